@@ -1,0 +1,1 @@
+"""The rules of an artefact's journey: custody, planning and forecast."""

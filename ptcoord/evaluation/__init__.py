@@ -1,0 +1,1 @@
+"""Plain immutable inputs in, an evaluation out."""

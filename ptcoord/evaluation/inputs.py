@@ -1,0 +1,237 @@
+"""One comparison as plain data: what a folder holds, and what the database yields.
+
+Field names follow the folder's keys and columns. Reported numbers are Decimals, so the digits
+entered survive. `loop` is "" where there is only one, `measurand` is always spelled out, and a
+`dof` of None is infinite. Stored evaluations embed these records: a new field needs a default.
+"""
+
+import datetime as dt
+from decimal import Decimal
+from typing import Any, Literal
+
+import msgspec
+
+Stage = Literal["planning", "circulating", "draft-a", "draft-b", "final"]
+Quantity = Literal["value", "error", "correction", "resistance-ratio"]
+LabRole = Literal["participant", "pilot", "reference", "monitor"]
+Action = Literal["withdraw", "exclude", "not-evaluated"]
+CheckStage = Literal["receipt", "dispatch", "monitoring"]
+IncidentKind = Literal["damage", "loss", "customs-hold", "repair", "replacement"]
+Distribution = Literal["normal", "rectangular", "triangular", "u-shaped"]
+
+PerPoint = float | tuple[float, ...]
+"""One number for all points, or one for each of the measurand's points."""
+
+StatedSettings = dict[str, Any]
+"""Keys of `[evaluation]` as they were stated, in JSON types; `settings.py` checks them."""
+
+
+class Record(msgspec.Struct, frozen=True, kw_only=True, omit_defaults=True):
+    """Defaults are left out of the encoding, so a field added later leaves old digests alone."""
+
+
+class Stability(Record, frozen=True, kw_only=True):
+    unit: str = ""
+    sensitivity: float = 1.0
+    limit: PerPoint | None = None
+    annealing_limit: float | None = None  # allowed fall of the ice point, in this `unit`
+
+
+class Override(Record, frozen=True, kw_only=True):
+    """Settings that differ for a single point."""
+
+    point: float
+    reason: str
+    evaluation: StatedSettings
+
+
+class Measurand(Record, frozen=True, kw_only=True):
+    name: str
+    quantity: Quantity
+    points: tuple[float, ...]
+    labels: tuple[str, ...] = ()
+    point_tolerance: PerPoint | None = None
+    # Blank or None: the comparison's own applies. `ComparisonInputs.units_of` resolves them.
+    point_unit: str = ""
+    unit: str = ""
+    display_unit: str = ""
+    stability: Stability | None = None
+    evaluation: StatedSettings = {}
+    overrides: tuple[Override, ...] = ()
+
+
+class Artefact(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    name: str
+    serial: str = ""
+    packing_list: tuple[str, ...] = ()
+
+
+class Condition(Record, frozen=True, kw_only=True):
+    name: str
+    unit: str = ""
+    min: float | None = None
+    max: float | None = None
+    from_point: float | None = None
+    to_point: float | None = None
+
+
+class Lab(Record, frozen=True, kw_only=True):
+    lab: str
+    name: str = ""
+    country: str = ""
+    role: LabRole = "participant"
+    method: str = ""
+    code: str = ""
+
+
+class Result(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    lab: str
+    run: str = ""
+    date: dt.date | None = None
+    measurand: str
+    point: float
+    standard: Decimal | None = None
+    indication: Decimal | None = None
+    value: Decimal | None = None
+    resistance: Decimal | None = None
+    U: Decimal | None = None
+    k: Decimal | None = None
+    u: Decimal | None = None
+    dof: Decimal | None = None
+    conditions: dict[str, Decimal] = {}
+
+
+class Decision(Record, frozen=True, kw_only=True):
+    """A blank or None field matches everything."""
+
+    action: Action
+    loop: str = ""
+    lab: str = ""
+    run: str = ""
+    measurand: str = ""
+    point: float | None = None
+    start: dt.date | None = None  # the column `from`
+    end: dt.date | None = None  # the column `to`
+    reason: str
+
+
+class Stop(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    lab: str
+    planned_arrival: dt.date | None = None
+    planned_dispatch: dt.date | None = None
+    received: dt.date | None = None
+    dispatched: dt.date | None = None
+
+
+class Check(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    lab: str
+    date: dt.date
+    stage: CheckStage = "monitoring"
+    measurand: str
+    point: float
+    value: Decimal
+    U: Decimal | None = None
+    k: Decimal | None = None
+    baseline: bool = False
+
+
+class Incident(Record, frozen=True, kw_only=True):
+    """A repair or replacement ends the reference period and starts a new stability baseline."""
+
+    loop: str = ""
+    date: dt.date
+    kind: IncidentKind
+    description: str = ""
+
+
+class BudgetLine(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    lab: str
+    run: str = ""
+    measurand: str
+    point: float
+    to_point: float | None = None  # set where the budget covers the range from `point` up to here
+    component: str
+    type: Literal["A", "B"] = "B"
+    value: Decimal
+    unit: str = ""
+    distribution: Distribution = "normal"
+    divisor: Decimal | None = None
+    sensitivity: Decimal | None = None
+    dof: Decimal | None = None
+
+
+class StatedFunction(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    measurand: str
+    start: dt.date
+    end: dt.date
+    coefficients: tuple[Decimal, ...]  # a0 first
+
+
+class StatedUncertainty(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    measurand: str
+    start: dt.date
+    end: dt.date
+    point: float
+    U: Decimal
+    k: Decimal | None = None
+
+
+class Units(Record, frozen=True, kw_only=True):
+    point: str
+    value: str
+    display: str
+
+
+class ComparisonInputs(Record, frozen=True, kw_only=True):
+    code: str
+    title: str = ""
+    source: str = ""
+    stage: Stage = "circulating"
+    open: bool = False
+    point_unit: str = ""
+    unit: str = ""
+    display_unit: str = ""
+    stability: Stability | None = None
+    evaluation: StatedSettings = {}
+    measurands: tuple[Measurand, ...] = ()
+    artefacts: tuple[Artefact, ...] = ()
+    conditions: tuple[Condition, ...] = ()
+    labs: tuple[Lab, ...] = ()  # every laboratory that any table names
+    results: tuple[Result, ...] = ()
+    decisions: tuple[Decision, ...] = ()
+    schedule: tuple[Stop, ...] = ()  # each loop in order of custody
+    checks: tuple[Check, ...] = ()
+    incidents: tuple[Incident, ...] = ()
+    budgets: tuple[BudgetLine, ...] = ()
+    reference_functions: tuple[StatedFunction, ...] = ()
+    reference_uncertainties: tuple[StatedUncertainty, ...] = ()
+
+    def measurand(self, name: str) -> Measurand:
+        return {measurand.name: measurand for measurand in self.measurands}[name]
+
+    def units_of(self, measurand: Measurand) -> Units:
+        unit = measurand.unit or self.unit
+        # The comparison's display unit is a multiple of its own unit, not of a measurand's other.
+        inherited = self.display_unit if unit == self.unit else ""
+        return Units(
+            point=measurand.point_unit or self.point_unit,
+            value=unit,
+            display=measurand.display_unit or inherited or unit,
+        )
+
+    def stability_of(self, measurand: Measurand) -> Stability:
+        return measurand.stability or self.stability or Stability()
+
+
+def at_point(setting: PerPoint | None, measurand: Measurand, point: float) -> float | None:
+    """A per-point setting's value. A list has none for a point that the measurand does not list."""
+    if not isinstance(setting, tuple | list):
+        return setting
+    return setting[measurand.points.index(point)] if point in measurand.points else None

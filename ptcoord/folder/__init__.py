@@ -1,0 +1,1 @@
+"""The comparison folder, read and written."""
