@@ -1,0 +1,65 @@
+"""Measuring, and holding a figure against its goal."""
+
+import gc
+import sys
+import time
+import tracemalloc
+from collections.abc import Callable
+from dataclasses import dataclass
+
+
+def best_time(
+    work: Callable[[], object], repeats: int = 5, clock: Callable[[], float] = time.process_time
+) -> float:
+    """Seconds of the fastest run, which is the one least disturbed by the rest of the machine."""
+    times = []
+    for _ in range(repeats):
+        gc.collect()
+        start = clock()
+        work()
+        times.append(clock() - start)
+    return min(times)
+
+
+def peak_allocated(work: Callable[[], object]) -> float:
+    """Megabytes that Python and NumPy held at the peak of `work`."""
+    tracemalloc.start()
+    try:
+        work()
+        return tracemalloc.get_traced_memory()[1] / 1e6
+    finally:
+        tracemalloc.stop()
+
+
+def peak_resident() -> float:
+    """Megabytes that this whole process has held at its peak."""
+    import resource  # not on Windows, where the other measures still work
+
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
+
+
+@dataclass(frozen=True)
+class Goal:
+    name: str
+    figure: float
+    at_most: float | None = None
+    at_least: float | None = None
+
+    @property
+    def met(self) -> bool:
+        return (self.at_most is None or self.figure <= self.at_most) and (
+            self.at_least is None or self.figure >= self.at_least
+        )
+
+    def __str__(self) -> str:
+        bounds = (("at least", self.at_least), ("at most", self.at_most))
+        goal = ", ".join(f"{word} {bound:g}" for word, bound in bounds if bound is not None)
+        verdict = f" ({goal}: {'met' if self.met else 'MISSED'})" if goal else ""
+        return f"{self.name}: {self.figure:.4g}{verdict}"
+
+
+def report(*goals: Goal) -> None:
+    """Print the figures, and exit with 1 if one misses its goal."""
+    print(*goals, sep="\n")
+    sys.exit(0 if all(goal.met for goal in goals) else 1)
