@@ -1,6 +1,5 @@
 import csv
 from collections import defaultdict
-from pathlib import Path
 
 import pytest
 
@@ -8,13 +7,12 @@ from ptcoord import examples
 from ptcoord.metrology import platinum
 from ptcoord.metrology.platinum import IEC_60751, Curve
 
-EXAMPLES = Path(examples.__file__).parent
 # Their printed coefficients do not follow from their printed data.
 MISPRINTED = {("B", "NISIT", ""), ("B", "NMIA", "before"), ("B", "NMIA", "after")}
 
 
 def table(path):
-    with (EXAMPLES / path).open(encoding="utf-8", newline="") as file:
+    with (examples.ROOT / path).open(encoding="utf-8", newline="") as file:
         return list(csv.DictReader(file))
 
 
