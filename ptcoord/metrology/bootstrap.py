@@ -1,0 +1,127 @@
+"""The parametric bootstrap of the DerSimonian–Laird consensus and its degrees of equivalence.
+
+Arrays have a row for each result and a column for each replicate.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ptcoord.metrology.consensus import chi_squared, chi_squared_slope
+from ptcoord.metrology.sample import Floats, Sample, Undetermined, checked
+
+_COVERAGE_PERCENT = 95
+_FEWEST_REPLICATES = 20  # below this, the 95 % interval would have to hold them all
+
+
+@dataclass(frozen=True, eq=False)
+class Bootstrap:
+    u: float  # of the reference value
+    deviation_U: Floats  # for each result, whether in the reference or not
+    pair_U: Floats | None  # n × n and symmetric, with 0 on the diagonal
+
+
+def dersimonian_laird_bootstrap(
+    x: ArrayLike,
+    u: ArrayLike,
+    dof: ArrayLike | None = None,
+    *,
+    replicates: int,
+    seed: int,
+    included: ArrayLike | None = None,
+    pairs: bool = True,
+) -> Bootstrap:
+    """Each U is the half-width of the centred interval that holds 95 % of the replicates.
+
+    `dof` is `math.inf` where infinite. `included` is True for the results that make the
+    reference; the others are still drawn and given a U. The pairs cost n² and can be left out.
+    """
+    values, uncertainties = checked(x, u)
+    n = values.size
+    dofs = np.full(n, np.inf) if dof is None else np.asarray(dof, dtype=float)
+    inside = np.ones(n, dtype=bool) if included is None else np.asarray(included, dtype=bool)
+    if not (dofs > 0).all():
+        raise Undetermined("Degrees of freedom must be greater than zero.")
+    if inside.sum() < 2:
+        raise Undetermined("The bootstrap needs at least two results in the reference.")
+    if replicates < _FEWEST_REPLICATES:
+        raise Undetermined(f"The bootstrap needs at least {_FEWEST_REPLICATES} replicates.")
+
+    # Random numbers are dealt by kind of result, so the caller's order cannot matter.
+    traits = np.column_stack([~inside, uncertainties, dofs])
+    kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
+    order = np.argsort(kind)
+    members = order[: inside.sum()]
+    sample = Sample.of(values[members], uncertainties[members])
+
+    rng = np.random.default_rng(seed)
+    drawn = rng.standard_normal((n, replicates))
+    w = _draw_weights(rng, sample.w, dofs[members], replicates)
+    tau2 = _draw_tau2(rng, sample, replicates)
+    drawn *= np.sqrt(tau2 + (uncertainties[order, None] / sample.unit) ** 2)
+    # Measured from the most precise result, whose deviation would otherwise round to nothing.
+    anchor = drawn[0].copy()
+    drawn -= anchor
+    references = _estimate_again(drawn[: sample.n], w)
+
+    # Results of one kind have the same law, so they share the mean of their figures.
+    deviations = np.bincount(kind[order], _half_widths(drawn - references)) / np.bincount(kind)
+    return Bootstrap(
+        u=sample.unit * float((anchor + references).std(ddof=1)),
+        deviation_U=sample.unit * deviations[kind],
+        pair_U=sample.unit * _pair_half_widths(drawn, kind) if pairs else None,
+    )
+
+
+def _draw_weights(rng: np.random.Generator, w: Floats, dofs: Floats, replicates: int) -> Floats:
+    """1/u², with each u drawn as u·√(ν/χ²(ν))."""
+    factors = np.ones((w.size, replicates))
+    for row in np.flatnonzero(np.isfinite(dofs)):
+        factors[row] = rng.chisquare(dofs[row], replicates) / dofs[row]
+    return w[:, None] * np.maximum(factors, 1e-30)  # with ν far below 1, χ² underflows to 0
+
+
+def _draw_tau2(rng: np.random.Generator, sample: Sample, replicates: int) -> Floats:
+    """τ², from χ² drawn by the gamma law that has its mean and variance."""
+    w, dof = sample.w, sample.n - 1
+    mean, c = float(chi_squared(sample.x, w)), float(chi_squared_slope(w))
+    t = (mean - dof) / c
+    # S₂ − 2S₃/S₁ + S₂²/S₁² as a sum of squares, which cannot cancel when one weight dominates.
+    products = np.outer(w, w / w.sum())
+    np.fill_diagonal(products, 0)
+    curvature = (products**2).sum() + (products.sum(axis=1) ** 2).sum()
+    variance = 2 * dof + 4 * c * t + 2 * curvature * t**2
+    if mean > 0 and variance > 0:
+        chi2 = rng.gamma(mean**2 / variance, variance / mean, replicates)
+    else:  # identical values
+        chi2 = np.zeros(replicates)
+    return np.maximum(chi2 - dof, 0) / c
+
+
+def _estimate_again(x: Floats, w: Floats) -> Floats:
+    tau2 = np.maximum(chi_squared(x, w) - (len(x) - 1), 0) / chi_squared_slope(w)
+    widened = w / (1 + w * tau2)
+    return (widened * x).sum(axis=0) / widened.sum(axis=0)
+
+
+def _half_widths(differences: Floats) -> Floats:
+    """Of each row's interval about 0, the exact centre of its law. Overwrites `differences`."""
+    rank = math.ceil(differences.shape[1] * _COVERAGE_PERCENT / 100) - 1
+    np.abs(differences, out=differences).partition(rank, axis=1)
+    return differences[:, rank]
+
+
+def _pair_half_widths(drawn: Floats, kind: np.ndarray) -> Floats:
+    """In the caller's order. The rows of `drawn` are sorted by kind."""
+    counts = np.bincount(kind)
+    firsts = np.cumsum(counts) - counts
+    # One pair stands for all of its two kinds: the first of the one and the last of the other.
+    lasts = drawn[firsts + counts - 1]
+    by_kind = np.zeros((counts.size, counts.size))
+    for row, first in enumerate(firsts):
+        by_kind[row, row:] = by_kind[row:, row] = _half_widths(lasts[row:] - drawn[first])
+    half_widths = by_kind[np.ix_(kind, kind)]
+    np.fill_diagonal(half_widths, 0)
+    return half_widths

@@ -1,0 +1,156 @@
+"""Which results to leave out of a consensus. Results are named by their index in x."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy.special import chdtri
+
+from ptcoord.metrology.consensus import Consistency, chi_squared, consistency
+from ptcoord.metrology.sample import Floats, Sample, checked
+
+_SIGNIFICANCE = 0.05
+_BLOCK = 1 << 15  # numbers in one working array: bounds the memory, and stays in the cache
+
+
+@dataclass(frozen=True)
+class BirgeRound:
+    figures: Consistency  # of the results that were still in
+    dropped: int | None  # None in the last round
+
+
+@dataclass(frozen=True)
+class BirgeExclusion:
+    kept: tuple[int, ...]
+    rounds: tuple[BirgeRound, ...]
+
+
+@dataclass(frozen=True)
+class ConsistentSubset:
+    kept: tuple[int, ...]
+    swaps: tuple[tuple[int, int], ...] = ()  # (member, outsider): exchanging them also passes
+
+    @property
+    def no_two_agree(self) -> bool:
+        return not self.kept
+
+
+def birge_exclusion(x: ArrayLike, u: ArrayLike) -> BirgeExclusion:
+    """Drop the largest term of χ² while the Birge ratio reaches its limit and over two remain.
+
+    Among equal terms the larger uncertainty goes, then the larger value.
+
+    >>> birge_exclusion([1.0, 9.0, 1.2, 0.9], [0.2, 0.2, 0.2, 0.2]).kept
+    (0, 2, 3)
+    """
+    values, uncertainties = checked(x, u)
+    kept = list(range(values.size))
+    rounds = []
+    while True:
+        figures = consistency(values[kept], uncertainties[kept])
+        sample = Sample.of(values[kept], uncertainties[kept])
+        if not _must_drop(figures, _rounding_noise(sample)):
+            return BirgeExclusion(tuple(kept), (*rounds, BirgeRound(figures, None)))
+        rounds.append(BirgeRound(figures, kept.pop(_most_discrepant(sample))))
+
+
+def largest_consistent_subset(x: ArrayLike, u: ArrayLike) -> ConsistentSubset:
+    """The largest subset whose χ² passes at 5 %: among equals the smallest χ², then the lowest.
+
+    About a fixed centre, the best r results are those with the r smallest ((x − centre)/u)².
+    That order changes only where two such parabolas cross, so trying one centre between each
+    two crossings is exact, in O(n³ log n).
+
+    >>> largest_consistent_subset([0, 2, 4, 20], [0.8, 0.8, 0.9, 1])
+    ConsistentSubset(kept=(1, 2), swaps=((2, 0),))
+    """
+    sample = Sample.of(x, u)
+    limits = np.append(-np.inf, chdtri(np.arange(1, sample.n), _SIGNIFICANCE))  # by size − 1
+    if sample.n == 1 or chi_squared(sample.x, sample.w) <= limits[-1]:
+        return ConsistentSubset(tuple(range(sample.n)))
+
+    centres = _centres(sample)
+    step = max(1, _BLOCK // sample.n)
+    blocks = [
+        _largest_passing(sample, centres[start : start + step], limits)
+        for start in range(0, centres.size, step)
+    ]
+    sizes, chi2 = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    size = int(sizes.max())
+    if not size:
+        return ConsistentSubset(())
+    chi = np.sqrt(np.where(sizes == size, chi2, np.inf))
+    best = int(np.argmax(chi <= chi.min() + _rounding_noise(sample)))
+    ranking = _rankings(sample, centres[best : best + 1])[0]
+    members, outsiders = np.sort(ranking[:size]), np.sort(ranking[size:])
+    return ConsistentSubset(
+        tuple(members.tolist()), _swaps(sample, members, outsiders, limits[size - 1])
+    )
+
+
+def _rounding_noise(sample: Sample) -> float:
+    """How far binary rounding of the inputs can move √χ², or the root of one of its terms.
+
+    Reported values have few digits, so exact ties do occur. The unit must not decide them.
+    """
+    last_bit = math.ulp(abs(sample.origin) / sample.unit + float(np.abs(sample.x).max()))
+    # An error in the most precise result, whose w is 1, acts as an error in all the others.
+    return min(1e-12 + 8 * last_bit * math.sqrt(max(sample.w.sum() - 1, 0)), 1e-4)
+
+
+def _must_drop(figures: Consistency, noise: float) -> bool:
+    if figures.birge_ratio is None or figures.birge_limit is None:
+        return False
+    return figures.n > 2 and figures.birge_ratio + noise >= figures.birge_limit
+
+
+def _most_discrepant(sample: Sample) -> int:
+    distances = np.abs(sample.x - np.average(sample.x, weights=sample.w)) / sample.u
+    largest = distances >= distances.max() - _rounding_noise(sample)
+    return int(np.lexsort((sample.x, sample.u, largest))[-1])
+
+
+def _centres(sample: Sample) -> Floats:
+    """One centre for each order of the results, within their range, where every mean lies."""
+    x, u = sample.x, sample.u
+    first, second = np.nonzero(x[:, None] < x)
+    lever = (x[second] - x[first]) * u[first]
+    gap = u[first] - u[second]
+    unequal = gap != 0
+    between = x[first] + lever / (u[first] + u[second])
+    beyond = x[first[unequal]] + lever[unequal] / gap[unequal]
+    low, high = x.min(), x.max()
+    edges = np.unique(np.concatenate([between, beyond.clip(low, high), [low, high]]))
+    return (edges[:-1] + edges[1:]) / 2
+
+
+def _rankings(sample: Sample, centres: Floats) -> NDArray[np.intp]:
+    return np.argsort(np.abs(sample.x - centres[:, None]) / sample.u, axis=1)
+
+
+def _largest_passing(
+    sample: Sample, centres: Floats, limits: Floats
+) -> tuple[NDArray[np.intp], Floats]:
+    """For each centre, the most of its nearest results that pass (0 for none), and their χ²."""
+    rankings = _rankings(sample, centres)
+    x, w = sample.x[rankings], sample.w[rankings]
+    totals = np.cumsum(w, axis=1)
+    means = np.cumsum(w * x, axis=1) / totals
+    # What each newcomer adds is never negative, so nothing cancels as in Σwx² − (Σwx)²/Σw.
+    added = (x[:, 1:] - means[:, :-1]) ** 2 * w[:, 1:] * totals[:, :-1] / totals[:, 1:]
+    chi2 = np.cumsum(added, axis=1)  # of 2, 3, … n results
+    sizes = ((chi2 <= limits[1:]) * np.arange(2, sample.n + 1)).max(axis=1)
+    return sizes, chi2[np.arange(centres.size), np.maximum(sizes - 2, 0)]
+
+
+def _swaps(
+    sample: Sample, members: NDArray[np.intp], outsiders: NDArray[np.intp], limit: float
+) -> tuple[tuple[int, int], ...]:
+    x = sample.x[members, None]
+    w = sample.w[members, None] * (1 - np.eye(members.size))  # a column for each one who leaves
+    totals = w.sum(axis=0)
+    means = (w * x).sum(axis=0) / totals
+    added = (sample.x[outsiders, None] - means) ** 2 / (sample.u[outsiders, None] ** 2 + 1 / totals)
+    leaving, joining = np.nonzero((chi_squared(x, w) + added <= limit).T)
+    return tuple(zip(members[leaving].tolist(), outsiders[joining].tolist(), strict=True))
