@@ -1,0 +1,29 @@
+"""Which of the coordinator's decisions governs a row."""
+
+from collections.abc import Iterable
+
+from ptcoord.evaluation.inputs import Action, Decision, Result
+
+_STRONGEST_FIRST: tuple[Action, ...] = ("withdraw", "not-evaluated", "exclude")
+
+
+def matches(decision: Decision, result: Result) -> bool:
+    """`from` and `to` both include their day. A row without a date is in no span of dates."""
+    date = result.date
+    return (
+        decision.lab in ("", result.lab)
+        and decision.point in (None, result.point)
+        and decision.measurand in ("", result.measurand)
+        and decision.loop in ("", result.loop)
+        and decision.run in ("", result.run)
+        and (decision.start is None or (date is not None and decision.start <= date))
+        and (decision.end is None or (date is not None and date <= decision.end))
+    )
+
+
+def decision_on(result: Result, decisions: Iterable[Decision]) -> Decision | None:
+    return min(
+        (decision for decision in decisions if matches(decision, result)),
+        key=lambda decision: (_STRONGEST_FIRST.index(decision.action), decision.reason),
+        default=None,
+    )

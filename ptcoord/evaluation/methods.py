@@ -1,0 +1,102 @@
+"""The reference methods. A new consensus is one estimator and one entry in METHODS."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Family = Literal["consensus", "calibrations", "least-squares"]
+
+_ALWAYS = frozenset({"reference", "sigma_pt", "en_decimals", "bilateral"})
+_MERGING = _ALWAYS | {"expanded", "repeat_uncertainty"}
+_CONSENSUS = _MERGING | {"u_stability", "linking", "link_labs", "min_labs", "outliers"}
+_WEIGHTED = _CONSENSUS | {"correlation"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Method:
+    label: str
+    description: str
+    formula: str
+    keys: frozenset[str] = _WEIGHTED  # the settings that apply
+    family: Family = "consensus"
+    robust: bool = False
+    tau_in_deviation: bool = True
+    supersedes: frozenset[str] = frozenset()  # settings whose job it does in its own way
+
+
+METHODS: dict[str, Method] = {
+    "weighted-mean": Method(
+        label="Weighted mean",
+        description="The mean of the results, each weighted by its inverse variance.",
+        formula="ref = Σwx/Σw with w = 1/u²; u²(ref) = 1/Σw",
+    ),
+    "mean": Method(
+        label="Arithmetic mean",
+        description="The plain mean. Its uncertainty is propagated from the stated ones, or "
+        "taken from the scatter of the results.",
+        formula="ref = Σx/n; u(ref) = √(Σu²)/n if propagated, s/√n from the scatter",
+        keys=_WEIGHTED | {"mean_uncertainty"},
+    ),
+    "median": Method(
+        label="Median",
+        description="The middle result, with an uncertainty from the median absolute deviation.",
+        formula="ref = median(x); u(ref) = 1.858·MAD/√(n − 1)",
+        keys=_CONSENSUS,
+        robust=True,
+    ),
+    "dersimonian-laird": Method(
+        label="DerSimonian–Laird",
+        description="A weighted mean in which every variance is enlarged by τ², a moment estimate "
+        "of the scatter that the stated uncertainties do not explain.",
+        formula="τ² = max(0, (χ² − n + 1)/(Σw − Σw²/Σw)); ref is the mean weighted by 1/(u² + τ²)",
+        keys=_WEIGHTED | {"bootstrap", "seed"},
+    ),
+    "mandel-paule": Method(
+        label="Mandel–Paule",
+        description="A weighted mean in which every variance is enlarged by the τ² that just "
+        "makes the results consistent.",
+        formula="Σ(x − ref)²/(u² + τ²) = n − 1, τ² ≥ 0; ref is the mean weighted by 1/(u² + τ²)",
+    ),
+    "power-moderated-mean": Method(
+        label="Power-moderated mean",
+        description="Between the Mandel–Paule and the plain mean: the fewer the results, the "
+        "less their stated uncertainties count. τ does not enter a deviation's uncertainty.",
+        formula="ref = Σgx/Σg and u²(ref) = 1/Σg, with g = 1/((u² + τ²)^(α/2)·S^(2−α)), "
+        "α = 2 − 3/n and S² = n·max(s²/n, u² of the Mandel–Paule mean)",
+        tau_in_deviation=False,
+    ),
+    "algorithm-a": Method(
+        label="Algorithm A",
+        description="A robust mean x* and standard deviation s*, found by repeatedly pulling "
+        "distant results in to 1.5s* from x*.",
+        formula="x* = mean and s* = 1.134·s of the clipped results; u(ref) = 1.25s*/√n",
+        keys=_CONSENSUS,
+        robust=True,
+    ),
+    "reference-lab": Method(
+        label="Reference laboratory",
+        description="The reference laboratory's result. Between two of its calibrations it is "
+        "their mean, and the change between them counts as drift.",
+        formula="ref = (x₁ + x₂)/2; u²(ref) = ((u₁ + u₂)/2)² + (x₂ − x₁)²/12",
+        keys=_MERGING,
+        family="calibrations",
+    ),
+    "reference-function": Method(
+        label="Reference function",
+        description="A polynomial f gives the true value for any indication. It is stated, or is "
+        "the mean of the fits to the reference laboratory's calibrations before and after.",
+        formula="d = standard − f(indication), negated for an error; "
+        "u²(ref) = ((u₁ + u₂)/2)² + (x₂ − x₁)²/12",
+        keys=_MERGING | {"degree"},
+        family="calibrations",
+    ),
+    "least-squares": Method(
+        label="Least squares",
+        description="One generalised least-squares model of all loops, repeat runs and drift. "
+        "A laboratory's deviation is the mean of its residuals.",
+        formula="x = a(loop) + b(loop)·time + e, with covariance ρ·u·u′ between one "
+        "laboratory's rows",
+        keys=_ALWAYS | {"min_labs", "drift", "repeat_correlation"},
+        family="least-squares",
+        supersedes=frozenset({"outliers", "linking"}),
+    ),
+}

@@ -1,0 +1,294 @@
+"""What an evaluation holds: every score, with the intermediate values behind it.
+
+Figures are in the measurand's `units.value` unless a comment says otherwise. None is a figure
+that does not apply, or an infinite `dof`: there is no NaN or infinity anywhere.
+
+Only fields called `lab`, `labs` or `left_out` name a laboratory, and only `loop` a loop. Texts name
+neither, except the coordinator's own words in `reason` and `override_reason`. What could tell who
+a laboratory is sits in `Score.working`, `PointEvaluation.loops` and `.periods`, `Pairs.shared`,
+and a measurand's `curves`, `calibrations`, `functions` and `unscored`.
+
+A new field needs a default, and that must be None, False, 0, "" or (), which alone are reliably
+left out of the encoding.
+"""
+
+import datetime as dt
+from collections.abc import Iterator
+from typing import Literal
+
+from ptcoord.evaluation.inputs import Action, Quantity, Record, Result, Units
+from ptcoord.evaluation.settings import Settings
+
+Verdict = Literal["satisfactory", "unsatisfactory", "not-evaluated", "withdrawn", "pending"]
+Signal = Literal["acceptable", "warning", "action"]
+Formula = Literal["independent", "correlated", "bootstrap", "least-squares"]
+Note = Literal["below-reference-uncertainty", "beyond-2s", "partly-scored"]
+
+NOTES: dict[Note, str] = {
+    "below-reference-uncertainty": "U is less than U(ref), so the test says little.",
+    "beyond-2s": "More than two standard deviations from the mean.",
+    "partly-scored": "Some of the laboratory's results are still pending, and are not counted.",
+}
+FORMULAS: dict[Formula, str] = {
+    "independent": "U(d) = √(U² + 4τ² + U²(ref))",
+    "correlated": "U(d) = (U/u)·√((u² + τ²)(1 − 2a) + u²(ref))",
+    "bootstrap": "U(d) is half the centred interval that holds 95 % of the replicates of d",
+    "least-squares": "U(d) = 2u(d), from the residuals' covariance (I − H)V(I − H)ᵀ",
+}
+
+
+class Row(Record, frozen=True, kw_only=True):
+    """Step 1: a reported row, reduced."""
+
+    result: Result
+    standard: float | None = None  # as reported, or the nominal point
+    indication: float | None = None  # as reported, or derived
+    r0: float | None = None  # Ω, where W had to be formed from a resistance
+    ratio: float | None = None  # W at `standard`
+    adjustment: float | None = None  # −S·(standard − point), in W
+    x: float | None = None  # W at the nominal point, for a resistance ratio
+    u: float | None = None
+    U: float | None = None  # by the setting `expanded`
+    dof: float | None = None
+    action: Action | None = None
+    reason: str = ""  # the decision's
+    pending: str = ""  # why the row cannot count yet
+    # Where each row has its own reference: a reference laboratory or function, or least squares.
+    period: int | None = None  # index into the point's `periods`
+    function_value: float | None = None  # f(indication)
+    reference: float | None = None
+    u_reference: float | None = None
+    deviation: float | None = None
+
+
+class Merged(Record, frozen=True, kw_only=True):
+    """Steps 2 and 3: a laboratory's runs in one loop."""
+
+    loop: str = ""
+    runs: int
+    x: float  # W, for a resistance ratio
+    u: float  # before the artefact's instability is added
+    U: float
+    dof: float | None = None
+    link: float | None = None  # in the unit of x
+    slope: float | None = None  # S, which turns a difference in W into a temperature
+    value: float | None = None  # x in `unit`, less the link if there is one
+    outlier: bool = False  # rejected by this loop's own test
+    pending: str = ""
+
+
+class Working(Record, frozen=True, kw_only=True):
+    """The private side of a score."""
+
+    rows: tuple[Row, ...] = ()
+    merged: tuple[Merged, ...] = ()
+    reference: float | None = None  # this laboratory's: `Score.value` − `Score.deviation`
+    u_reference: float | None = None
+    U_reference: float | None = None
+    tau: float | None = None  # as it enters U(d)
+    formula: Formula | None = None  # see FORMULAS
+
+
+class Score(Record, frozen=True, kw_only=True):
+    """One laboratory at one point. A laboratory that has reported nothing there has none."""
+
+    lab: str
+    verdict: Verdict
+    reason: str = ""  # why it has no En, or why it was left out of the reference
+    provisional: bool = False
+    value: float | None = None  # merged, and relative to the link where loops are linked
+    u: float | None = None  # with the artefact's instability
+    U: float | None = None
+    dof: float | None = None
+    deviation: float | None = None
+    u_deviation: float | None = None
+    U_deviation: float | None = None
+    En: float | None = None  # `formatting.fixed(En, en_decimals)` always agrees with the verdict
+    En_without_tau: float | None = None  # set exactly where the verdict includes τ
+    zeta: float | None = None
+    z: float | None = None
+    z_prime: bool = False  # `z` is z′
+    z_signal: Signal | None = None
+    in_reference: bool = False
+    left_out_as: Literal["excluded", "outlier"] | None = None
+    weight: float | None = None  # its share of the reference value, where the method has shares
+    a: float | None = None  # the weight as it enters u(d): 0 where correlation is not counted
+    notes: tuple[Note, ...] = ()
+    working: Working | None = None
+
+
+class Consistency(Record, frozen=True, kw_only=True):
+    n: int
+    weighted_mean: float | None = None
+    s: float | None = None
+    chi2: float | None = None
+    dof: int | None = None
+    p_value: float | None = None
+    birge: float | None = None
+    birge_limit: float | None = None
+
+
+class Reference(Record, frozen=True, kw_only=True):
+    """The one value that every laboratory at a point is held against."""
+
+    value: float
+    u: float  # with the links
+    U: float
+    u_method: float | None = None  # before the links are added
+    u_links: float | None = None  # √Σu²(link)
+    tau: float | None = None
+    robust_s: float | None = None  # Algorithm A's s*
+    relative_to: Literal["link", "iec-60751"] | None = None
+
+
+class LoopAtPoint(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    slope: float | None = None  # S = dW/dt
+    u_slope: float | None = None
+    link: float | None = None  # in the unit of x
+    u_link: float | None = None
+    labs: tuple[str, ...] = ()  # those that make the link
+    consistency: Consistency | None = None  # after the loop's own outlier test
+    left_out: tuple[str, ...] = ()  # by that test
+    level: float | None = None  # least squares: a(loop), on the day `epoch`
+    u_level: float | None = None
+    epoch: dt.date | None = None
+    drift: float | None = None  # least squares: b(loop), per day
+    u_drift: float | None = None
+    pending: str = ""
+
+
+class PeriodAtPoint(Record, frozen=True, kw_only=True):
+    """The reference between two calibrations by the reference laboratory."""
+
+    loop: str = ""
+    start: dt.date | None = None
+    end: dt.date | None = None
+    function: int | None = None  # index into the measurand's `functions`
+    value: float | None = None  # the reference's x at the nominal point
+    u: float
+    U: float
+    u_calibration: float | None = None  # the mean of the calibrations' u; None where u is stated
+    change: float | None = None  # of x, from the opening calibration to the closing one
+    u_drift: float | None = None  # |change|/√12
+    provisional: bool = False
+
+
+class SharedTerm(Record, frozen=True, kw_only=True):
+    """A loop's link or a period's reference, with its share in each laboratory's mean."""
+
+    u: float
+    shares: tuple[float, ...]
+
+
+class Pairs(Record, frozen=True, kw_only=True):
+    """Step 6, as one term a laboratory. Read it through `ptcoord.evaluation.pairs`."""
+
+    labs: tuple[str, ...]
+    values: tuple[float, ...]  # from an arbitrary origin
+    u: tuple[float, ...]
+    dof: tuple[float | None, ...]
+    tau: float | None = None
+    shared: tuple[SharedTerm, ...] = ()
+    # What does not follow from the terms: the upper triangle by rows, as little-endian doubles.
+    packed_u: bytes | None = None
+    packed_U: bytes | None = None
+
+
+class PointEvaluation(Record, frozen=True, kw_only=True):
+    measurand: str
+    point: float
+    label: str = ""
+    settings: Settings
+    override_reason: str = ""
+    reference: Reference | None = None  # None while pending, or if it varies by loop or date
+    pending: str = ""  # why nobody can be scored yet
+    consistency: Consistency | None = None  # of the results in the reference
+    consistency_before: Consistency | None = None  # before the outlier test, if it left any out
+    remarks: tuple[str, ...] = ()
+    u_stability: float | None = None
+    sigma_pt: float | None = None
+    loops: tuple[LoopAtPoint, ...] = ()
+    periods: tuple[PeriodAtPoint, ...] = ()
+    scores: tuple[Score, ...] = ()
+    pairs: Pairs | None = None
+
+    @property
+    def left_out(self) -> tuple[str, ...]:
+        return tuple(score.lab for score in self.scores if score.left_out_as)
+
+    def score(self, lab: str) -> Score | None:
+        return next((score for score in self.scores if score.lab == lab), None)
+
+
+class Curve(Record, frozen=True, kw_only=True):
+    """The Callendar–Van Dusen fit of one run. With too few points it has no coefficients."""
+
+    loop: str = ""
+    lab: str
+    run: str = ""
+    r0: float | None = None
+    A: float | None = None
+    B: float | None = None
+    C: float | None = None
+
+
+class CalibrationPoint(Record, frozen=True, kw_only=True):
+    point: float
+    indication: float
+    correction: float  # standard − indication
+    u: float | None = None
+    residual: float | None = None  # standard − fit(indication)
+
+
+class Calibration(Record, frozen=True, kw_only=True):
+    """One run of the reference laboratory, and the polynomial through it."""
+
+    loop: str = ""
+    lab: str
+    run: str = ""
+    date: dt.date | None = None
+    points: tuple[CalibrationPoint, ...] = ()
+    coefficients: tuple[float, ...] = ()  # of `standard` in powers of `indication`, a0 first
+    pending: str = ""
+
+
+class ReferenceFunction(Record, frozen=True, kw_only=True):
+    loop: str = ""
+    start: dt.date | None = None
+    end: dt.date | None = None  # None while the closing calibration is awaited
+    stated: bool = False
+    provisional: bool = False
+    calibrations: tuple[int, ...] = ()  # indices into the measurand's `calibrations`
+    coefficients: tuple[float, ...] = ()  # a0 first
+    curve: tuple[tuple[float, float], ...] = ()  # (indication, f − indication), for drawing
+    pending: str = ""
+
+
+class MeasurandEvaluation(Record, frozen=True, kw_only=True):
+    name: str
+    quantity: Quantity
+    units: Units
+    points: tuple[PointEvaluation, ...] = ()
+    curves: tuple[Curve, ...] = ()
+    calibrations: tuple[Calibration, ...] = ()
+    functions: tuple[ReferenceFunction, ...] = ()
+    unscored: tuple[Row, ...] = ()  # at points that the measurand does not list
+
+    def point(self, point: float) -> PointEvaluation:
+        return {each.point: each for each in self.points}[point]
+
+
+class Evaluation(Record, frozen=True, kw_only=True):
+    code: str
+    title: str = ""
+    measurands: tuple[MeasurandEvaluation, ...] = ()
+
+    def measurand(self, name: str) -> MeasurandEvaluation:
+        return {each.name: each for each in self.measurands}[name]
+
+    def points(self) -> Iterator[PointEvaluation]:
+        return (point for measurand in self.measurands for point in measurand.points)
+
+    def scores(self) -> Iterator[tuple[PointEvaluation, Score]]:
+        return ((point, score) for point in self.points() for score in point.scores)

@@ -1,0 +1,84 @@
+"""Step 1 for one row: its value x and its uncertainties.
+
+Values stay Decimals, so that a large offset costs none of the reported digits.
+"""
+
+import math
+from collections.abc import Iterable
+from decimal import Decimal
+from typing import NamedTuple
+
+from ptcoord.evaluation.inputs import Quantity, Result
+from ptcoord.metrology import platinum
+from ptcoord.metrology.uncertainty import coverage_factor
+
+ICE_POINTS = (0.0, platinum.TRIPLE_POINT)
+
+_NEEDS: dict[Quantity, str] = {
+    "value": "a value",
+    "error": "an indication, an error or a resistance on the IEC 60751 curve",
+    "correction": "an indication, a correction or a resistance on the IEC 60751 curve",
+    "resistance-ratio": "W, or a resistance and an ice point in the same run",
+}
+
+
+class Reduced(NamedTuple):
+    standard: Decimal
+    indication: Decimal | None
+    x: Decimal | None  # for a resistance ratio, W at `standard`: moving it needs the loop's slope
+    missing: str = ""  # why x is None
+
+
+def exact(number: float) -> Decimal:
+    """A float with its shortest digits, so that a nominal 0.1 is a tenth."""
+    return Decimal(repr(float(number)))
+
+
+def reduce_row(result: Result, quantity: Quantity, r0: float | None = None) -> Reduced:
+    """`r0` is the run's, from `ice_point_resistance`, and matters only to a ratio left blank."""
+    standard = exact(result.point) if result.standard is None else result.standard
+    indication, x = result.indication, result.value
+    if quantity in ("error", "correction"):
+        sign = 1 if quantity == "error" else -1
+        if indication is None:
+            indication = _from_resistance(result) if x is None else standard + sign * x
+        if x is None and indication is not None:
+            x = sign * (indication - standard)
+    elif quantity == "resistance-ratio" and x is None and result.resistance is not None and r0:
+        x = result.resistance / exact(r0)
+    missing = f"The result needs {_NEEDS[quantity]}." if x is None else ""
+    return Reduced(standard, indication, x, missing)
+
+
+def ice_point_resistance(run: Iterable[Result]) -> float | None:
+    """R₀: the mean of a run's ice or triple points, each corrected to 0 °C."""
+    readings = [
+        float(row.resistance) / ratio
+        for row in run
+        if row.point in ICE_POINTS and row.resistance is not None
+        if (ratio := platinum.IEC_60751.ratio(float(reduce_row(row, "value").standard))) > 0
+    ]
+    return math.fsum(readings) / len(readings) if readings else None
+
+
+def standard_uncertainty(result: Result) -> float | None:
+    if result.u is not None:
+        return float(result.u)
+    return None if result.U is None else float(result.U / (result.k or 2))
+
+
+def expanded_uncertainty(result: Result, expanded: str = "stated") -> float | None:
+    """U by the setting `expanded`."""
+    u = standard_uncertainty(result)
+    if u is None:
+        return None
+    if expanded == "t95":
+        return u * float(coverage_factor(math.inf if result.dof is None else float(result.dof)))
+    return float(result.U) if expanded == "stated" and result.U is not None else 2 * u
+
+
+def _from_resistance(result: Result) -> Decimal | None:
+    if result.resistance is None:
+        return None
+    temperature = platinum.iec_temperature(float(result.resistance))
+    return None if temperature is None else exact(temperature)

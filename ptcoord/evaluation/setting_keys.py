@@ -1,0 +1,169 @@
+"""The keys of `[evaluation]`: what each means and accepts. Forms are generated from KEYS."""
+
+import math
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from ptcoord.evaluation.methods import METHODS
+
+Kind = Literal["choice", "boolean", "integer", "number", "labs"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Key:
+    label: str
+    help: str
+    kind: Kind = "choice"
+    choices: dict[str, str] = field(default_factory=dict)  # for a number: words it also takes
+    minimum: float = 0
+    maximum: float = math.inf
+    per_point: bool = False  # also takes a list, with one number for each point
+    positive: bool = False
+    # Why it is refused beside a method that has no use for it. Without one it is just ignored.
+    misuse: str = ""
+
+    @property
+    def accepts(self) -> str:
+        """The valid values, in words."""
+        lowest = "above 0" if self.positive else f"from {self.minimum:.10g}"
+        span = lowest if math.isinf(self.maximum) else f"{lowest} to {self.maximum:.10g}"
+        kinds = {
+            "boolean": ["true or false"],
+            "labs": ["a list of laboratories, each named once"],
+            "integer": [f"a whole number {span}"],
+            "number": [f"a number {span}"],
+        }
+        each = ["a list with one for each point"] if self.per_point else []
+        return ", ".join([*kinds.get(self.kind, []), *each, *self.choices])
+
+    def allows(self, value: Any) -> bool:
+        if self.kind == "boolean":
+            return isinstance(value, bool)
+        if isinstance(value, str):
+            return value in self.choices
+        if not isinstance(value, list | tuple):
+            return self._allows_number(value)
+        if self.kind == "labs":
+            return all(isinstance(lab, str) for lab in value) and len(set(value)) == len(value)
+        return self.per_point and all(map(self._allows_number, value))
+
+    def _allows_number(self, value: Any) -> bool:
+        if type(value) not in {"integer": (int,), "number": (int, float)}.get(self.kind, ()):
+            return False
+        within = self.minimum <= value <= min(self.maximum, 1e100)
+        return within and (value > 0 or not self.positive)
+
+
+KEYS: dict[str, Key] = {
+    "reference": Key(
+        label="Reference value",
+        help="How the value that everyone is held against is found.",
+        choices={name: method.label for name, method in METHODS.items()},
+    ),
+    "outliers": Key(
+        label="Outlier test",
+        help="Leaves discrepant results out of the reference value. They are still scored.",
+        choices={
+            "none": "None",
+            "birge": "Birge ratio",
+            "largest-consistent-subset": "Largest consistent subset",
+        },
+        misuse="the participants' results do not enter this reference, so none can be left out",
+    ),
+    "min_labs": Key(
+        label="Fewest results",
+        help="No reference value comes from fewer results than this.",
+        kind="integer",
+        minimum=1,
+    ),
+    "mean_uncertainty": Key(
+        label="Uncertainty of the mean",
+        help="From the stated uncertainties, √(Σu²)/n, or from the scatter, s/√n.",
+        choices={"propagated": "Propagated", "scatter": "From the scatter"},
+    ),
+    "bootstrap": Key(
+        label="Bootstrap replicates",
+        help="Takes uncertainties from a simulation; 10000 is usual, and 0 uses the formulas.",
+        kind="integer",
+        maximum=1_000_000,
+        misuse="the bootstrap is defined only for dersimonian-laird",
+    ),
+    "seed": Key(
+        label="Bootstrap seed",
+        help="The same seed gives the same figures.",
+        kind="integer",
+        maximum=2**32 - 1,
+    ),
+    "degree": Key(
+        label="Polynomial degree",
+        help="Of the fit to each calibration, which needs at least one point more than this.",
+        kind="integer",
+        minimum=1,
+        maximum=10,
+    ),
+    "drift": Key(
+        label="Drift",
+        help="A linear drift needs a laboratory that measured the loop on two dates.",
+        choices={"none": "None", "linear": "Linear in time"},
+        misuse="only least-squares fits a drift",
+    ),
+    "repeat_correlation": Key(
+        label="Correlation of repeat runs",
+        help="ρ between any two rows of one laboratory.",
+        kind="number",
+        maximum=0.999999,
+    ),
+    "linking": Key(
+        label="Linking of loops",
+        help="Loops have different artefacts, so a consensus needs laboratories common to all.",
+        choices={"none": "None", "link-labs": "Through link laboratories"},
+        misuse="each loop has its own reference, so there is nothing to link",
+    ),
+    "link_labs": Key(
+        label="Link laboratories",
+        help="Those that measure in every loop.",
+        kind="labs",
+    ),
+    "repeat_uncertainty": Key(
+        label="Uncertainty of repeat runs",
+        help="A laboratory's runs in a loop are averaged. This chooses their uncertainty.",
+        choices={"mean": "Mean of the runs'", "latest": "The latest run's"},
+    ),
+    "expanded": Key(
+        label="Expanded uncertainty",
+        help="Which U a result is scored with.",
+        choices={"stated": "As stated", "k2": "2u", "t95": "Student's t at 95 %"},
+    ),
+    "u_stability": Key(
+        label="Artefact instability",
+        help="A standard uncertainty added in quadrature to every result.",
+        kind="number",
+        choices={"repeats": "From the largest range of repeat runs"},
+        per_point=True,
+        misuse="it applies to a consensus, and this method has its own drift term",
+    ),
+    "correlation": Key(
+        label="Count correlation",
+        help="Allows for a result's own part in the reference value it is held against.",
+        kind="boolean",
+    ),
+    "sigma_pt": Key(
+        label="σ for z scores",
+        help="The standard deviation for proficiency assessment. Without it there is no z.",
+        kind="number",
+        choices={"robust": "Algorithm A's s*"},
+        per_point=True,
+        positive=True,
+    ),
+    "en_decimals": Key(
+        label="Decimals of En",
+        help="En is printed and judged at this many decimals.",
+        kind="integer",
+        maximum=6,
+    ),
+    "bilateral": Key(
+        label="Bilateral equivalence",
+        help="Compares every pair of laboratories.",
+        kind="boolean",
+    ),
+}

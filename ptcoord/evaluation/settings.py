@@ -1,0 +1,210 @@
+"""The settings in force at a point, and the checks on what was stated.
+
+A single point's override goes before the measurand's settings, and those before the comparison's.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
+
+import msgspec
+
+from ptcoord.evaluation.inputs import (
+    ComparisonInputs,
+    Measurand,
+    Override,
+    Record,
+    StatedSettings,
+    at_point,
+)
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.setting_keys import KEYS
+from ptcoord.formatting import plain
+from ptcoord.problems import Problem
+
+_FEWEST_REPLICATES = 100
+
+
+class Settings(Record, frozen=True, kw_only=True):
+    """What applies at one point. A key that the method has no use for keeps its default."""
+
+    reference: str = "weighted-mean"
+    outliers: Literal["none", "birge", "largest-consistent-subset"] = "none"
+    min_labs: int = 2
+    mean_uncertainty: Literal["propagated", "scatter"] = "propagated"
+    bootstrap: int = 0
+    seed: int = 0
+    degree: int = 4
+    drift: Literal["none", "linear"] = "none"
+    repeat_correlation: float = 0.9
+    linking: Literal["none", "link-labs"] = "none"
+    link_labs: tuple[str, ...] = ()
+    repeat_uncertainty: Literal["mean", "latest"] = "mean"
+    expanded: Literal["stated", "k2", "t95"] = "stated"
+    u_stability: float | Literal["repeats"] = 0.0
+    correlation: bool = True
+    sigma_pt: float | Literal["robust"] | None = None
+    en_decimals: int = 2
+    bilateral: bool = True
+
+
+DEFAULTS: dict[str, Any] = msgspec.structs.asdict(Settings())
+
+
+def override_at(measurand: Measurand, point: float | None) -> Override | None:
+    return next((each for each in measurand.overrides if each.point == point), None)
+
+
+def settings_at(
+    inputs: ComparisonInputs,
+    measurand: Measurand,
+    point: float,
+    trial: StatedSettings | None = None,
+) -> Settings:
+    """Resolve settings that have passed the checks. `trial` goes before all that are stated."""
+    stated = _flattened(_levels(inputs, measurand, point, trial))
+    chosen = {key: stated[key] for key in METHODS[stated["reference"]].keys}
+    for key, value in chosen.items():
+        if KEYS[key].per_point:
+            chosen[key] = at_point(value, measurand, point)
+    linked = chosen.get("linking") == "link-labs"
+    chosen["link_labs"] = tuple(sorted(chosen["link_labs"])) if linked else ()
+    return msgspec.convert({k: v for k, v in chosen.items() if v != DEFAULTS[k]}, Settings)
+
+
+def check_settings(inputs: ComparisonInputs) -> list[Problem]:
+    """Every unknown key, bad value and senseless combination. `Problem.column` is the key."""
+    problems = check_values(inputs.evaluation)
+    for measurand in inputs.measurands:
+        problems += _placed(check_values(measurand.evaluation), measurand.name)
+        for override in measurand.overrides:
+            found = [*check_values(override.evaluation), *_check_override(measurand, override)]
+            problems += _placed(found, f"{measurand.name} at {plain(override.point)}")
+    if problems:
+        return problems
+    for measurand in inputs.measurands:
+        general = list(_check_combination(inputs, measurand, _levels(inputs, measurand)))
+        overridden = {override.point for override in measurand.overrides}
+        if not overridden or not overridden.issuperset(measurand.points):
+            problems += _placed(general, measurand.name) if measurand.evaluation else general
+        for point in sorted(overridden):
+            found = [p for p in check_trial(inputs, measurand, point, {}) if p not in problems]
+            problems += _placed(found, f"{measurand.name} at {plain(point)}")
+    return list(dict.fromkeys(problems))
+
+
+def check_trial(
+    inputs: ComparisonInputs, measurand: Measurand, point: float, trial: StatedSettings
+) -> list[Problem]:
+    """What speaks against these settings at one point, on top of those stated."""
+    levels = _levels(inputs, measurand, point, trial)
+    problems = [problem for level in levels for problem in check_values(level)]
+    return problems or list(_check_combination(inputs, measurand, levels))
+
+
+def check_values(stated: StatedSettings) -> list[Problem]:
+    """Unknown keys and values in one table of settings."""
+    problems = []
+    for key, value in stated.items():
+        if key not in KEYS:
+            message = f"“{key}” is not a setting. Valid keys: {', '.join(KEYS)}."
+        elif KEYS[key].allows(value) or (value is None and DEFAULTS[key] is None):
+            continue
+        else:
+            message = f"{key} cannot be “{value}”. Valid values: {KEYS[key].accepts}."
+        problems.append(Problem(message, column=key))
+    return problems
+
+
+def _levels(
+    inputs: ComparisonInputs,
+    measurand: Measurand,
+    point: float | None = None,
+    trial: StatedSettings | None = None,
+) -> list[StatedSettings]:
+    override = override_at(measurand, point)
+    own = override.evaluation if override else {}
+    return [inputs.evaluation, measurand.evaluation, own, trial or {}]
+
+
+def _flattened(levels: Sequence[StatedSettings]) -> StatedSettings:
+    return DEFAULTS | {key: value for level in levels for key, value in level.items()}
+
+
+def _placed(problems: Sequence[Problem], place: str) -> list[Problem]:
+    return [Problem(f"{place}: {each.message}", column=each.column) for each in problems]
+
+
+def _check_override(measurand: Measurand, override: Override) -> Iterator[Problem]:
+    if override.point not in measurand.points:
+        yield Problem("The measurand does not list this point.", column="point")
+    if sum(other.point == override.point for other in measurand.overrides) > 1:
+        yield Problem("The point has more than one override.", column="point")
+    if not override.reason.strip():
+        yield Problem("Settings for a single point need a reason.", column="reason")
+    if "degree" in override.evaluation:
+        yield Problem("One fit spans all points: set degree for the measurand.", column="degree")
+
+
+def _check_combination(
+    inputs: ComparisonInputs, measurand: Measurand, levels: Sequence[StatedSettings]
+) -> Iterator[Problem]:
+    stated = _flattened(levels)
+    for key, message in (
+        *_misused(levels),
+        *_unfit_for_measurand(stated, measurand),
+        *_unfit_bootstrap(stated),
+        *_unfit_linking(stated, inputs, measurand),
+    ):
+        yield Problem(message, column=key)
+
+
+def _misused(levels: Sequence[StatedSettings]) -> Iterator[tuple[str, str]]:
+    """What is inherited from above the choice of method was meant for another, and lapses."""
+    chosen_at = max((i for i, level in enumerate(levels) if "reference" in level), default=0)
+    stated = _flattened(levels[chosen_at:])
+    name = stated["reference"]
+    for key in KEYS:
+        unused = key not in METHODS[name].keys | METHODS[name].supersedes
+        if unused and KEYS[key].misuse and stated[key] != DEFAULTS[key]:
+            yield key, f"{key} cannot go with the reference {name}: {KEYS[key].misuse}."
+
+
+def _unfit_for_measurand(stated: StatedSettings, measurand: Measurand) -> Iterator[tuple[str, str]]:
+    name, count = measurand.name, len(measurand.points)
+    for key, value in stated.items():
+        if KEYS[key].per_point and isinstance(value, list | tuple) and len(value) != count:
+            yield key, f"{key} lists {len(value)} numbers, but {name} has {count} points."
+    has_indication = measurand.quantity in ("error", "correction")
+    if stated["reference"] == "reference-function" and not has_indication:
+        why = f"A reference function corrects an indication, but {name} is a {measurand.quantity}."
+        yield "reference", f"{why} Use reference-lab, or the quantity error or correction."
+
+
+def _unfit_bootstrap(stated: StatedSettings) -> Iterator[tuple[str, str]]:
+    if not stated["bootstrap"] or "bootstrap" not in METHODS[stated["reference"]].keys:
+        return
+    if stated["bootstrap"] < _FEWEST_REPLICATES:
+        yield "bootstrap", f"A bootstrap needs {_FEWEST_REPLICATES} replicates for a 95 % interval."
+    if not stated["correlation"]:
+        why = "every replicate includes each result's part in the reference"
+        yield "correlation", f"correlation cannot be false with a bootstrap: {why}."
+
+
+def _unfit_linking(
+    stated: StatedSettings, inputs: ComparisonInputs, measurand: Measurand
+) -> Iterator[tuple[str, str]]:
+    if METHODS[stated["reference"]].family != "consensus":
+        return
+    if stated["linking"] == "none":
+        if len({row.loop for row in inputs.results if row.measurand == measurand.name}) > 1:
+            why = "Several loops cannot share a consensus without linking: their artefacts differ."
+            yield "linking", f"{why} Set linking to link-labs, or use least-squares."
+        return
+    if not stated["link_labs"]:
+        yield "link_labs", "Linking through link-labs needs at least one laboratory in link_labs."
+    roles = {lab.lab: lab.role for lab in inputs.labs}
+    for lab in stated["link_labs"]:
+        if lab not in roles:
+            yield "link_labs", f"link_labs names “{lab}”, which is not in this comparison."
+        elif roles[lab] == "monitor":
+            yield "link_labs", f"link_labs names “{lab}”, which only checks stability."
