@@ -1,0 +1,3 @@
+from ptcoord.cli import main
+
+main()

@@ -1,0 +1,486 @@
+import django.db.models.deletion
+import django.db.models.functions.text
+import ptcoord.models.fields
+import uuid
+from django.conf import settings
+from django.db import migrations, models
+
+
+class Migration(migrations.Migration):
+
+    initial = True
+
+    dependencies = [
+    ]
+
+    operations = [
+        migrations.CreateModel(
+            name='AuditChain',
+            fields=[
+                ('name', models.CharField(max_length=40, primary_key=True, serialize=False)),
+                ('length', models.PositiveIntegerField(default=0)),
+                ('head', models.CharField(blank=True, max_length=64)),
+            ],
+        ),
+        migrations.CreateModel(
+            name='Comparison',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('code', models.TextField(unique=True)),
+                ('slug', models.SlugField(max_length=80, unique=True)),
+                ('title', models.TextField(blank=True)),
+                ('source', models.TextField(blank=True)),
+                ('provider', models.TextField(blank=True)),
+                ('stage', models.CharField(choices=[('planning', 'Planning'), ('circulating', 'Circulating'), ('draft-a', 'Draft A'), ('draft-b', 'Draft B'), ('final', 'Final')], default='planning', max_length=20)),
+                ('open', models.BooleanField(default=False)),
+                ('point_unit', models.TextField(blank=True)),
+                ('unit', models.TextField(blank=True)),
+                ('display_unit', models.TextField(blank=True)),
+                ('stability', models.JSONField(blank=True, null=True)),
+                ('settings', models.JSONField(blank=True, default=dict)),
+                ('reporting_days', models.PositiveSmallIntegerField(default=28)),
+                ('budget_required', models.BooleanField(default=False)),
+                ('input_version', models.PositiveIntegerField(default=0)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                'ordering': ['-created_at', '-pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Evaluation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('input_version', models.PositiveIntegerField()),
+                ('software_version', models.CharField(max_length=40)),
+                ('digest', models.CharField(max_length=100)),
+                ('verdicts', models.JSONField(default=dict)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='evaluations', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['-number'],
+            },
+        ),
+        migrations.CreateModel(
+            name='User',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('password', models.CharField(max_length=128, verbose_name='password')),
+                ('last_login', models.DateTimeField(blank=True, null=True, verbose_name='last login')),
+                ('email', models.EmailField(max_length=254, unique=True, verbose_name='e-mail address')),
+                ('name', models.CharField(blank=True, max_length=200)),
+                ('is_active', models.BooleanField(default=True)),
+                ('is_administrator', models.BooleanField(default=False)),
+                ('may_start_comparisons', models.BooleanField(default=False)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                'constraints': [models.UniqueConstraint(django.db.models.functions.text.Lower('email'), name='one_account_per_address')],
+            },
+        ),
+        migrations.CreateModel(
+            name='Condition',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.TextField()),
+                ('unit', models.TextField(blank=True)),
+                ('min', models.FloatField(blank=True, null=True)),
+                ('max', models.FloatField(blank=True, null=True)),
+                ('from_point', models.FloatField(blank=True, null=True)),
+                ('to_point', models.FloatField(blank=True, null=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='conditions', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='EvaluationContent',
+            fields=[
+                ('evaluation', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='content', serialize=False, to='ptcoord.evaluation')),
+                ('inputs', models.BinaryField()),
+                ('outputs', models.BinaryField()),
+            ],
+        ),
+        migrations.AddField(
+            model_name='comparison',
+            name='latest_evaluation',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.evaluation'),
+        ),
+        migrations.AddField(
+            model_name='comparison',
+            name='released_evaluation',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.evaluation'),
+        ),
+        migrations.CreateModel(
+            name='Job',
+            fields=[
+                ('id', models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ('kind', models.CharField(max_length=40)),
+                ('arguments', models.JSONField(default=dict)),
+                ('state', models.CharField(choices=[('queued', 'Queued'), ('running', 'Running'), ('done', 'Done'), ('failed', 'Failed')], db_index=True, default='queued', max_length=10)),
+                ('attempts', models.PositiveIntegerField(default=0)),
+                ('percent', models.PositiveSmallIntegerField(default=0)),
+                ('errors', models.JSONField(default=list)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('heartbeat_at', models.DateTimeField(null=True)),
+                ('finished_at', models.DateTimeField(null=True)),
+                ('comparison', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='jobs', to='ptcoord.comparison')),
+                ('requested_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['created_at'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Laboratory',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('short_name', models.TextField()),
+                ('name', models.TextField(blank=True)),
+                ('country', models.TextField(blank=True)),
+                ('address', models.TextField(blank=True, verbose_name='shipping address')),
+                ('time_zone', models.TextField(default='UTC')),
+                ('contact_name', models.TextField(blank=True)),
+                ('contact_email', models.EmailField(blank=True, max_length=254, verbose_name='contact e-mail')),
+                ('contact_phone', models.TextField(blank=True)),
+                ('listed', models.BooleanField(default=True)),
+                ('staff', models.ManyToManyField(blank=True, related_name='laboratories', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['short_name', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Loop',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.TextField(blank=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='loops', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Incident',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('date', models.DateField()),
+                ('kind', models.CharField(choices=[('damage', 'Damage'), ('loss', 'Loss'), ('customs-hold', 'Customs hold'), ('repair', 'Repair'), ('replacement', 'Replacement')], max_length=20)),
+                ('description', models.TextField(blank=True)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.loop')),
+            ],
+            options={
+                'ordering': ['date', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Artefact',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.TextField()),
+                ('serial', models.TextField(blank=True)),
+                ('packing_list', models.JSONField(blank=True, default=list)),
+                ('carnet_expires', models.DateField(blank=True, null=True, verbose_name='ATA carnet expires')),
+                ('insurance_expires', models.DateField(blank=True, null=True)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='artefacts', to='ptcoord.loop')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Measurand',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('name', models.TextField()),
+                ('quantity', models.CharField(choices=[('value', 'Value'), ('error', 'Error'), ('correction', 'Correction'), ('resistance-ratio', 'Resistance ratio')], max_length=20)),
+                ('points', models.JSONField(default=list)),
+                ('labels', models.JSONField(blank=True, default=list)),
+                ('point_tolerance', models.JSONField(blank=True, null=True)),
+                ('point_unit', models.TextField(blank=True)),
+                ('unit', models.TextField(blank=True)),
+                ('display_unit', models.TextField(blank=True)),
+                ('stability', models.JSONField(blank=True, null=True)),
+                ('settings', models.JSONField(blank=True, default=dict)),
+                ('overrides', models.JSONField(blank=True, default=list)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='measurands', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Participation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('lab', models.TextField()),
+                ('name', models.TextField(blank=True)),
+                ('country', models.TextField(blank=True)),
+                ('role', models.CharField(choices=[('participant', 'Participant'), ('pilot', 'Pilot'), ('reference', 'Reference'), ('monitor', 'Monitor')], default='participant', max_length=20)),
+                ('method', models.TextField(blank=True)),
+                ('code', models.TextField()),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.comparison')),
+                ('laboratory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.laboratory')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Membership',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('role', models.CharField(choices=[('coordinator', 'Coordinator'), ('participant', 'Participant'), ('auditor', 'Auditor')], max_length=20)),
+                ('granted_at', models.DateTimeField(auto_now_add=True)),
+                ('withdrawn_at', models.DateTimeField(blank=True, null=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to='ptcoord.comparison')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to=settings.AUTH_USER_MODEL)),
+                ('participation', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Decision',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('action', models.CharField(choices=[('withdraw', 'Withdraw'), ('exclude', 'Exclude'), ('not-evaluated', 'Not evaluated')], max_length=20)),
+                ('run', models.TextField(blank=True)),
+                ('point', models.FloatField(blank=True, null=True)),
+                ('start', models.DateField(blank=True, null=True)),
+                ('end', models.DateField(blank=True, null=True)),
+                ('reason', models.TextField()),
+                ('made_at', models.DateTimeField(auto_now_add=True)),
+                ('revoked_at', models.DateTimeField(blank=True, null=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.comparison')),
+                ('loop', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.loop')),
+                ('measurand', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
+                ('participation', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Check',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('date', models.DateField()),
+                ('stage', models.CharField(choices=[('receipt', 'Receipt'), ('dispatch', 'Dispatch'), ('monitoring', 'Monitoring')], max_length=20)),
+                ('point', models.FloatField()),
+                ('value', ptcoord.models.fields.DigitsField()),
+                ('U', ptcoord.models.fields.DigitsField(blank=True, db_column='expanded_uncertainty', null=True)),
+                ('k', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('baseline', models.BooleanField(default=False)),
+                ('superseded', models.BooleanField(default=False)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.loop')),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.measurand')),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='AuditEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('at', models.DateTimeField()),
+                ('actor_role', models.CharField(blank=True, max_length=20)),
+                ('action', models.CharField(max_length=60)),
+                ('subject', models.CharField(blank=True, max_length=80)),
+                ('change', models.TextField()),
+                ('reason', models.TextField(blank=True)),
+                ('previous_hash', models.CharField(blank=True, max_length=64)),
+                ('hash', models.CharField(max_length=64)),
+                ('actor', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('chain', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='ptcoord.auditchain')),
+                ('comparison', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='audit_entries', to='ptcoord.comparison')),
+                ('participation', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['chain_id', 'number'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Attachment',
+            fields=[
+                ('id', models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ('kind', models.CharField(max_length=20)),
+                ('name', models.TextField()),
+                ('size', models.PositiveIntegerField()),
+                ('sha256', models.CharField(max_length=64)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='attachments', to='ptcoord.comparison')),
+                ('participation', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='attachments', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['created_at'],
+            },
+        ),
+        migrations.CreateModel(
+            name='StatedFunction',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('start', models.DateField()),
+                ('end', models.DateField()),
+                ('coefficients', models.JSONField()),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.loop')),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
+            ],
+            options={
+                'ordering': ['pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='StatedUncertainty',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('start', models.DateField()),
+                ('end', models.DateField()),
+                ('point', models.FloatField()),
+                ('U', ptcoord.models.fields.DigitsField(db_column='expanded_uncertainty')),
+                ('k', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.loop')),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
+            ],
+            options={
+                'ordering': ['pk'],
+                'abstract': False,
+            },
+        ),
+        migrations.CreateModel(
+            name='Stop',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('position', models.PositiveIntegerField()),
+                ('skipped', models.BooleanField(default=False)),
+                ('original_arrival', models.DateField(blank=True, null=True)),
+                ('original_dispatch', models.DateField(blank=True, null=True)),
+                ('planned_arrival', models.DateField(blank=True, null=True)),
+                ('planned_dispatch', models.DateField(blank=True, null=True)),
+                ('expected_arrival', models.DateField(blank=True, null=True)),
+                ('expected_dispatch', models.DateField(blank=True, null=True)),
+                ('received', models.DateField(blank=True, null=True)),
+                ('dispatched', models.DateField(blank=True, null=True)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='stops', to='ptcoord.loop')),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='stops', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['loop_id', 'position', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Submission',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('run', models.TextField(blank=True)),
+                ('revision', models.PositiveIntegerField()),
+                ('current', models.BooleanField(default=True)),
+                ('reason', models.TextField(blank=True)),
+                ('submitted_at', models.DateTimeField(auto_now_add=True)),
+                ('imported', models.BooleanField(default=False)),
+                ('late', models.BooleanField(default=False)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.loop')),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.participation')),
+                ('submitted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='ResultRow',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('point', models.FloatField()),
+                ('date', models.DateField(blank=True, null=True)),
+                ('standard', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('indication', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('value', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('resistance', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('U', ptcoord.models.fields.DigitsField(blank=True, db_column='expanded_uncertainty', null=True)),
+                ('k', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('u', ptcoord.models.fields.DigitsField(blank=True, db_column='standard_uncertainty', null=True)),
+                ('dof', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('conditions', models.JSONField(blank=True, default=dict)),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
+                ('submission', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rows', to='ptcoord.submission')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='BudgetRow',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('point', models.FloatField()),
+                ('to_point', models.FloatField(blank=True, null=True)),
+                ('component', models.TextField()),
+                ('type', models.CharField(choices=[('A', 'A'), ('B', 'B')], max_length=1)),
+                ('value', ptcoord.models.fields.DigitsField()),
+                ('unit', models.TextField(blank=True)),
+                ('distribution', models.CharField(choices=[('normal', 'Normal'), ('rectangular', 'Rectangular'), ('triangular', 'Triangular'), ('u-shaped', 'U shaped')], max_length=20)),
+                ('divisor', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('sensitivity', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('dof', ptcoord.models.fields.DigitsField(blank=True, null=True)),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
+                ('submission', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='budget_rows', to='ptcoord.submission')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.AddConstraint(
+            model_name='evaluation',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('number'), name='one_evaluation_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='loop',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('name'), name='one_loop_per_name'),
+        ),
+        migrations.AddConstraint(
+            model_name='measurand',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('name'), name='one_measurand_per_name'),
+        ),
+        migrations.AddConstraint(
+            model_name='participation',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('lab'), name='one_participation_per_name'),
+        ),
+        migrations.AddConstraint(
+            model_name='participation',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('code'), name='one_participation_per_code'),
+        ),
+        migrations.AddConstraint(
+            model_name='participation',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('laboratory'), name='one_participation_per_lab'),
+        ),
+        migrations.AddConstraint(
+            model_name='membership',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('user'), condition=models.Q(('withdrawn_at', None)), name='one_role_per_person'),
+        ),
+        migrations.AddConstraint(
+            model_name='membership',
+            constraint=models.CheckConstraint(condition=models.Q(models.Q(('participation__isnull', False), ('role', 'participant')), models.Q(models.Q(('role', 'participant'), _negated=True), ('participation__isnull', True)), _connector='OR'), name='only_participants_have_a_laboratory'),
+        ),
+        migrations.AddConstraint(
+            model_name='auditentry',
+            constraint=models.UniqueConstraint(models.F('chain'), models.F('number'), name='one_entry_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='submission',
+            constraint=models.UniqueConstraint(models.F('participation'), models.F('loop'), models.F('run'), models.F('revision'), name='one_submission_per_revision'),
+        ),
+        migrations.AddConstraint(
+            model_name='submission',
+            constraint=models.UniqueConstraint(models.F('participation'), models.F('loop'), models.F('run'), condition=models.Q(('current', True)), name='one_current_revision'),
+        ),
+    ]

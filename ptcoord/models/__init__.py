@@ -1,0 +1,29 @@
+"""Tables and constraints, one module a subject."""
+
+from ptcoord.models.accounts import User as User
+from ptcoord.models.attachments import Attachment as Attachment
+from ptcoord.models.audit import AuditChain as AuditChain
+from ptcoord.models.audit import AuditEntry as AuditEntry
+from ptcoord.models.comparisons import RELEASED_STAGES as RELEASED_STAGES
+from ptcoord.models.comparisons import Artefact as Artefact
+from ptcoord.models.comparisons import Comparison as Comparison
+from ptcoord.models.comparisons import Condition as Condition
+from ptcoord.models.comparisons import Loop as Loop
+from ptcoord.models.comparisons import Measurand as Measurand
+from ptcoord.models.comparisons import Stage as Stage
+from ptcoord.models.decisions import Decision as Decision
+from ptcoord.models.evaluations import Evaluation as Evaluation
+from ptcoord.models.evaluations import EvaluationContent as EvaluationContent
+from ptcoord.models.jobs import Job as Job
+from ptcoord.models.laboratories import Laboratory as Laboratory
+from ptcoord.models.participation import Membership as Membership
+from ptcoord.models.participation import Participation as Participation
+from ptcoord.models.participation import Role as Role
+from ptcoord.models.references import StatedFunction as StatedFunction
+from ptcoord.models.references import StatedUncertainty as StatedUncertainty
+from ptcoord.models.results import BudgetRow as BudgetRow
+from ptcoord.models.results import ResultRow as ResultRow
+from ptcoord.models.results import Submission as Submission
+from ptcoord.models.schedule import Stop as Stop
+from ptcoord.models.stability import Check as Check
+from ptcoord.models.stability import Incident as Incident

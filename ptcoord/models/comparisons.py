@@ -1,0 +1,127 @@
+"""A comparison and its protocol.
+
+Names, codes and labels are TextFields throughout: the folder format sets no length for them, and
+whatever evaluates from a folder must also import.
+"""
+
+from django.db import models
+from django.urls import reverse
+
+from ptcoord.evaluation import inputs
+from ptcoord.models.fields import choices_of
+
+
+class Stage(models.TextChoices):
+    PLANNING = "planning"
+    CIRCULATING = "circulating"
+    DRAFT_A = "draft-a", "Draft A"
+    DRAFT_B = "draft-b", "Draft B"
+    FINAL = "final"
+
+
+RELEASED_STAGES = (Stage.DRAFT_A, Stage.DRAFT_B, Stage.FINAL)
+
+
+class Comparison(models.Model):
+    code = models.TextField(unique=True)
+    slug = models.SlugField(max_length=80, unique=True)
+    title = models.TextField(blank=True)
+    source = models.TextField(blank=True)
+    provider = models.TextField(blank=True)
+    stage = models.CharField(max_length=20, choices=Stage, default=Stage.PLANNING)
+    open = models.BooleanField(default=False)
+    point_unit = models.TextField(blank=True)
+    unit = models.TextField(blank=True)
+    display_unit = models.TextField(blank=True)
+    stability = models.JSONField(null=True, blank=True)  # an inputs.Stability
+    settings = models.JSONField(default=dict, blank=True)  # the keys of [evaluation]
+    reporting_days = models.PositiveSmallIntegerField(default=28)  # counted from dispatch
+    budget_required = models.BooleanField(default=False)
+    # Counts changes to what is evaluated; an evaluation of an earlier count is stale.
+    input_version = models.PositiveIntegerField(default=0)
+    latest_evaluation = models.ForeignKey(
+        "Evaluation", models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    # The one that participants and auditors see.
+    released_evaluation = models.ForeignKey(
+        "Evaluation", models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    class Meta:
+        ordering = ["-created_at", "-pk"]
+
+    def __str__(self) -> str:
+        return self.code
+
+    def get_absolute_url(self) -> str:
+        return reverse("overview", args=[self.slug])
+
+    @property
+    def is_released(self) -> bool:
+        return self.stage in RELEASED_STAGES
+
+
+class Measurand(models.Model):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="measurands")
+    name = models.TextField()
+    quantity = models.CharField(max_length=20, choices=choices_of(inputs.Quantity))
+    points = models.JSONField(default=list)
+    labels = models.JSONField(default=list, blank=True)
+    point_tolerance = models.JSONField(null=True, blank=True)
+    point_unit = models.TextField(blank=True)
+    unit = models.TextField(blank=True)
+    display_unit = models.TextField(blank=True)
+    stability = models.JSONField(null=True, blank=True)
+    settings = models.JSONField(default=dict, blank=True)
+    overrides = models.JSONField(default=list, blank=True)  # of inputs.Override
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint("comparison", "name", name="one_measurand_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Condition(models.Model):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="conditions")
+    name = models.TextField()
+    unit = models.TextField(blank=True)
+    min = models.FloatField(null=True, blank=True)
+    max = models.FloatField(null=True, blank=True)
+    from_point = models.FloatField(null=True, blank=True)
+    to_point = models.FloatField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Loop(models.Model):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="loops")
+    name = models.TextField(blank=True)  # may be blank where it is the only loop
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint("comparison", "name", name="one_loop_per_name")]
+
+    def __str__(self) -> str:
+        return f"Loop {self.name}" if self.name else "The loop"
+
+
+class Artefact(models.Model):
+    loop = models.ForeignKey(Loop, models.PROTECT, related_name="artefacts")
+    name = models.TextField()
+    serial = models.TextField(blank=True)
+    packing_list = models.JSONField(default=list, blank=True)
+    carnet_expires = models.DateField("ATA carnet expires", null=True, blank=True)
+    insurance_expires = models.DateField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,33 @@
+from django.db import models
+
+from ptcoord.evaluation import inputs
+from ptcoord.models.comparisons import Comparison, Loop, Measurand
+from ptcoord.models.fields import choices_of
+from ptcoord.models.participation import Participation
+
+
+class Decision(models.Model):
+    """Withdraws, excludes or sets aside the results that it matches; a null matches everything."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="decisions")
+    action = models.CharField(max_length=20, choices=choices_of(inputs.Action))
+    loop = models.ForeignKey(Loop, models.PROTECT, null=True, blank=True, related_name="+")
+    participation = models.ForeignKey(
+        Participation, models.PROTECT, null=True, blank=True, related_name="decisions"
+    )
+    run = models.TextField(blank=True)
+    measurand = models.ForeignKey(
+        Measurand, models.PROTECT, null=True, blank=True, related_name="+"
+    )
+    point = models.FloatField(null=True, blank=True)
+    start = models.DateField(null=True, blank=True)
+    end = models.DateField(null=True, blank=True)
+    reason = models.TextField()
+    made_at = models.DateTimeField(auto_now_add=True)
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.get_action_display()

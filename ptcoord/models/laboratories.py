@@ -1,0 +1,26 @@
+from django.db import models
+
+from ptcoord.models.accounts import User
+
+
+class Laboratory(models.Model):
+    """An entry in the directory, shared by all the comparisons that the laboratory joins."""
+
+    short_name = models.TextField()
+    name = models.TextField(blank=True)
+    country = models.TextField(blank=True)
+    address = models.TextField("shipping address", blank=True)
+    time_zone = models.TextField(default="UTC")
+    contact_name = models.TextField(blank=True)
+    contact_email = models.EmailField("contact e-mail", blank=True)
+    contact_phone = models.TextField(blank=True)
+    # False for an imported "Lab 7", which stands for nobody outside its own comparison.
+    listed = models.BooleanField(default=True)
+    # Who may use what is private to the laboratory. Access to a comparison is a Membership.
+    staff = models.ManyToManyField(User, related_name="laboratories", blank=True)
+
+    class Meta:
+        ordering = ["short_name", "pk"]
+
+    def __str__(self) -> str:
+        return self.short_name

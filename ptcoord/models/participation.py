@@ -1,0 +1,70 @@
+"""Which laboratories take part in a comparison, and which people may open it."""
+
+from django.db import models
+from django.db.models import Q
+
+from ptcoord.evaluation import inputs
+from ptcoord.models.accounts import User
+from ptcoord.models.comparisons import Comparison
+from ptcoord.models.fields import choices_of
+from ptcoord.models.laboratories import Laboratory
+
+
+class Participation(models.Model):
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="participations")
+    laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="participations")
+    # Copied from the directory, so that renaming a laboratory there leaves past records alone.
+    lab = models.TextField()
+    name = models.TextField(blank=True)
+    country = models.TextField(blank=True)
+    role = models.CharField(
+        max_length=20, choices=choices_of(inputs.LabRole), default="participant"
+    )
+    method = models.TextField(blank=True)
+    code = models.TextField()
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint("comparison", "lab", name="one_participation_per_name"),
+            models.UniqueConstraint("comparison", "code", name="one_participation_per_code"),
+            models.UniqueConstraint("comparison", "laboratory", name="one_participation_per_lab"),
+        ]
+
+    def __str__(self) -> str:
+        return self.lab
+
+
+class Role(models.TextChoices):
+    COORDINATOR = "coordinator"
+    PARTICIPANT = "participant"
+    AUDITOR = "auditor"
+
+
+class Membership(models.Model):
+    """A person's role in one comparison. Withdrawing it keeps the row, as a record."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="memberships")
+    user = models.ForeignKey(User, models.PROTECT, related_name="memberships")
+    role = models.CharField(max_length=20, choices=Role)
+    participation = models.ForeignKey(
+        Participation, models.PROTECT, null=True, blank=True, related_name="memberships"
+    )
+    granted_at = models.DateTimeField(auto_now_add=True)
+    withdrawn_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                "comparison", "user", condition=Q(withdrawn_at=None), name="one_role_per_person"
+            ),
+            models.CheckConstraint(
+                condition=Q(role=Role.PARTICIPANT, participation__isnull=False)
+                | (~Q(role=Role.PARTICIPANT) & Q(participation__isnull=True)),
+                name="only_participants_have_a_laboratory",
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.user}, {self.role}"

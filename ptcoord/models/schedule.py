@@ -1,0 +1,28 @@
+from django.db import models
+
+from ptcoord.models.comparisons import Loop
+from ptcoord.models.participation import Participation
+
+
+class Stop(models.Model):
+    """One stay of a loop's artefact at a laboratory."""
+
+    loop = models.ForeignKey(Loop, models.PROTECT, related_name="stops")
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="stops")
+    position = models.PositiveIntegerField()  # in order of custody
+    skipped = models.BooleanField(default=False)
+    original_arrival = models.DateField(null=True, blank=True)
+    original_dispatch = models.DateField(null=True, blank=True)
+    planned_arrival = models.DateField(null=True, blank=True)
+    planned_dispatch = models.DateField(null=True, blank=True)
+    # From a notice of delay.
+    expected_arrival = models.DateField(null=True, blank=True)
+    expected_dispatch = models.DateField(null=True, blank=True)
+    received = models.DateField(null=True, blank=True)
+    dispatched = models.DateField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["loop_id", "position", "pk"]
+
+    def __str__(self) -> str:
+        return f"{self.loop}, stop {self.position + 1}"

@@ -1,0 +1,19 @@
+from uuid import UUID
+
+from ptcoord.models import Job, Role, User
+from ptcoord.selectors.viewers import NotVisible, Viewer, viewer_for
+
+
+def job_for(user: User, job_id: UUID) -> Job:
+    """A job's errors may name laboratories, so a comparison's jobs are its coordinators' alone."""
+    job = Job.objects.select_related("comparison").filter(pk=job_id).first()
+    if job and job.comparison:
+        viewer_for(user, job.comparison.slug).require(Role.COORDINATOR)
+        return job
+    if job and job.requested_by_id == user.pk:
+        return job
+    raise NotVisible
+
+
+def latest_job(viewer: Viewer, kind: str) -> Job | None:
+    return viewer.comparison.jobs.filter(kind=kind).last() if viewer.is_coordinator else None

@@ -1,0 +1,1 @@
+"""Every write: rules, audit entry and queued work in one transaction."""

@@ -1,0 +1,35 @@
+from pathlib import PureWindowsPath
+
+from ptcoord import storage
+from ptcoord.models import Attachment, Participation, Role
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit
+from ptcoord.services.locking import writing
+
+MAX_BYTES = 25_000_000
+
+
+def attach(
+    viewer: Viewer, kind: str, name: str, content: bytes, participation: Participation | None
+) -> Attachment:
+    """Store a laboratory's file or, with no participation, one that all participants may read."""
+    if participation:
+        viewer.require_acting_for(participation)
+    else:
+        viewer.require(Role.COORDINATOR)
+    name = "".join(filter(str.isprintable, PureWindowsPath(name).name)) or "file"
+    if not content:
+        raise InputError([Problem("The file is empty.", file=name)])
+    if len(content) > MAX_BYTES:
+        raise InputError([Problem("The file is larger than the limit of 25 MB.", file=name)])
+    sha256 = storage.store(content)
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
+        attachment = comparison.attachments.create(
+            participation=participation, kind=kind, name=name, size=len(content), sha256=sha256
+        )
+        after = audit.values(attachment, ["kind", "name", "sha256"])
+        audit.record(
+            viewer, "attachment.added", attachment, after=after, participation=participation
+        )
+    return attachment

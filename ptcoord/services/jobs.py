@@ -1,0 +1,112 @@
+"""Jobs are rows: Celery carries only an id, and a lost message delays work without losing it."""
+
+import datetime as dt
+import logging
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+from uuid import UUID
+
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from ptcoord import broker
+from ptcoord.models import Comparison, Job, User
+from ptcoord.problems import InputError
+
+logger = logging.getLogger(__name__)
+
+LEASE = dt.timedelta(minutes=2)
+"""A running job that has been silent for this long has lost its worker."""
+MAX_ATTEMPTS = 5
+
+Handler = Callable[[Job], None]
+"""Does the slow part outside any transaction, then stores its result inside `completing`."""
+
+
+class _ClaimLost(Exception):
+    """Another worker has taken the job over."""
+
+
+def enqueue(
+    kind: str, comparison: Comparison | None, user: User | None, /, **arguments: Any
+) -> Job:
+    job = Job.objects.create(
+        kind=kind, comparison=comparison, requested_by=user, arguments=arguments
+    )
+    transaction.on_commit(lambda: _announce(job.pk))
+    return job
+
+
+def _announce(job_id: UUID) -> None:
+    broker.send("ptcoord.run_job", str(job_id))
+
+
+def run(job_id: UUID | str, handlers: dict[str, Handler]) -> None:
+    """Claim the job and do it. Safe to repeat: only a queued job can be claimed."""
+    with transaction.atomic():
+        claimed = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(
+            state=Job.State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=timezone.now()
+        )
+        if not claimed:
+            return
+        job = Job.objects.get(pk=job_id)
+    try:
+        handlers[job.kind](job)
+    except _ClaimLost:
+        logger.info("Job %s was taken over by another worker", job.pk)
+    except InputError as error:
+        _fail(_while_claimed(job), [str(problem) for problem in error.problems])
+    except Exception as error:
+        logger.exception("Job %s failed", job.pk)
+        _fail(_while_claimed(job), [f"An internal error stopped the work: {error!r}"])
+
+
+def _while_claimed(job: Job) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job.pk, state=Job.State.RUNNING, attempts=job.attempts)
+
+
+def _fail(jobs: QuerySet[Job], errors: list[str]) -> None:
+    jobs.update(state=Job.State.FAILED, errors=errors, finished_at=timezone.now())
+
+
+@contextmanager
+def completing(job: Job) -> Iterator[None]:
+    """Commit the block's writes together with the job's end, and only if it is still ours."""
+    with transaction.atomic():
+        yield
+        if not _while_claimed(job).update(
+            state=Job.State.DONE,
+            percent=100,
+            comparison=job.comparison,
+            finished_at=timezone.now(),
+        ):
+            raise _ClaimLost
+
+
+def progress_of(job: Job) -> Callable[[int, int], None]:
+    """A callback for (done, total), which writes to the database at most twice a second."""
+    written = time.monotonic()
+
+    def progress(done: int, total: int) -> None:
+        nonlocal written
+        if time.monotonic() - written >= 0.5:
+            percent = min(99, 100 * done // max(total, 1))
+            _while_claimed(job).update(percent=percent, heartbeat_at=timezone.now())
+            written = time.monotonic()
+
+    return progress
+
+
+def sweep(lease: dt.timedelta = LEASE) -> None:
+    """Queue again whatever lost its worker or its message."""
+    lost = Job.objects.filter(state=Job.State.RUNNING, heartbeat_at__lte=timezone.now() - lease)
+    _fail(
+        lost.filter(attempts__gte=MAX_ATTEMPTS),
+        [f"The worker stopped during each of {MAX_ATTEMPTS} attempts; it may be short of memory."],
+    )
+    lost.update(state=Job.State.QUEUED, percent=0)
+    for job_id in Job.objects.filter(state=Job.State.QUEUED).values_list("pk", flat=True):
+        _announce(job_id)

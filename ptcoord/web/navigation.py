@@ -1,0 +1,75 @@
+"""The site's and a comparison's menus."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from django.http import HttpRequest
+from django.urls import reverse
+
+from ptcoord.models import User
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class Link:
+    label: str
+    url: str
+    current: bool
+
+
+SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
+    ("Home", "home", lambda user: True),
+]
+
+COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
+    "": [
+        ("Overview", "overview", lambda viewer: True),
+    ],
+    "Circulation": [],
+    "Results": [],
+    "Evaluation": [],
+    "Reports": [],
+    "Set-up": [],
+}
+
+
+def navigation(request: HttpRequest) -> dict[str, Any]:
+    """The context processor. Menus are callables, so a page fragment does not pay for them."""
+    user = getattr(request, "user", None)
+    viewer: Viewer | None = getattr(request, "viewer", None)
+    context: dict[str, Any] = {"site_menu": lambda: _site_menu(request.path, user)}
+    if viewer:
+        context["viewer"] = viewer
+        context["comparison"] = viewer.comparison
+        context["comparison_menu"] = lambda: _comparison_menu(request.path, viewer)
+    return context
+
+
+def _site_menu(path: str, user: object) -> list[Link]:
+    if not isinstance(user, User):
+        return []
+    urls = {label: reverse(route) for label, route, shown in SITE_MENU if shown(user)}
+    return [
+        Link(label, url, path == url or (url != "/" and path.startswith(url)))
+        for label, url in urls.items()
+    ]
+
+
+def _comparison_menu(path: str, viewer: Viewer) -> list[tuple[str, list[Link]]]:
+    groups = {
+        group: {
+            reverse(route, args=[viewer.comparison.slug]): label
+            for label, route, shown in entries
+            if shown(viewer)
+        }
+        for group, entries in COMPARISON_MENU.items()
+    }
+    # A page belongs to the entry with the longest address that its own begins with.
+    above = [url for urls in groups.values() for url in urls if path.startswith(url)]
+    current = max(above, key=len, default="")
+    return [
+        (group, [Link(label, url, url == current) for url, label in urls.items()])
+        for group, urls in groups.items()
+        if urls
+    ]

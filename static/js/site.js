@@ -1,0 +1,27 @@
+// Small comforts on every page. Each page also works without them.
+"use strict";
+
+if (matchMedia("(max-width: 860px)").matches) {
+  for (const menu of document.querySelectorAll("[data-collapse-on-phone]")) menu.open = false;
+}
+
+document.addEventListener("click", (event) => {
+  if (event.target.closest("[data-print]")) print();
+});
+
+document.addEventListener("change", (event) => {
+  event.target.closest("form[data-submit-on-change]")?.requestSubmit();
+});
+
+// A table that scrolls sideways must be reachable by keyboard.
+function markScrollers() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    if (box.scrollWidth > box.clientWidth || box.scrollHeight > box.clientHeight) box.tabIndex = 0;
+  }
+}
+markScrollers();
+addEventListener("resize", markScrollers);
+document.addEventListener("htmx:afterSettle", markScrollers);
+document.addEventListener("toggle", markScrollers, true);
+
+document.querySelector("[aria-invalid=true]")?.focus();
