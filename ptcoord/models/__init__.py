@@ -16,6 +16,9 @@ from ptcoord.models.evaluations import Evaluation as Evaluation
 from ptcoord.models.evaluations import EvaluationContent as EvaluationContent
 from ptcoord.models.jobs import Job as Job
 from ptcoord.models.laboratories import Laboratory as Laboratory
+from ptcoord.models.mail import Mail as Mail
+from ptcoord.models.operations import Pulse as Pulse
+from ptcoord.models.operations import RequestCount as RequestCount
 from ptcoord.models.participation import Membership as Membership
 from ptcoord.models.participation import Participation as Participation
 from ptcoord.models.participation import Role as Role
