@@ -1,5 +1,6 @@
 import django.db.models.deletion
 import django.db.models.functions.text
+import django.utils.timezone
 import ptcoord.models.fields
 import uuid
 from django.conf import settings
@@ -62,6 +63,21 @@ class Migration(migrations.Migration):
             options={
                 'ordering': ['-number'],
             },
+        ),
+        migrations.CreateModel(
+            name='Pulse',
+            fields=[
+                ('name', models.CharField(max_length=40, primary_key=True, serialize=False)),
+                ('at', models.DateTimeField()),
+            ],
+        ),
+        migrations.CreateModel(
+            name='RequestCount',
+            fields=[
+                ('key', models.CharField(max_length=64, primary_key=True, serialize=False)),
+                ('count', models.PositiveIntegerField(default=0)),
+                ('expires_at', models.DateTimeField(db_index=True)),
+            ],
         ),
         migrations.CreateModel(
             name='User',
@@ -190,6 +206,27 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Mail',
+            fields=[
+                ('id', models.UUIDField(default=uuid.uuid4, primary_key=True, serialize=False)),
+                ('recipient', models.TextField()),
+                ('subject', models.TextField()),
+                ('body', models.TextField(blank=True)),
+                ('key', models.TextField(blank=True)),
+                ('secret', models.BooleanField(default=False)),
+                ('state', models.CharField(choices=[('waiting', 'Waiting'), ('sent', 'Sent'), ('failed', 'Failed'), ('held', 'Not sent'), ('passed-on', 'Passed on')], db_index=True, max_length=10)),
+                ('attempts', models.PositiveIntegerField(default=0)),
+                ('next_attempt_at', models.DateTimeField(default=django.utils.timezone.now)),
+                ('error', models.TextField(blank=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('sent_at', models.DateTimeField(null=True)),
+                ('comparison', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='mail', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['created_at'],
             },
         ),
         migrations.CreateModel(
@@ -446,6 +483,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='loop',
             constraint=models.UniqueConstraint(models.F('comparison'), models.F('name'), name='one_loop_per_name'),
+        ),
+        migrations.AddConstraint(
+            model_name='mail',
+            constraint=models.UniqueConstraint(models.F('key'), models.F('recipient'), condition=models.Q(('key', ''), _negated=True), name='one_mail_per_key_and_recipient'),
         ),
         migrations.AddConstraint(
             model_name='measurand',
