@@ -1,0 +1,214 @@
+"""Warnings about a laboratory's results, worded for that laboratory.
+
+Each check reads only the laboratory's own rows and the protocol, so it can be shown before draft A
+without telling anything about the reference. A message names no laboratory, loop, run or date.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Literal
+
+from ptcoord.evaluation import reduction
+from ptcoord.evaluation.budgets import Budget, budget_for, budgets, lacks_conversion
+from ptcoord.evaluation.inputs import ComparisonInputs, Condition, Record, Result, at_point
+from ptcoord.formatting import entered, fixed, plain, significant
+from ptcoord.metrology import platinum
+from ptcoord.units import normalise
+
+Kind = Literal["condition", "point-tolerance", "inconsistent", "iec-60751", "budget"]
+_Found = Iterator[tuple[Kind, str, str]]  # with the column and the message
+
+_LEAST_SHARE_OF_BUDGET = 0.9
+
+
+class Finding(Record, frozen=True, kw_only=True):
+    kind: Kind
+    loop: str = ""
+    lab: str
+    run: str = ""
+    measurand: str
+    point: float
+    message: str
+    column: str = ""  # of the result sheet, where to look first
+
+
+def findings(inputs: ComparisonInputs) -> tuple[Finding, ...]:
+    """Run by run, in the order of the rows. Withdrawn rows are checked too."""
+    runs: dict[tuple[str, str, str, str], list[Result]] = defaultdict(list)
+    for row in inputs.results:
+        runs[row.lab, row.loop, row.run, row.measurand].append(row)
+    own_budgets: dict[str, list[Budget]] = defaultdict(list)
+    for budget in budgets(inputs):
+        own_budgets[budget.lab].append(budget)
+    return tuple(
+        finding
+        for (lab, *_), run in runs.items()
+        for finding in _in_run(inputs, run, own_budgets[lab])
+    )
+
+
+def _in_run(
+    inputs: ComparisonInputs, run: Sequence[Result], own_budgets: Sequence[Budget]
+) -> Iterator[Finding]:
+    measurand = inputs.measurand(run[0].measurand)
+    units = inputs.units_of(measurand)
+    is_ratio = measurand.quantity == "resistance-ratio"
+    states_error = measurand.quantity in ("error", "correction")
+    in_celsius = normalise(units.point) == "°C" and normalise(units.value) in ("°C", "K")
+    r0 = reduction.ice_point_resistance(run) if is_ratio else None
+    for row in run:
+        tolerance = at_point(measurand.point_tolerance, measurand, row.point)
+        for kind, column, message in (
+            *_broken_conditions(row, inputs.conditions),
+            *_far_from_point(row, tolerance, units.point),
+            *(_ratio_checks(row, r0) if is_ratio else ()),
+            *(_error_against_readings(row, measurand.quantity) if states_error else ()),
+            *(_resistance_against_indication(row) if in_celsius and not is_ratio else ()),
+            *_against_budget(row, budget_for(row, own_budgets)),
+        ):
+            yield Finding(
+                kind=kind,
+                loop=row.loop,
+                lab=row.lab,
+                run=row.run,
+                measurand=row.measurand,
+                point=row.point,
+                message=message,
+                column=column,
+            )
+
+
+def _broken_conditions(row: Result, conditions: Sequence[Condition]) -> _Found:
+    for condition in conditions:
+        stated = row.conditions.get(condition.name)
+        if stated is None or not _within(row.point, condition.from_point, condition.to_point):
+            continue
+        if not _within(float(stated), condition.min, condition.max):
+            yield (
+                "condition",
+                condition.name,
+                f"You entered {_amount(entered(stated), condition.unit)} for {condition.name}, but "
+                f"the protocol asks for {_amount(_allowed(condition), condition.unit)}. If that is "
+                "how you measured, measure again or explain it in your remarks.",
+            )
+
+
+def _far_from_point(row: Result, tolerance: float | None, unit: str) -> _Found:
+    if tolerance is None or row.standard is None:
+        return
+    distance = abs(row.standard - reduction.exact(row.point))
+    if distance > reduction.exact(tolerance):
+        yield (
+            "point-tolerance",
+            "standard",
+            f"Your standard read {_amount(entered(row.standard), unit)}, which is "
+            f"{_amount(entered(distance), unit)} from the nominal point. The protocol allows "
+            f"{_amount(plain(tolerance), unit)}. Check that the reading is in the right row.",
+        )
+
+
+def _ratio_checks(row: Result, r0: float | None) -> _Found:
+    standard, _, x, _ = reduction.reduce_row(row, "resistance-ratio", r0)
+    if x is None:
+        return
+    ratio, t = float(x), float(standard)
+    implied, allowed = platinum.IEC_60751.temperature(ratio), platinum.class_b_tolerance(t)
+    if implied is None or abs(implied - t) > allowed:
+        means = "no temperature" if implied is None else f"{fixed(implied, 2)} °C"
+        yield (
+            "iec-60751",
+            "resistance" if row.value is None else "value",
+            f"By IEC 60751, W = {fixed(ratio, 6)} means {means}, but your standard read "
+            f"{entered(standard)} °C. Even a class B thermometer agrees within "
+            f"{fixed(allowed, 2)} °C. Check W and the temperature of your standard.",
+        )
+    if r0 and row.value is not None and row.resistance is not None:
+        from_resistance = float(row.resistance) / r0
+        if _beyond_uncertainty((ratio - from_resistance) / platinum.IEC_60751.slope(t), row):
+            yield (
+                "inconsistent",
+                "value",
+                f"You entered W = {entered(row.value)}, but your resistance divided by your ice "
+                f"point gives {fixed(from_resistance, 6)}. They differ by more than your "
+                "uncertainty. Check all three for a typing error.",
+            )
+    yield from _resistance_against_indication(row)
+
+
+def _resistance_against_indication(row: Result) -> _Found:
+    if row.resistance is None or row.indication is None:
+        return
+    implied = platinum.iec_temperature(float(row.resistance))
+    if implied is None or _beyond_uncertainty(implied - float(row.indication), row):
+        means = "no temperature" if implied is None else f"{fixed(implied, 3)} °C"
+        yield (
+            "inconsistent",
+            "resistance",
+            f"By IEC 60751, {entered(row.resistance)} Ω means {means}, but you entered an "
+            f"indication of {entered(row.indication)} °C. They differ by more than your "
+            "uncertainty. Check both for a typing error.",
+        )
+
+
+def _error_against_readings(row: Result, quantity: str) -> _Found:
+    # A blank standard may stand for a reading that was not reported, so it proves nothing.
+    if row.value is None or row.indication is None or row.standard is None:
+        return
+    implied, formula = row.indication - row.standard, "indication − standard"
+    if quantity == "correction":
+        implied, formula = -implied, "standard − indication"
+    if _beyond_uncertainty(row.value - implied, row):
+        yield (
+            "inconsistent",
+            "value",
+            f"You entered {entered(row.value)} as the {quantity}, but {formula} gives "
+            f"{entered(implied)}. They differ by more than your uncertainty. Check the sign, and "
+            "all three for a typing error.",
+        )
+
+
+def _against_budget(row: Result, budget: Budget | None) -> _Found:
+    if budget is None:
+        return
+    if lines := [c.line for c in budget.components if lacks_conversion(c.line, budget.unit)]:
+        names = ", ".join(f"“{line.component}” ({line.unit})" for line in lines)
+        yield (
+            "budget",
+            "sensitivity",
+            f"Your result is in {budget.unit}, but your budget gives no sensitivity coefficient "
+            f"to convert {names}. A coefficient of 1 was assumed. Enter the right one.",
+        )
+    claimed = reduction.standard_uncertainty(row)
+    if claimed is not None and claimed < _LEAST_SHARE_OF_BUDGET * budget.u_c * (1 - 1e-12):
+        yield (
+            "budget",
+            "U" if row.u is None else "u",
+            "You claim a standard uncertainty (U divided by k) of "
+            f"{_amount(significant(claimed), budget.unit)}, but your own budget adds up to "
+            f"{_amount(significant(budget.u_c), budget.unit)}. Check the budget, or claim the "
+            "larger uncertainty.",
+        )
+
+
+def _beyond_uncertainty(difference: float | Decimal, row: Result) -> bool:
+    U = reduction.expanded_uncertainty(row)
+    return U is not None and abs(float(difference)) > U
+
+
+def _within(value: float, least: float | None, most: float | None) -> bool:
+    return (least is None or least <= value) and (most is None or value <= most)
+
+
+def _allowed(condition: Condition) -> str:
+    if condition.max is None:
+        return f"at least {plain(condition.min)}"
+    if condition.min is None:
+        return f"at most {plain(condition.max)}"
+    if condition.min == condition.max:
+        return plain(condition.min)
+    return f"{plain(condition.min)} to {plain(condition.max)}"
+
+
+def _amount(number: str, unit: str) -> str:
+    return f"{number} {unit}".rstrip()

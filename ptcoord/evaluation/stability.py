@@ -1,0 +1,249 @@
+"""Whether each artefact held still: its checks along a loop, and laboratories' repeat runs.
+
+Changes are worked out in Decimals, so one exactly at the limit is within it.
+"""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Literal
+
+from ptcoord.evaluation.inputs import (
+    Check,
+    CheckStage,
+    ComparisonInputs,
+    Incident,
+    Measurand,
+    Record,
+    at_point,
+)
+from ptcoord.evaluation.reduction import exact, standard_uncertainty
+from ptcoord.evaluation.repeats import Repeat, repeats
+from ptcoord.metrology.trend import fit_line
+
+_DAYS_IN_YEAR = 365.25
+_STAGES: tuple[CheckStage, ...] = ("receipt", "monitoring", "dispatch")
+
+
+class Reading(Record, frozen=True, kw_only=True):
+    """A check or a repeat run. Values are in the series' `value_unit`, the rest in its `unit`."""
+
+    lab: str
+    run: str = ""
+    date: dt.date | None = None
+    stage: CheckStage | Literal["repeat"]
+    value: float
+    u: float | None = None
+    step: float | None = None  # None for the first, and the first after a repair or replacement
+    total: float
+    baseline: bool = False  # `total` counts from here
+    baseline_value: float
+    limit: float | None = None  # for a repeat run, 2√(u₁² + u₂²) with the run before it
+    flagged: bool | None = None  # None with no criterion
+
+
+class Trend(Record, frozen=True, kw_only=True):
+    per_year: float  # in the series' `unit`
+    u_per_year: float | None = None  # from the scatter; None with only two readings
+    start: dt.date
+    end: dt.date
+    start_value: float  # the line's ends, in `value_unit`
+    end_value: float
+
+
+class StabilitySeries(Record, frozen=True, kw_only=True):
+    """One loop's checks of a point, or one laboratory's runs there, oldest first."""
+
+    kind: Literal["checks", "repeats"]
+    loop: str = ""
+    measurand: str
+    point: float
+    unit: str
+    value_unit: str  # blank for a resistance ratio's W
+    sensitivity: float  # `value_unit` per `unit`
+    readings: tuple[Reading, ...]
+    # Both describe the artefact as it is now, so they start at its last repair or replacement.
+    half_range: float
+    trend: Trend | None = None
+    incidents: tuple[Incident, ...] = ()
+
+    @property
+    def flagged(self) -> tuple[Reading, ...]:
+        return tuple(reading for reading in self.readings if reading.flagged)
+
+
+def stability_series(inputs: ComparisonInputs) -> tuple[StabilitySeries, ...]:
+    """Every series of checks, then every series of repeat runs."""
+    repeated = (
+        _of_repeat(inputs, measurand, repeat)
+        for measurand in inputs.measurands
+        for repeat in repeats(inputs, measurand)
+    )
+    return (*check_series(inputs), *repeated)
+
+
+def check_series(inputs: ComparisonInputs) -> tuple[StabilitySeries, ...]:
+    """The checks alone, by loop, measurand and point. Needs no results."""
+    position = {measurand.name: index for index, measurand in enumerate(inputs.measurands)}
+    grouped: dict[tuple[str, int, float], list[Check]] = defaultdict(list)
+    for check in inputs.checks:
+        grouped[check.loop, position[check.measurand], check.point].append(check)
+    return tuple(_of_checks(inputs, grouped[key]) for key in sorted(grouped))
+
+
+def judge(inputs: ComparisonInputs, check: Check) -> Reading:
+    """How a check that is not yet among `inputs.checks` stands against those that are."""
+    key = (check.loop, check.measurand, check.point)
+    series = [each for each in inputs.checks if (each.loop, each.measurand, each.point) == key]
+    checks = _in_order([*series, check])
+    index = max(index for index, each in enumerate(checks) if each is check)
+    return _of_checks(inputs, checks).readings[index]
+
+
+def _in_order(checks: Sequence[Check]) -> list[Check]:
+    """By date, receipt before dispatch. On the day of a handover, the sender comes first."""
+    stays: dict[tuple[dt.date, str], set[str]] = defaultdict(set)
+    for check in checks:
+        stays[check.date, check.lab].add(check.stage)
+    turn = {
+        stay: (("receipt" in stages) - ("dispatch" in stages), index)
+        for index, (stay, stages) in enumerate(stays.items())
+    }
+    return sorted(checks, key=lambda c: (c.date, turn[c.date, c.lab], _STAGES.index(c.stage)))
+
+
+def _of_checks(inputs: ComparisonInputs, checks: Sequence[Check]) -> StabilitySeries:
+    checks = _in_order(checks)
+    first = checks[0]
+    measurand = inputs.measurand(first.measurand)
+    protocol, unit = inputs.stability_of(measurand), inputs.units_of(measurand).value
+    limit, sensitivity = at_point(protocol.limit, measurand, first.point), protocol.sensitivity
+    incidents = _incidents(inputs, first.loop)
+    stretches = _between_repairs(checks, incidents)
+    readings = [r for each in stretches for r in _check_readings(each, exact(sensitivity), limit)]
+    return StabilitySeries(
+        kind="checks",
+        loop=first.loop,
+        measurand=first.measurand,
+        point=first.point,
+        unit=unit,
+        value_unit=protocol.unit or unit,
+        sensitivity=sensitivity,
+        readings=tuple(readings),
+        half_range=_half_range([check.value for check in stretches[-1]], sensitivity),
+        trend=_trend([(check.date, check.value) for check in stretches[-1]], sensitivity),
+        incidents=incidents,
+    )
+
+
+def _check_readings(
+    checks: Sequence[Check], sensitivity: Decimal, limit: float | None
+) -> list[Reading]:
+    readings, baseline = [], checks[0]
+    for index, check in enumerate(checks):
+        if check.baseline:
+            baseline = check
+        step, total = check.value - checks[max(index - 1, 0)].value, check.value - baseline.value
+        largest = max(abs(step), abs(total))
+        readings.append(
+            Reading(
+                lab=check.lab,
+                date=check.date,
+                stage=check.stage,
+                value=float(check.value),
+                u=None if check.U is None else abs(float(check.U / (check.k or 2) / sensitivity)),
+                step=float(step / sensitivity) if index else None,
+                total=float(total / sensitivity),
+                baseline=check.baseline or not index,
+                baseline_value=float(baseline.value),
+                limit=limit,
+                flagged=None if limit is None else largest > exact(limit) * abs(sensitivity),
+            )
+        )
+    return readings
+
+
+def _incidents(inputs: ComparisonInputs, loop: str) -> tuple[Incident, ...]:
+    in_loop = (incident for incident in inputs.incidents if incident.loop == loop)
+    return tuple(sorted(in_loop, key=lambda incident: incident.date))
+
+
+def _between_repairs(checks: Sequence[Check], incidents: Sequence[Incident]) -> list[list[Check]]:
+    """Like a reference period, the stretch after a repair includes the day of the repair."""
+    repairs = [each.date for each in incidents if each.kind in ("repair", "replacement")]
+    stretches: dict[int, list[Check]] = defaultdict(list)
+    for check in checks:
+        stretches[sum(date <= check.date for date in repairs)].append(check)
+    return list(stretches.values())
+
+
+def _of_repeat(inputs: ComparisonInputs, measurand: Measurand, repeat: Repeat) -> StabilitySeries:
+    first, unit = repeat.runs[0][0], inputs.units_of(measurand).value
+    dated = [(row.date, x) for row, x in repeat.runs if row.date]
+    return StabilitySeries(
+        kind="repeats",
+        loop=first.loop,
+        measurand=first.measurand,
+        point=first.point,
+        unit=unit,
+        value_unit="" if measurand.quantity == "resistance-ratio" else unit,
+        sensitivity=repeat.sensitivity,
+        readings=tuple(_repeat_reading(repeat, index) for index in range(len(repeat.runs))),
+        half_range=_half_range([x for _, x in repeat.runs], repeat.sensitivity),
+        trend=_trend(dated, repeat.sensitivity),
+        incidents=_incidents(inputs, first.loop),
+    )
+
+
+def _repeat_reading(repeat: Repeat, index: int) -> Reading:
+    """A run is flagged where it disagrees with any before it."""
+    row, x = repeat.runs[index]
+    u = standard_uncertainty(row)
+    changes, limits = [], []
+    for earlier, earlier_x in repeat.runs[:index]:
+        earlier_u = standard_uncertainty(earlier)
+        changes.append(float((x - earlier_x) / exact(repeat.sensitivity)))
+        limits.append(None if u is None or earlier_u is None else 2 * math.hypot(u, earlier_u))
+    beyond = [
+        abs(change) > limit * (1 + 1e-12)  # the root is not exact
+        for change, limit in zip(changes, limits, strict=True)
+        if limit is not None
+    ]
+    return Reading(
+        lab=row.lab,
+        run=row.run,
+        date=row.date,
+        stage="repeat",
+        value=float(x),
+        u=u,
+        step=changes[-1] if index else None,
+        total=changes[0] if index else 0.0,
+        baseline=not index,
+        baseline_value=float(repeat.runs[0][1]),
+        limit=limits[-1] if index else None,
+        flagged=None if u is None or (index and not beyond) else any(beyond),
+    )
+
+
+def _half_range(values: Sequence[Decimal], sensitivity: float) -> float:
+    return abs(float((max(values) - min(values)) / 2 / exact(sensitivity)))
+
+
+def _trend(dated: Sequence[tuple[dt.date, Decimal]], sensitivity: float) -> Trend | None:
+    if not dated:
+        return None
+    (start, origin), (end, _) = dated[0], dated[-1]
+    years = [(date - start).days / _DAYS_IN_YEAR for date, _ in dated]
+    line = fit_line(years, [float(value - origin) for _, value in dated])
+    if line is None:
+        return None
+    return Trend(
+        per_year=line.slope / sensitivity,
+        u_per_year=None if line.u_slope is None else line.u_slope / abs(sensitivity),
+        start=start,
+        end=end,
+        start_value=float(origin) + line.intercept,
+        end_value=float(origin) + line.intercept + line.slope * years[-1],
+    )
