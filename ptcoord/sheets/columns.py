@@ -1,0 +1,52 @@
+"""What a caller expects of a table."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from ptcoord import units
+from ptcoord.problems import InputError
+
+
+@dataclass(frozen=True)
+class Column:
+    """Cells come back as str, Decimal, date or bool, according to `kind`."""
+
+    name: str
+    kind: Literal["text", "number", "date", "flag"] = "text"
+    aliases: tuple[str, ...] = ()
+    required: bool = False  # the column must be there, and filled in every row
+    unit: str = ""  # a header's other unit is converted to this; "1" is a pure number
+    reading: bool = False  # on a scale with a zero, so 300 K is 26.85 °C; else a difference
+    positive: bool = False
+    infinite: bool = False  # ∞ is allowed, and comes back as blank
+    choices: tuple[str, ...] = ()
+    help: str = ""  # shown in templates
+
+    @property
+    def heading(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit not in ("", "1") else self.name
+
+    def needs_conversion(self, stated_unit: str) -> bool:
+        return bool(stated_unit and self.unit) and (
+            units.normalise(stated_unit) != units.normalise(self.unit)
+        )
+
+    def convert(self, number: Decimal, stated_unit: str) -> Decimal:
+        """A number in a header's unit, in this column's own."""
+        if not self.needs_conversion(stated_unit):
+            return number
+        factor = units.interval_factor(stated_unit, self.unit)
+        if factor is None:
+            wanted = "a pure number" if self.unit == "1" else self.unit
+            raise InputError(f"The header's unit {stated_unit} cannot be converted to {wanted}.")
+        if not self.reading:
+            return number * factor
+        if units.normalise(stated_unit) in ("mK", "μK") and "°" in units.normalise(self.unit):
+            raise InputError(
+                f"A figure in {stated_unit} could be a difference or count from absolute zero. "
+                f"Give this column in {self.unit}."
+            )
+        converted = units.convert_reading(number, stated_unit, self.unit)
+        assert converted is not None
+        return converted

@@ -1,0 +1,40 @@
+"""A sheet's cells before any meaning is given to them, whatever kind of file they came from."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import NamedTuple
+
+Cell = str | Decimal | dt.date
+"""Text is stripped, and an empty cell is "". Only typed formats give the other two."""
+
+
+class Line(NamedTuple):
+    number: int
+    cells: list[Cell]
+
+    def cell(self, position: int) -> Cell:
+        return self.cells[position] if position < len(self.cells) else ""
+
+    def filled(self) -> dict[int, Cell]:
+        return {position: cell for position, cell in enumerate(self.cells) if cell != ""}
+
+    def text(self) -> str:
+        return " ".join(map(str, self.filled().values()))
+
+
+@dataclass(frozen=True)
+class Grid:
+    lines: list[Line]  # empty ones are left out
+    format: str
+    sheet: str = ""
+    separator: str = ""
+
+
+def column_letters(position: int) -> str:
+    """
+    >>> column_letters(0), column_letters(27)
+    ('A', 'AB')
+    """
+    before, last = divmod(position, 26)
+    return (column_letters(before - 1) if before else "") + chr(ord("A") + last)

@@ -1,0 +1,123 @@
+"""Finding the header, and which column each heading means."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.grid import Grid, Line, column_letters
+from ptcoord.sheets.limits import MAX_TITLE_ROWS
+from ptcoord.sheets.numbers import is_number
+from ptcoord.sheets.table import Heading
+from ptcoord.sheets.text import listed, name_key, quoted, tidy
+
+_TOLD_BY_CASE = ("U", "u")
+_LONGEST_HEADING = 200
+_COVERAGE = re.compile(r"[,;]? ?[(\[]?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[)\]]?")
+_WITH_UNIT = [
+    re.compile(form)
+    for form in (r"(.+?) ?\((.*)\)", r"(.+?) ?\[(.*)\]", r"(.+?) ?/ ?(.+)", r"(.+?)(?: in|,) (\S+)")
+]
+
+
+class Vocabulary:
+    """The headings that a caller's columns answer to."""
+
+    def __init__(self, columns: Sequence[Column]) -> None:
+        self.columns = {column.name: column for column in columns}
+        self._names = {_key(alias): column.name for column in columns for alias in column.aliases}
+        self._names |= {_key(column.name): column.name for column in columns}
+
+    def heading(self, position: int, text: str) -> Heading:
+        text = tidy(text[:_LONGEST_HEADING])
+        if name := self._names.get(_key(text)):
+            return Heading(position, text, name)
+        stem, unit, factor = _parts(text)
+        name = self._names.get(_key(stem), "")
+        # In "Lab, NIST" or "Date / time of issue" the second half is no unit.
+        if name and self.columns[name].kind != "number" and not text.endswith((")", "]")):
+            name = ""
+        return Heading(position, text, name, unit, factor)
+
+    def names_in(self, line: Line) -> set[str]:
+        texts = (cell for cell in line.cells if cell and isinstance(cell, str))
+        return {self.heading(0, text).column for text in texts} - {""}
+
+    def recognised(self, line: Line) -> int:
+        return len(self.names_in(line))
+
+    def header_of(self, grid: Grid) -> Line | None:
+        """The line with the most known headings, or else the first full line if it is all words."""
+        lines = grid.lines[:MAX_TITLE_ROWS]
+        if not lines:
+            return None
+        best = max(lines, key=lambda line: (self.recognised(line), _is_words(line)))
+        widest = max(lines, key=lambda line: len(line.filled()))
+        is_title = len(best.filled()) <= len(widest.filled()) / 2 and _is_words(widest)
+        if self.recognised(best) > 1 or (self.recognised(best) and not is_title):
+            return best
+        full = next(line for line in lines if len(line.filled()) > len(widest.filled()) / 2)
+        return full if _is_words(full) else None
+
+    def headings(
+        self, header: Line | None, body: Sequence[Line], mapping: Mapping[int, str]
+    ) -> list[Heading]:
+        """One for each column that holds anything. A user's `mapping` overrules the header."""
+        if unknown := set(mapping.values()) - {"", *self.columns}:
+            raise InputError(f"There is no column {quoted(min(unknown))} to map to.")
+        samples = {}
+        for line in reversed(body):
+            samples.update(line.filled())
+        texts = header.filled() if header else {}
+        headings = []
+        for position in sorted({*texts, *samples}):
+            heading = self.heading(position, str(texts.get(position, "")))
+            own = "" if heading.column in mapping.values() else heading.column
+            sample = str(samples.get(position, ""))[:_LONGEST_HEADING]
+            headings.append(replace(heading, column=mapping.get(position, own), sample=sample))
+        return headings
+
+    def problems(self, headings: Sequence[Heading], row: int | None) -> list[Problem]:
+        problems = []
+        seen: dict[str, Heading] = {}
+        for heading in headings:
+            first = seen.setdefault(heading.column, heading)
+            if heading.column and first is not heading:
+                places = f"{column_letters(first.position)} and {column_letters(heading.position)}"
+                message = f"The column appears twice, at {places}. Remove or rename one."
+                problems.append(Problem(message, row=row, column=heading.column))
+        found = listed(quoted(heading.text) for heading in headings if heading.text)
+        hint = f"The header has {found}." if found else "No header was found."
+        return problems + [
+            Problem(f"The column {quoted(name)} is missing. {hint}", row=row, column=name)
+            for name, column in self.columns.items()
+            if column.required and name not in seen
+        ]
+
+
+def _key(text: str) -> str:
+    text = text.strip("*#: ")
+    return text if text in _TOLD_BY_CASE else re.sub(r"[ _-]", "", name_key(text))
+
+
+def _parts(text: str) -> tuple[str, str, str]:
+    """Name, unit and coverage factor.
+
+    >>> _parts("U (k=2) / mK"), _parts("U (mK, k = 2)"), _parts("value / (ng/g)")
+    (('U', 'mK', '2'), ('U', 'mK', '2'), ('value', 'ng/g', ''))
+    """
+    factor = ""
+    if coverage := _COVERAGE.search(text):
+        factor = coverage[1].replace(",", ".")
+        text = text[: coverage.start()] + text[coverage.end() :]
+        text += ")" * (text.count("(") - text.count(")"))
+        text = re.sub(r"^([^(]*?)[,;] ?([^(]*\))$", r"\1 (\2", text)
+    for form in _WITH_UNIT:
+        if match := form.fullmatch(text):
+            return match[1].rstrip("/ "), match[2].strip(), factor
+    return text, "", factor
+
+
+def _is_words(line: Line) -> bool:
+    return all(isinstance(cell, str) and not is_number(cell) for cell in line.cells)

@@ -1,0 +1,188 @@
+"""The one reader of tables: uploads, pasted text and the files of a folder."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import PurePath
+
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.body import split_cells, split_notes, units_row
+from ptcoord.sheets.cells import typed_row
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.conventions import settle
+from ptcoord.sheets.dcc import is_xml, read_certificate
+from ptcoord.sheets.delimited import read_delimited
+from ptcoord.sheets.encoding import decode
+from ptcoord.sheets.grid import Grid, Line
+from ptcoord.sheets.headers import Vocabulary
+from ptcoord.sheets.limits import MAX_TITLE_ROWS, check_file_size, check_row_count
+from ptcoord.sheets.numbers import is_number
+from ptcoord.sheets.table import Heading, Option, Question, Row, Table, Understood
+from ptcoord.sheets.text import listed, name_key, quoted
+from ptcoord.sheets.workbook import is_workbook, read_workbook
+
+
+def read_table(
+    name: str,
+    content: bytes | str,
+    columns: Sequence[Column],
+    *,
+    answers: Mapping[str, str] = {},
+    mapping: Mapping[int, str] = {},
+) -> Table:
+    """Read a file's bytes, or pasted text, as the columns declared.
+
+    `answers` are to the questions of an earlier reading. `mapping` gives the column meant by a
+    heading's position, or "" to ignore it. Raises InputError only if there is no table to show;
+    otherwise see the table's problems and questions, or call its `checked_rows`.
+    """
+    vocabulary = Vocabulary(columns)
+    with naming_file(name):
+        check_file_size(len(content))
+        grids, encoding, questions = _grids(content, vocabulary, answers)
+        grid = _chosen(grids, vocabulary, name, answers.get("sheet", ""), questions)
+        table = _table(grid, vocabulary, answers, mapping)
+    return Table(
+        name,
+        table.rows,
+        tuple(replace(problem, file=name) for problem in table.problems),
+        tuple(
+            replace(question, problem=question.problem and replace(question.problem, file=name))
+            for question in (*questions, *table.questions)
+        ),
+        replace(table.understood, encoding=encoding),
+    )
+
+
+@contextmanager
+def naming_file(name: str) -> Iterator[None]:
+    """Add the file's name to whatever is refused inside."""
+    try:
+        yield
+    except InputError as error:
+        problems = [replace(problem, file=problem.file or name) for problem in error.problems]
+        raise InputError(problems) from error
+
+
+def _grids(
+    content: bytes | str, vocabulary: Vocabulary, answers: Mapping[str, str]
+) -> tuple[list[Grid], str, list[Question]]:
+    if isinstance(content, str):
+        return [read_delimited(content.lstrip("\ufeff"), vocabulary.recognised)], "", []
+    if is_workbook(content):
+        return read_workbook(content), "", []
+    if is_xml(content):
+        return (
+            read_certificate(content, [each.unit for each in vocabulary.columns.values()]),
+            "",
+            [],
+        )
+    decoded = decode(content, answers.get("encoding", ""))
+    grid = read_delimited(decoded.text, vocabulary.recognised)
+    return [grid], decoded.encoding, [decoded.question] if decoded.question else []
+
+
+def _chosen(
+    grids: list[Grid], vocabulary: Vocabulary, file: str, answer: str, questions: list[Question]
+) -> Grid:
+    """The sheet that holds the table. If several could, the first, with a question."""
+    grids = [grid for grid in grids if grid.lines]
+    if not grids:
+        raise InputError("There is no table here: it is empty.")
+    if answer:
+        for grid in grids:
+            if grid.sheet == answer:
+                return grid
+        raise InputError(f"There is no sheet {quoted(answer)}.")
+    required = {name for name, column in vocabulary.columns.items() if column.required}
+
+    def fit(grid: Grid) -> tuple[bool, int, bool]:
+        names = max(map(vocabulary.names_in, grid.lines[:MAX_TITLE_ROWS]), key=len)
+        named_so = name_key(grid.sheet) == name_key(PurePath(file).stem)
+        return required <= names, min(len(names), 2), named_so
+
+    fits = [fit(grid) for grid in grids]
+    best = [grid for grid, each in zip(grids, fits, strict=True) if each == max(fits)]
+    if len(best) > 1:
+        sheets = listed(quoted(grid.sheet) for grid in best)
+        refusal = Problem(f"It is ambiguous which of {sheets} is meant. Keep only that one.")
+        options = tuple(Option(grid.sheet, grid.sheet) for grid in best)
+        questions.append(Question("sheet", "Which of these holds your table?", options, refusal))
+    return best[0]
+
+
+def _table(
+    grid: Grid, vocabulary: Vocabulary, answers: Mapping[str, str], mapping: Mapping[int, str]
+) -> Table:
+    header = vocabulary.header_of(grid)
+    header_row = header.number if header else None
+    skipped = [line for line in grid.lines[:MAX_TITLE_ROWS] if line.number < (header_row or 0)]
+    lines = grid.lines[len(skipped) + bool(header) :]
+    headings = vocabulary.headings(header, lines, mapping)
+    placed = {each.position: vocabulary.columns[each.column] for each in headings if each.column}
+    if header and lines and (stated := units_row(lines[0], placed)):
+        headings = [replace(each, unit=stated.get(each.position, each.unit)) for each in headings]
+        lines = lines[1:]
+    lines, notes = split_notes(lines, header, placed)
+    check_row_count(len(lines))
+
+    found = [(each, placed[each.position]) for each in headings if each.column]
+    problems = vocabulary.problems(headings, header_row) + _unit_problems(found, header_row)
+    problems += _data_above(skipped, found)
+    shifted = split_cells(lines, header, grid.separator) if header else []
+    shifted_rows = {problem.row for problem in shifted}
+    lines = [line for line in lines if line.number not in shifted_rows]
+    conventions = settle(lines, found, answers)
+    rows = tuple(typed_row(line, found, conventions, problems) for line in lines)
+    if "k" in vocabulary.columns:
+        problems += _apply_coverage_factor(rows, headings)
+    converted = [
+        f"{column.name}: converted from {heading.unit} to {column.unit}"
+        for heading, column in found
+        if column.needs_conversion(heading.unit)
+    ]
+    understood = Understood(
+        format=grid.format,
+        separator=grid.separator,
+        sheet=grid.sheet,
+        header_row=header_row,
+        headings=tuple(headings),
+        conversions=(*converted, *conventions.remarks),
+        skipped=tuple((line.number, line.text()) for line in (*skipped, *notes)),
+    )
+    in_order = sorted(problems + shifted, key=lambda problem: problem.row or 0)
+    return Table("", rows, tuple(in_order), tuple(conventions.questions), understood)
+
+
+def _unit_problems(found: Iterable[tuple[Heading, Column]], row: int | None) -> list[Problem]:
+    problems = []
+    for heading, column in found:
+        try:
+            column.convert(Decimal(1), heading.unit)
+        except InputError as error:
+            problems.append(Problem(str(error), row=row, column=column.name))
+    return problems
+
+
+def _data_above(titles: Iterable[Line], found: Sequence[tuple[Heading, Column]]) -> list[Problem]:
+    """Rows that sorting has put above their own header are no titles."""
+    numeric = [heading.position for heading, column in found if column.kind == "number"]
+    return [
+        Problem("This looks like data, but stands above the header.", row=line.number)
+        for line in titles
+        if sum(is_number(str(line.cell(position))) for position in numeric) >= 2
+    ]
+
+
+def _apply_coverage_factor(rows: Iterable[Row], headings: Iterable[Heading]) -> list[Problem]:
+    """A header such as U (k=2) stands for a column k."""
+    stated = next((each.coverage_factor for each in headings if each.column == "U"), "")
+    if not stated:
+        return []
+    factor = Decimal(stated)
+    return [
+        Problem(f"The header's k = {stated} does not fit this row.", row=row.number, column="k")
+        for row in rows
+        if "U" in row.values and (row.values.setdefault("k", factor) != factor or not factor)
+    ]
