@@ -1,1 +1,1 @@
-"""Charts, described once and drawn for the screen or for print."""
+"""Charts, described once (`spec`) and drawn for the `screen`, `printed`, or given as `tables`."""

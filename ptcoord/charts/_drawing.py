@@ -1,0 +1,270 @@
+"""Each kind of chart, drawn with matplotlib. Lengths are in points."""
+
+import math
+import threading
+import warnings
+from typing import Any
+
+import matplotlib
+import numpy as np
+from matplotlib.colors import LinearSegmentedColormap, to_rgba
+from matplotlib.patches import Polygon, Rectangle
+
+from ptcoord import formatting
+from ptcoord.charts import _scales, _style, spec
+from ptcoord.charts._scales import Scale
+from ptcoord.charts._sheet import (
+    FONT_SIZE,
+    SETTINGS,
+    Sheet,
+    Ticks,
+    category_ticks,
+    fitted,
+    text_width,
+    ticks,
+)
+from ptcoord.charts._style import Look
+from ptcoord.charts._words import bar_text
+
+_POINTS_PER_MM = 72 / 25.4
+_TALLEST = 560  # of the axes, so that a chart and its caption fit a page
+_MARGINS = 60  # roughly what the labels beside the axes take, to choose how many ticks fit
+_SMALL = FONT_SIZE - 1
+_DASHES = (0, (4, 3))
+_MARKERS = {  # shape: matplotlib's name, and the size that looks as heavy as the others
+    "circle": ("o", 4.6),
+    "square": ("s", 4.0),
+    "diamond": ("D", 4.2),
+    "x": ("X", 6.0),
+    "cross": ("P", 5.6),
+    "triangle-up": ("^", 5.2),
+    "triangle-down": ("v", 5.2),
+}
+_settings_lock = threading.Lock()  # matplotlib's settings belong to the whole process
+
+
+def svg(chart: spec.Chart, width_mm: float, height_mm: float | None) -> str:
+    height = height_mm and height_mm * _POINTS_PER_MM
+    with _settings_lock, matplotlib.rc_context(SETTINGS):
+        # matplotlib only measures the text, so its font need not have every script.
+        warnings.filterwarnings("ignore", "Glyph .* missing from font")
+        sheet = Sheet(width_mm * _POINTS_PER_MM)
+        match chart:
+            case _ if not _scales.has_data(chart):
+                _nothing(sheet, height)
+            case spec.Plot():
+                _plot(sheet, chart, height)
+            case spec.Bars():
+                _bars(sheet, chart, height)
+            case spec.HeatMap():
+                _heat_map(sheet, chart, height)
+            case spec.Timeline():
+                _timeline(sheet, chart, height)
+        return sheet.svg()
+
+
+def _nothing(sheet: Sheet, height: float | None) -> None:
+    blank = Ticks(Scale("number", 0, 1), [], [])
+    sheet.frame(blank, blank, 20, height=height)
+    middle = sheet.width / 2, sheet.height / 2
+    sheet.write(*middle, _style.NOTHING_TO_SHOW, ha="center", color=_style.MUTED)
+
+
+def _plot(sheet: Sheet, plot: spec.Plot, height: float | None) -> None:
+    x, y = _scales.plot_scales(plot)
+    layers = [styled for styled in _style.styled(plot) if _scales.drawable(styled.layer)]
+    for layer, look, shade in layers:
+        _layer(sheet, layer, look, shade, x, y)
+    across, up = sheet.width - _MARGINS, max(0.36 * sheet.width, 120)
+    if plot.equal_axes:
+        across = up = min(across, 260)
+    elif y.kind == "category":
+        up = min(14 * len(y.categories) + 10, _TALLEST)
+    room = max(height - _MARGINS, 20) if height else up
+    x_ticks = ticks(x, plot.x.title, across, vertical=plot.equal_axes and across > 200)
+    y_ticks = ticks(y, plot.y.title, room, vertical=True)
+    sheet.frame(x_ticks, y_ticks, up, height=height, square=plot.equal_axes)
+    sheet.rule(x=[], y=[sheet.axes.get_ylim()[0]], colour=_style.AXIS, width=0.7)
+    for layer, look, _ in layers:
+        _labels(sheet, layer, look, x, y)
+
+
+def _layer(sheet: Sheet, layer: spec.Layer, look: Look, shade: float, x: Scale, y: Scale) -> None:
+    axes = sheet.axes
+    area: dict[str, Any] = {"facecolor": to_rgba(look.colour, shade), "linewidth": 0, "zorder": 1}
+    match layer:
+        case spec.Markers():
+            _markers(sheet, layer, look, x, y)
+        case spec.Line():
+            for run in _scales.stretches(layer.x, layer.y):
+                xs, ys = _positions(run, x, y).T
+                sheet.name(layer.name, axes.plot(xs, ys, **_stroke(look, 1.1, layer.dashed))[0])
+        case spec.Band():
+            for outline in _scales.outlines(layer):
+                sheet.name(layer.name, axes.add_artist(Polygon(_positions(outline, x, y), **area)))
+        case spec.Zone():
+            sheet.name(layer.name, axes.axhspan(float(layer.low), float(layer.high), **area))
+        case spec.Limit():
+            sheet.name(layer.name, axes.axhline(float(layer.y), **_stroke(look, 0.8, layer.dashed)))
+        case spec.Event():
+            axes.axvline(x.position(layer.x), **_stroke(look, 0.8, dashed=True))
+        case spec.Period():
+            axes.axvspan(*x.extent(layer), **area)
+
+
+def _positions(rows: list[tuple[spec.Coordinate, ...]], x: Scale, y: Scale) -> np.ndarray:
+    return np.array([(x.position(row[0]), y.position(row[1])) for row in rows])
+
+
+def _stroke(look: Look, width: float, dashed: bool = False) -> dict[str, Any]:
+    return {"color": look.colour, "linewidth": width, "linestyle": _DASHES if dashed else "-"}
+
+
+def _markers(sheet: Sheet, layer: spec.Markers, look: Look, x: Scale, y: Scale) -> None:
+    points = _scales.points_of(layer)
+    crowded = len(points) > 60 or len(x.categories) > 60
+    places = _positions([(at_x, at_y) for at_x, at_y, _ in points], x, y)
+    errors = np.array([(_scales.size(p.x_error), _scales.size(p.error)) for *_, p in points])
+    for direction, cap in enumerate("|_"):
+        barred = errors[:, direction] > 0
+        if barred.any():  # all the bars as one broken line, whose markers are their caps
+            centres, arms = places[barred], errors[barred] * np.eye(2)[direction]
+            path = np.hstack([centres - arms, centres + arms, centres * math.nan]).reshape(-1, 2)
+            width = 0.4 if crowded else 0.8
+            caps = {"marker": "" if crowded else cap, "markersize": 3.5, "markeredgewidth": width}
+            sheet.axes.plot(*path.T, zorder=3, **_stroke(look, width), **caps)
+    marker, size = _MARKERS[look.shape.removesuffix("-open")]
+    hollow = look.shape.endswith("-open")
+    (artist,) = sheet.axes.plot(
+        *places.T,
+        color=look.colour,
+        linestyle="-" if layer.joined else "",
+        linewidth=0.8,
+        marker=marker,
+        markersize=size * (0.55 if crowded else 1),
+        markerfacecolor=_style.PAPER if hollow else look.colour,
+        markeredgewidth=0.9 * hollow,
+        zorder=4,
+    )
+    sheet.name(layer.name, artist)
+
+
+def _labels(sheet: Sheet, layer: spec.Layer, look: Look, x: Scale, y: Scale) -> None:
+    """The text that a layer has inside the axes."""
+    upright = {"rotation": 90, "size": _SMALL, "color": look.colour}
+    match layer:
+        case spec.Markers():
+            for at_x, at_y, point in _scales.points_of(layer):
+                side, shift = ("right", -3) if x.share(at_x) > 0.8 else ("left", 3)
+                place = sheet.across(x.position(at_x)) + shift, sheet.up(y.position(at_y)) + 3
+                label = _style.tick_label(point.label)
+                sheet.write(*place, label, ha=side, size=_SMALL, color=_style.MUTED)
+        case spec.Event():
+            place = sheet.across(x.position(layer.x)) - 3, sheet.bottom + sheet.inner_height - 2
+            backing = {"facecolor": _style.PAPER, "alpha": 0.8, "linewidth": 0, "pad": 0.5}
+            label = fitted(layer.label, sheet.inner_height)
+            sheet.write(*place, label, ha="right", bbox=backing, **upright)
+        case spec.Period():
+            place = sheet.across(x.extent(layer)[0]) + 2, sheet.bottom + 3
+            sheet.write(*place, fitted(layer.label, sheet.inner_height), va="top", **upright)
+
+
+def _bars(sheet: Sheet, chart: spec.Bars, height: float | None) -> None:
+    bars = [bar for bar in chart.bars if _scales.present(bar.value)]
+    labels = [fitted(bar.label, 0.45 * sheet.width) for bar in bars]
+    rows = Ticks(Scale("category", -0.6, len(bars) - 0.4), list(range(len(bars))), labels)
+    x = ticks(_scales.bar_scale(chart), chart.value_title, sheet.width - rows.widest)
+    sheet.frame(x, rows, min(15 * len(bars) + 4, _TALLEST), height=height)
+    for row, bar in enumerate(bars):
+        value, colour = float(bar.value or 0), _style.TONES[bar.tone].colour
+        sheet.axes.add_artist(Rectangle((0, row - 0.3), value, 0.6, facecolor=colour, linewidth=0))
+        side, shift = ("right", -3) if value < 0 else ("left", 3)
+        place = sheet.across(value) + shift, sheet.up(row)
+        sheet.write(*place, _style.one_line(bar_text(bar), 24), ha=side, va="center_baseline")
+
+
+def _heat_map(sheet: Sheet, chart: spec.HeatMap, height: float | None) -> None:
+    values, bottom, top = _scales.heat_values(chart)
+    up = max(60, min(15 * len(chart.rows), 0.8 * sheet.width, _TALLEST))
+    room = max(height - _MARGINS, 20) if height else up
+    key = ticks(Scale("number", bottom, top), chart.value_title, room, vertical=True)
+    right = key.widest + 36
+    rows = category_ticks(list(chart.rows), "", room)
+    columns = category_ticks(list(chart.columns), "", max(sheet.width - right - rows.widest, 20))
+    sheet.frame(columns, rows, up, height=height, right=right)
+    colours = LinearSegmentedColormap.from_list(
+        "", _style.DIVERGING if bottom else _style.SEQUENTIAL
+    )
+    paint: dict[str, Any] = {"cmap": colours, "aspect": "auto", "interpolation": "none"}
+    sheet.axes.imshow(values, vmin=bottom, vmax=top, **paint)
+    _colour_key(sheet, key, paint)
+    if max(values.shape) <= 40:
+        edges = [[index + 0.5 for index in range(count - 1)] for count in values.shape]
+        sheet.rule(x=edges[1], y=edges[0], colour=_style.PAPER, width=0.7)
+        _cell_numbers(sheet, values, chart.decimals, top)
+
+
+def _colour_key(sheet: Sheet, key: Ticks, paint: dict[str, Any]) -> None:
+    left = sheet.left + sheet.inner_width + 8
+    strip = sheet.figure.add_axes(sheet.box(left, 7))
+    strip.set_axis_off()
+    strip.imshow(np.linspace(1, 0, 256)[:, None], **paint)
+    for position, label in zip(key.positions, key.labels, strict=True):
+        level = sheet.bottom + sheet.inner_height * key.scale.share(position)
+        sheet.write(left + 10, level, label, va="center_baseline", color=_style.MUTED)
+    middle, title = sheet.bottom + sheet.inner_height / 2, fitted(key.title, sheet.inner_height)
+    sheet.write(sheet.width - 4, middle, title, ha="center", rotation=90)
+
+
+def _cell_numbers(sheet: Sheet, values: np.ndarray, decimals: int, top: float) -> None:
+    """Where all of them fit."""
+    cells = {at: value for at, value in np.ndenumerate(values) if not math.isnan(value)}
+    texts = {at: formatting.fixed(value, decimals) for at, value in cells.items()}
+    rows, columns = values.shape
+    widest = text_width(max(texts.values(), key=len))
+    if widest * columns > sheet.inner_width or FONT_SIZE * rows > sheet.inner_height:
+        return
+    style = {"ha": "center", "va": "center_baseline", "size": _SMALL}
+    for (row, column), text in texts.items():
+        colour = _style.PAPER if abs(cells[row, column]) > 0.75 * top else _style.INK
+        sheet.write(sheet.across(column), sheet.up(row), text, color=colour, **style)
+
+
+def _timeline(sheet: Sheet, chart: spec.Timeline, height: float | None) -> None:
+    x, y = _scales.timeline_scales(chart)
+    kinds = list(_style.STAYS)
+    for stay in sorted(chart.stays, key=lambda stay: kinds.index(stay.kind)):
+        sheet.name(stay.kind.capitalize(), sheet.axes.add_artist(_stay_bar(stay, x, y)))
+    up = min(19 * len(y.categories), _TALLEST)
+    rows = ticks(y, "", max(height - _MARGINS, 20) if height else up)
+    sheet.frame(ticks(x, "", sheet.width - rows.widest), rows, up, height=height, top=13)
+    for stay in chart.stays:
+        look, label = _style.STAYS[stay.kind], _style.one_line(stay.label)
+        left, right = (sheet.across(x.position(day)) for day in _scales.stay_dates(stay))
+        if look.text and text_width(label) < right - left:
+            place = (left + right) / 2, sheet.up(y.position(stay.row) + look.top + look.height / 2)
+            sheet.write(
+                *place, label, ha="center", va="center_baseline", size=_SMALL, color=look.text
+            )
+    for event in chart.events:
+        _layer(sheet, event, _style.TONES[event.tone], 0, x, y)
+        _labels(sheet, event, _style.TONES[event.tone], x, y)
+    if chart.today:
+        today = x.position(chart.today)
+        sheet.axes.axvline(today, **_stroke(_style.TONES["ink"], 1))
+        sheet.write(sheet.across(today), sheet.height - 10, "Today", ha="center")
+
+
+def _stay_bar(stay: spec.Stay, x: Scale, y: Scale) -> Rectangle:
+    look = _style.STAYS[stay.kind]
+    start, end = map(x.position, _scales.stay_dates(stay))
+    return Rectangle(
+        (start, y.position(stay.row) + look.top),
+        end - start,
+        look.height,
+        facecolor=look.fill,
+        edgecolor=look.edge,
+        linewidth=0.6,
+        hatch=look.hatch * 5,
+        hatchcolor=_style.HATCH,
+    )

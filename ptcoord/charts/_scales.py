@@ -1,0 +1,192 @@
+"""Where things go: the axes' kinds and ranges, worked out once for both renderers."""
+
+import datetime as dt
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ptcoord.charts import spec
+from ptcoord.charts.spec import Coordinate, Number
+
+_EPOCH = dt.datetime(1970, 1, 1)
+_PADDING = 0.06
+
+
+@dataclass(frozen=True)
+class Scale:
+    """Positions are the numbers themselves, days since 1970, or a category's index."""
+
+    kind: Literal["number", "date", "category"]
+    low: float
+    high: float
+    categories: Mapping[str, int] = field(default_factory=dict)
+
+    def position(self, value: Coordinate) -> float:
+        if isinstance(value, str):
+            return self.categories[value]
+        if isinstance(value, dt.date):
+            return value.toordinal() - _EPOCH.toordinal()
+        return float(value)
+
+    def share(self, value: Coordinate) -> float:
+        """How far along the axis, from 0 to 1."""
+        return (self.position(value) - self.low) / (self.high - self.low)
+
+    def extent(self, period: spec.Period) -> tuple[float, float]:
+        """A period of categories covers the first and the last whole."""
+        margin = 0.5 if self.kind == "category" else 0
+        return self.position(period.start) - margin, self.position(period.end) + margin
+
+
+def moment(position: float) -> dt.datetime:
+    return _EPOCH + dt.timedelta(days=position)
+
+
+def present(*values: Coordinate | None) -> bool:
+    return all(
+        value is not None and (isinstance(value, str | dt.date) or math.isfinite(value))
+        for value in values
+    )
+
+
+def size(error: Number | None) -> float:
+    """An error bar's half-length: 0 for none."""
+    return abs(float(error)) if error is not None and present(error) else 0.0
+
+
+def points_of(markers: spec.Markers) -> list[tuple[Coordinate, Coordinate, spec.Point]]:
+    """Those that have a place, each with it."""
+    return [
+        (point.x, point.y, point)
+        for point in markers.points
+        if point.x is not None and point.y is not None and present(point.x, point.y)
+    ]
+
+
+def stretches(
+    x: Sequence[Coordinate], *columns: Sequence[Number | None]
+) -> list[list[tuple[Coordinate, ...]]]:
+    """The rows of a line or band, split where one is incomplete."""
+    runs: list[list[tuple[Coordinate, ...]]] = [[]]
+    for row in zip(x, *columns, strict=True):
+        if present(*row):
+            runs[-1].append(row)
+        else:
+            runs.append([])
+    return [run for run in runs if run]
+
+
+def outlines(band: spec.Band) -> list[list[tuple[Coordinate, ...]]]:
+    """A band as closed polygons."""
+    return [
+        [(x, low) for x, low, _ in run] + [(x, high) for x, _, high in reversed(run)]
+        for run in stretches(band.x, band.low, band.high)
+    ]
+
+
+def drawable(layer: spec.Layer) -> bool:
+    return any(True for _ in _places(layer))
+
+
+def has_data(chart: spec.Chart) -> bool:
+    match chart:
+        case spec.Plot():
+            series = spec.Markers | spec.Line | spec.Band
+            return any(isinstance(layer, series) and drawable(layer) for layer in chart.layers)
+        case spec.Bars():
+            return any(present(bar.value) for bar in chart.bars)
+        case spec.HeatMap():
+            return any(present(value) for row in chart.values for value in row)
+        case spec.Timeline():
+            return bool(chart.stays)
+
+
+def plot_scales(plot: spec.Plot) -> tuple[Scale, Scale]:
+    places = [place for layer in plot.layers for place in _places(layer)]
+    x = _scale(plot.x, [x for x, _ in places])
+    y = _scale(plot.y, [y for _, y in places])
+    if plot.equal_axes:
+        half = max(x.high - x.low, y.high - y.low) / 2
+        x, y = (
+            replace(s, low=(s.low + s.high) / 2 - half, high=(s.low + s.high) / 2 + half)
+            for s in (x, y)
+        )
+    return x, y
+
+
+def bar_scale(chart: spec.Bars) -> Scale:
+    """From 0, with room for the text at the bars' ends."""
+    values = [float(bar.value) for bar in chart.bars if bar.value and present(bar.value)]
+    low, high = min([0.0, *values]), max([0.0, *values])
+    room = 0.22 * (high - low) or 1
+    return Scale("number", low - room if low else 0, high + room)
+
+
+def timeline_scales(timeline: spec.Timeline) -> tuple[Scale, Scale]:
+    days: list[Coordinate | None] = [timeline.today, *(event.x for event in timeline.events)]
+    days += [day for stay in timeline.stays for day in stay_dates(stay)]
+    rows = [stay.row for stay in timeline.stays]
+    return _scale(spec.Axis(), days, padding=0.03), _scale(spec.Axis(), rows)
+
+
+def stay_dates(stay: spec.Stay) -> tuple[dt.date, dt.date]:
+    """A stay that ends on the day it began is still a day wide."""
+    return stay.start, max(stay.end, stay.start + dt.timedelta(days=1))
+
+
+def heat_values(chart: spec.HeatMap) -> tuple[NDArray[np.float64], float, float]:
+    """The values as printed (NaN for gaps), and those at the two ends of the colour scale."""
+    values = np.array(chart.values, dtype=float).reshape(len(chart.rows), len(chart.columns))
+    values[~np.isfinite(values)] = np.nan
+    top = chart.full_scale or float(np.nanmax(np.abs(values))) or 1.0
+    bottom = -top if (values < 0).any() else 0.0
+    # formatting.round_half_up on a whole array: a large matrix has 100,000 cells.
+    steps = np.floor(np.abs(values) * 10.0**chart.decimals * (1 + 1e-15) + 0.5)
+    return np.sign(values) * steps / 10.0**chart.decimals + 0.0, bottom, top
+
+
+def _places(layer: spec.Layer) -> Iterator[tuple[Coordinate | None, Coordinate | None]]:
+    """The x and y that a layer needs room for; None where it fills that direction."""
+    match layer:
+        case spec.Markers():
+            for x, y, point in points_of(layer):
+                yield from zip(_ends(x, point.x_error), _ends(y, point.error), strict=True)
+        case spec.Line():
+            yield from ((x, y) for run in stretches(layer.x, layer.y) for x, y in run)
+        case spec.Band():
+            yield from ((x, y) for outline in outlines(layer) for x, y in outline)
+        case spec.Zone() if present(layer.low, layer.high):
+            yield from ((None, layer.low), (None, layer.high))
+        case spec.Limit() if present(layer.y):
+            yield None, layer.y
+        case spec.Event() if present(layer.x):
+            yield layer.x, None
+        case spec.Period() if present(layer.start, layer.end):
+            yield from ((layer.start, None), (layer.end, None))
+
+
+def _ends(value: Coordinate, error: Number | None) -> tuple[Coordinate, Coordinate]:
+    if isinstance(value, str | dt.date):
+        return value, value
+    return float(value) - size(error), float(value) + size(error)
+
+
+def _scale(axis: spec.Axis, data: Iterable[Coordinate | None], padding: float = _PADDING) -> Scale:
+    values = [v for v in (*axis.categories, *data, *axis.covers) if v is not None and present(v)]
+    names = [value for value in values if isinstance(value, str)]
+    dates = sum(isinstance(value, dt.date) for value in values)
+    if 0 < len(names) < len(values) or 0 < dates < len(values):
+        raise ValueError(f"The axis {axis.title!r} mixes text, dates and numbers")
+    if names:
+        categories = {name: index for index, name in enumerate(dict.fromkeys(names))}
+        return Scale("category", -0.5, len(categories) - 0.5, categories)
+    scale = Scale("date" if dates else "number", 0, 1)
+    positions = [scale.position(value) for value in values] or [0.0]
+    low, high = min(positions), max(positions)
+    # A few days at least, or the calendar would be marked in hours.
+    room = max(padding * (high - low), 3 if dates else 0) or abs(low) / 10 or 1
+    return replace(scale, low=low - room, high=high + room)

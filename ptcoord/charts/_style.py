@@ -1,0 +1,87 @@
+"""The look that the screen and print share."""
+
+import itertools
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ptcoord.charts.spec import Layer, Line, Markers, Period, Plot, StayKind, Tone
+
+INK, MUTED, GRID, ACCENT, PAPER = "#1b2733", "#5b6b7a", "#e3e8ed", "#0b5c8a", "#ffffff"
+AXIS = "#b4bfc9"
+SHADE = 0.13  # opacity of bands and zones
+DIVERGING = (ACCENT, "#8fb6cf", "#f4f6f8", "#e0a39d", "#b3261e")
+SEQUENTIAL = ("#f4f6f8", "#8fb6cf", ACCENT)
+NOTHING_TO_SHOW = "Nothing to show yet"
+
+
+class Look(NamedTuple):
+    colour: str
+    shape: str  # by Plotly's name
+
+
+TONES: dict[Tone, Look] = {
+    "ink": Look(INK, "triangle-up"),
+    "muted": Look(MUTED, "circle-open"),
+    "accent": Look(ACCENT, "square"),
+    "good": Look("#1a7048", "circle"),
+    "warn": Look("#9a6200", "diamond"),
+    "bad": Look("#b3261e", "x"),
+}
+# Five colours and six shapes give thirty series before a look repeats.
+_SERIES_COLOURS = (ACCENT, "#7a4fa3", "#12909a", INK, "#b0578d")
+_SERIES_SHAPES = ("square", "triangle-up", "triangle-down", "square-open", "diamond-open", "cross")
+
+
+class StayLook(NamedTuple):
+    fill: str
+    edge: str
+    hatch: str
+    text: str
+    top: float = -0.17  # from the middle of the row, downward, in rows
+    height: float = 0.52
+
+
+STAYS: dict[StayKind, StayLook] = {
+    "planned": StayLook(AXIS, PAPER, "", "", top=-0.37, height=0.16),
+    "actual": StayLook(ACCENT, PAPER, "", PAPER),
+    "forecast": StayLook("#e7eff3", ACCENT, "", INK),
+    "overdue": StayLook("#fbeceb", TONES["bad"].colour, "/", INK),
+}
+HATCH = "#e0a39d"
+
+
+class Styled(NamedTuple):
+    layer: Layer
+    look: Look
+    shade: float  # its opacity, if it is an area
+
+
+def styled(plot: Plot) -> Iterator[Styled]:
+    """Each layer with its look. Neighbouring periods alternate in depth, to be told apart."""
+    looks = map(Look, itertools.cycle(_SERIES_COLOURS), itertools.cycle(_SERIES_SHAPES))
+    by_name: dict[str, Look] = {}
+    depths = itertools.cycle((0.11, 0.05))
+    for layer in plot.layers:
+        if layer.tone:
+            look = TONES[layer.tone]
+        else:
+            assert isinstance(layer, Markers | Line)
+            look = by_name[layer.name] = by_name.get(layer.name) or next(looks)
+        yield Styled(layer, look, next(depths) if isinstance(layer, Period) else SHADE)
+
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")  # and illegal in XML
+
+
+def one_line(text: str, longest: int = 200) -> str:
+    """Text cut to fit a chart. Its table has the whole of it."""
+    text = " ".join(_UNPRINTABLE.sub(" ", text).split())
+    return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
+
+
+def tick_label(text: str, longest: int = 18) -> str:
+    """Cut in the middle, since names that begin alike differ at the end."""
+    text = one_line(text)
+    tail = longest // 3
+    return text if len(text) <= longest else f"{text[: longest - tail - 1].rstrip()}…{text[-tail:]}"

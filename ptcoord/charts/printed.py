@@ -1,0 +1,23 @@
+"""Charts as SVG for typst. The same chart always gives the same bytes."""
+
+import importlib.util
+from pathlib import Path
+
+from ptcoord.charts.spec import Chart
+
+
+def svg(chart: Chart, width_mm: float = 160, height_mm: float | None = None) -> str:
+    """Safe to call from any thread. The height follows from the chart unless it is given.
+
+    Text stays text, so typst sets it, and finds a font for Thai or Chinese where it has one.
+    """
+    from ptcoord.charts import _drawing  # matplotlib takes half a second to import
+
+    return _drawing.svg(chart, width_mm, height_mm)
+
+
+def font_directory() -> Path:
+    """Where DejaVu Sans is, which the charts are laid out for: add it to typst's `font_paths`."""
+    package = importlib.util.find_spec("matplotlib")
+    assert package and package.origin
+    return Path(package.origin).parent / "mpl-data" / "fonts" / "ttf"
