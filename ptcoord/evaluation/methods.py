@@ -1,7 +1,14 @@
 """The reference methods. A new consensus is one estimator and one entry in METHODS."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
+
+from ptcoord.metrology import consensus
+from ptcoord.metrology.consensus import Estimator
+
+if TYPE_CHECKING:
+    from ptcoord.evaluation.settings import Settings
 
 Family = Literal["consensus", "calibrations", "least-squares"]
 
@@ -16,21 +23,28 @@ class Method:
     label: str
     description: str
     formula: str
+    estimator: Callable[["Settings"], Estimator] | None = None  # every consensus has one
     keys: frozenset[str] = _WEIGHTED  # the settings that apply
     family: Family = "consensus"
     robust: bool = False
-    tau_in_deviation: bool = True
     supersedes: frozenset[str] = frozenset()  # settings whose job it does in its own way
+
+
+def _mean(settings: "Settings") -> Estimator:
+    scatter = settings.mean_uncertainty == "scatter"
+    return consensus.mean_scatter if scatter else consensus.mean_propagated
 
 
 METHODS: dict[str, Method] = {
     "weighted-mean": Method(
         label="Weighted mean",
+        estimator=lambda _: consensus.weighted_mean,
         description="The mean of the results, each weighted by its inverse variance.",
         formula="ref = Σwx/Σw with w = 1/u²; u²(ref) = 1/Σw",
     ),
     "mean": Method(
         label="Arithmetic mean",
+        estimator=_mean,
         description="The plain mean. Its uncertainty is propagated from the stated ones, or "
         "taken from the scatter of the results.",
         formula="ref = Σx/n; u(ref) = √(Σu²)/n if propagated, s/√n from the scatter",
@@ -38,6 +52,7 @@ METHODS: dict[str, Method] = {
     ),
     "median": Method(
         label="Median",
+        estimator=lambda _: consensus.median,
         description="The middle result, with an uncertainty from the median absolute deviation.",
         formula="ref = median(x); u(ref) = 1.858·MAD/√(n − 1)",
         keys=_CONSENSUS,
@@ -45,6 +60,7 @@ METHODS: dict[str, Method] = {
     ),
     "dersimonian-laird": Method(
         label="DerSimonian–Laird",
+        estimator=lambda _: consensus.dersimonian_laird,
         description="A weighted mean in which every variance is enlarged by τ², a moment estimate "
         "of the scatter that the stated uncertainties do not explain.",
         formula="τ² = max(0, (χ² − n + 1)/(Σw − Σw²/Σw)); ref is the mean weighted by 1/(u² + τ²)",
@@ -52,20 +68,22 @@ METHODS: dict[str, Method] = {
     ),
     "mandel-paule": Method(
         label="Mandel–Paule",
+        estimator=lambda _: consensus.mandel_paule,
         description="A weighted mean in which every variance is enlarged by the τ² that just "
         "makes the results consistent.",
         formula="Σ(x − ref)²/(u² + τ²) = n − 1, τ² ≥ 0; ref is the mean weighted by 1/(u² + τ²)",
     ),
     "power-moderated-mean": Method(
         label="Power-moderated mean",
+        estimator=lambda _: consensus.power_moderated_mean,
         description="Between the Mandel–Paule and the plain mean: the fewer the results, the "
         "less their stated uncertainties count. τ does not enter a deviation's uncertainty.",
         formula="ref = Σgx/Σg and u²(ref) = 1/Σg, with g = 1/((u² + τ²)^(α/2)·S^(2−α)), "
         "α = 2 − 3/n and S² = n·max(s²/n, u² of the Mandel–Paule mean)",
-        tau_in_deviation=False,
     ),
     "algorithm-a": Method(
         label="Algorithm A",
+        estimator=lambda _: consensus.algorithm_a,
         description="A robust mean x* and standard deviation s*, found by repeatedly pulling "
         "distant results in to 1.5s* from x*.",
         formula="x* = mean and s* = 1.134·s of the clipped results; u(ref) = 1.25s*/√n",

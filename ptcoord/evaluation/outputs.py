@@ -5,8 +5,8 @@ that does not apply, or an infinite `dof`: there is no NaN or infinity anywhere.
 
 Only fields called `lab`, `labs` or `left_out` name a laboratory, and only `loop` a loop. Texts name
 neither, except the coordinator's own words in `reason` and `override_reason`. What could tell who
-a laboratory is sits in `Score.working`, `PointEvaluation.loops` and `.periods`, `Pairs.shared`,
-and a measurand's `curves`, `calibrations`, `functions` and `unscored`.
+a laboratory is sits in `Score.working`, a point's `loops`, `periods` and `reference_rows`,
+`Pairs.shared`, and a measurand's `curves`, `calibrations`, `functions` and `unscored`.
 
 A new field needs a default, and that must be None, False, 0, "" or (), which alone are reliably
 left out of the encoding.
@@ -18,9 +18,9 @@ from typing import Literal
 
 from ptcoord.evaluation.inputs import Action, Quantity, Record, Result, Units
 from ptcoord.evaluation.settings import Settings
+from ptcoord.metrology.scores import Signal
 
 Verdict = Literal["satisfactory", "unsatisfactory", "not-evaluated", "withdrawn", "pending"]
-Signal = Literal["acceptable", "warning", "action"]
 Formula = Literal["independent", "correlated", "bootstrap", "least-squares"]
 Note = Literal["below-reference-uncertainty", "beyond-2s", "partly-scored"]
 
@@ -210,6 +210,7 @@ class PointEvaluation(Record, frozen=True, kw_only=True):
     sigma_pt: float | None = None
     loops: tuple[LoopAtPoint, ...] = ()
     periods: tuple[PeriodAtPoint, ...] = ()
+    reference_rows: tuple[Row, ...] = ()  # the reference laboratory's, which are not scored
     scores: tuple[Score, ...] = ()
     pairs: Pairs | None = None
 
@@ -273,7 +274,7 @@ class MeasurandEvaluation(Record, frozen=True, kw_only=True):
     curves: tuple[Curve, ...] = ()
     calibrations: tuple[Calibration, ...] = ()
     functions: tuple[ReferenceFunction, ...] = ()
-    unscored: tuple[Row, ...] = ()  # at points that the measurand does not list
+    unscored: tuple[Row, ...] = ()  # a monitor's, and those at points that are not listed
 
     def point(self, point: float) -> PointEvaluation:
         return {each.point: each for each in self.points}[point]

@@ -13,6 +13,7 @@ from ptcoord.metrology import platinum
 from ptcoord.metrology.uncertainty import coverage_factor
 
 ICE_POINTS = (0.0, platinum.TRIPLE_POINT)
+LARGEST = 1e50
 
 _NEEDS: dict[Quantity, str] = {
     "value": "a value",
@@ -32,6 +33,11 @@ class Reduced(NamedTuple):
 def exact(number: float) -> Decimal:
     """A float with its shortest digits, so that a nominal 0.1 is a tenth."""
     return Decimal(repr(float(number)))
+
+
+def in_range(*numbers: Decimal | float | None) -> bool:
+    """Whether squares and quotients of these are safe from overflow."""
+    return all(number is None or abs(float(number)) < LARGEST for number in numbers)
 
 
 def reduce_row(result: Result, quantity: Quantity, r0: float | None = None) -> Reduced:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal
 
 from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.reduction import LARGEST
 
 Kind = Literal["choice", "boolean", "integer", "number", "labs"]
 
@@ -50,8 +51,8 @@ class Key:
     def _allows_number(self, value: Any) -> bool:
         if type(value) not in {"integer": (int,), "number": (int, float)}.get(self.kind, ()):
             return False
-        within = self.minimum <= value <= min(self.maximum, 1e100)
-        return within and (value > 0 or not self.positive)
+        within = self.minimum <= value <= min(self.maximum, LARGEST)
+        return within and (value > 1 / LARGEST or not self.positive)
 
 
 KEYS: dict[str, Key] = {
@@ -85,7 +86,7 @@ KEYS: dict[str, Key] = {
         label="Bootstrap replicates",
         help="Takes uncertainties from a simulation; 10000 is usual, and 0 uses the formulas.",
         kind="integer",
-        maximum=1_000_000,
+        maximum=100_000,
         misuse="the bootstrap is defined only for dersimonian-laird",
     ),
     "seed": Key(

@@ -1,0 +1,219 @@
+"""Steps 2 to 5 where a reference laboratory gives the reference, as values or as a function."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import Any
+
+from ptcoord.evaluation.entries import MeasurandRows
+from ptcoord.evaluation.functions import Fit, Function, ReferenceFunctions, correction, why_unusable
+from ptcoord.evaluation.merging import combine_loops, mean, merge_runs
+from ptcoord.evaluation.outputs import PeriodAtPoint, Reference
+from ptcoord.evaluation.periods import (
+    Period,
+    around_calibration,
+    as_stated,
+    between_calibrations,
+    holding,
+    repairs_in,
+    why_none_holds,
+)
+from ptcoord.evaluation.reduction import LARGEST, exact
+from ptcoord.evaluation.screening import consistency
+from ptcoord.evaluation.worksheet import Deviation, Entry, Standing, Worksheet
+from ptcoord.metrology.reference_function import u_of_range
+
+_Run = list[Entry]  # one calibration's rows at the point: several only at an ice point
+
+
+def compare_with_reference_lab(sheet: Worksheet, rows: MeasurandRows) -> None:
+    runs = _reference_runs(sheet)
+    for loop in sheet.loops:
+        periods = _periods(rows, loop, [run for key, run in runs.items() if key[0] == loop])
+        entries = [entry for entry in _counting(sheet) if entry.loop == loop]
+        held = [holding(periods, entry.date) for entry in entries]
+        indices = {}
+        for period in periods:
+            if not period.provisional or period in held or len(periods) == 1:
+                indices[period] = len(sheet.periods)
+                value = sheet.origins[loop] + _offset(period)
+                sheet.periods.append(_at_point(loop, period, period.sources, value=value))
+        for entry, own in zip(entries, held, strict=True):
+            if own is None:
+                entry.amend(pending=why_none_holds(periods, entry.date))
+            else:
+                _hold_against(sheet, entry, indices[own], entry.offset - _offset(own))
+    if len(sheet.periods) == 1 and len(sheet.loops) == 1:
+        only = sheet.periods[0]
+        sheet.reference = Reference(
+            value=only.value or 0.0,
+            u=only.u,
+            U=only.U,
+            relative_to="iec-60751" if sheet.is_ratio else None,
+        )
+    _conclude(sheet)
+
+
+def compare_with_functions(
+    sheet: Worksheet, rows: MeasurandRows, functions: ReferenceFunctions
+) -> None:
+    sign = -1 if rows.measurand.quantity == "error" else 1
+    periods = _FunctionPeriods(sheet, rows, functions, sign)
+    for entry in _counting(sheet):
+        loop, indication = entry.loop, entry.reduced.indication
+        assert indication is not None  # a row without one has no x, and does not count
+        function = functions.holding(loop, entry.date)
+        if function is None:
+            known = [*functions.stated[loop], *functions.fitted[loop]]
+            entry.amend(pending=why_none_holds(known, entry.date))
+        elif reason := why_unusable(function):
+            entry.amend(pending=reason)
+        elif (index := periods.index(loop, function, entry.date)) is None:
+            entry.amend(pending="The reference has no uncertainty at this point in this period.")
+        elif (expected := correction(function, indication)) is None:
+            entry.amend(pending="The reference function overflows at this indication.")
+        else:
+            entry.amend(function_value=float(indication) + expected)
+            measured = float(entry.reduced.standard - indication)
+            _hold_against(sheet, entry, index, sign * (measured - expected))
+    _conclude(sheet)
+
+
+class _FunctionPeriods:
+    """Fills `sheet.periods`: one for each function, and each uncertainty that goes with it."""
+
+    def __init__(
+        self, sheet: Worksheet, rows: MeasurandRows, functions: ReferenceFunctions, sign: int
+    ) -> None:
+        self._sheet, self._functions, self._sign = sheet, functions, sign
+        self._runs = _reference_runs(sheet)
+        self._indices: dict[tuple[Function, object], int] = {}
+        stated = [
+            row
+            for row in rows.inputs.reference_uncertainties
+            if (row.measurand, row.point) == (rows.measurand.name, sheet.point)
+            if 1 / LARGEST < row.U / (row.k or 2) < LARGEST
+        ]
+        self._stated = {
+            loop: as_stated((r for r in stated if r.loop == loop), repairs_in(rows.inputs, loop))
+            for loop in {loop for loop, _ in functions.all}
+        }
+        for loop, function in functions.all:
+            if not why_unusable(function):
+                self.index(loop, function, function.start, starting=True)
+
+    def index(
+        self, loop: str, function: Function, date: dt.date | None, *, starting: bool = False
+    ) -> int | None:
+        stated = holding(self._stated[loop], date)
+        if starting and stated and stated.end == date:
+            stated = None  # it belongs to the period before
+        is_fitted = isinstance(function.sources[0], Fit)
+        fitted = function if is_fitted else holding(self._functions.fitted[loop], date)
+        key = function, stated or fitted
+        if key in self._indices:
+            return self._indices[key]
+        expected = correction(function, exact(self._sheet.point))
+        known = {
+            "function": self._functions.all.index((loop, function)),
+            "value": None if expected is None else self._sign * expected,
+        }
+        if stated:
+            u = float(stated.sources[0].U / (stated.sources[0].k or 2))
+            period = _period_record(loop, function, u, **known)
+        elif fitted and all(runs := self._runs_of(fitted)):
+            period = _at_point(loop, function, runs, **known)
+        else:
+            return None
+        self._indices[key] = len(self._sheet.periods)
+        self._sheet.periods.append(period)
+        return self._indices[key]
+
+    def _runs_of(self, fitted: Function) -> list[_Run]:
+        records = (source.record for source in fitted.sources if isinstance(source, Fit))
+        return [self._runs.get((each.loop, each.lab, each.run), []) for each in records]
+
+
+def _counting(sheet: Worksheet) -> list[Entry]:
+    entries = (entry for standing in sheet.standings for entry in standing.entries if entry.counts)
+    return sorted(entries, key=lambda entry: (entry.loop, entry.date or dt.date.min))
+
+
+def _reference_runs(sheet: Worksheet) -> dict[tuple[str, str, str], _Run]:
+    runs = defaultdict(list)
+    for standing in sheet.reference_labs:
+        for entry in standing.entries:
+            if entry.counts and not entry.row.action:
+                runs[entry.loop, standing.lab, entry.row.result.run].append(entry)
+    return dict(runs)
+
+
+def _periods(rows: MeasurandRows, loop: str, runs: list[_Run]) -> list[Period[_Run]]:
+    repairs = repairs_in(rows.inputs, loop)
+    runs.sort(key=lambda run: (run[0].date or dt.date.min, run[0].offset, run[0].u))
+    if len(runs) != 1:
+        return between_calibrations([(run[0].date, run) for run in runs], repairs)
+    stops = [s for s in rows.inputs.schedule if s.loop == loop and s.lab in rows.reference_labs]
+    return around_calibration(runs[0][0].date, runs[0], repairs, provisional=len(stops) > 1)
+
+
+def _offset(period: Period[_Run]) -> float:
+    return mean(mean(entry.offset for entry in run) for run in period.sources)
+
+
+def _at_point(loop: str, period: Period[Any], runs: Sequence[_Run], **known: Any) -> PeriodAtPoint:
+    u = mean(mean(entry.u for entry in run) for run in runs)
+    if len(runs) == 1:
+        awaited = period.provisional or "function" in known
+        return _period_record(loop, period, u, provisional=awaited, u_calibration=u, **known)
+    opening, closing = (mean(entry.offset for entry in run) for run in runs)
+    drift = u_of_range(closing - opening)
+    known |= {"u_calibration": u, "change": closing - opening, "u_drift": drift}
+    return _period_record(loop, period, math.hypot(u, drift), **known)
+
+
+def _period_record(loop: str, period: Period[Any], u: float, **known: Any) -> PeriodAtPoint:
+    known = {"provisional": period.provisional} | known
+    return PeriodAtPoint(loop=loop, start=period.start, end=period.end, u=u, U=2 * u, **known)
+
+
+def _hold_against(sheet: Worksheet, entry: Entry, period: int, deviation: float) -> None:
+    entry.amend(
+        period=period,
+        reference=sheet.origins[entry.loop] + (entry.offset - deviation),
+        u_reference=sheet.periods[period].u,
+        deviation=deviation + 0.0,
+    )
+
+
+def _conclude(sheet: Worksheet) -> None:
+    sheet.shared = {index: period.u for index, period in enumerate(sheet.periods)}
+    for standing in sheet.standings:
+        merge_runs(sheet, standing)
+        if standing.visits:
+            _judge(sheet, standing)
+    sheet.consistency = consistency([e for e in sheet.with_results() if not e.left_out_as])
+    if not sheet.periods:
+        sheet.pending = "There is no reference at this point yet."
+
+
+def _judge(sheet: Worksheet, standing: Standing) -> None:
+    """A laboratory with several runs gets the mean of their deviations, and of their u(ref)."""
+    visits = list(standing.visits.values())
+    combine_loops(standing, visits)
+    standing.offset = mean(mean(entry.row.deviation for entry in v.entries) for v in visits)
+    u_reference = mean(mean(entry.row.u_reference for entry in v.entries) for v in visits)
+    for visit in visits:
+        for entry in visit.entries:
+            period, share = entry.row.period or 0, 1 / len(visits) / len(visit.entries)
+            standing.shares[period] = standing.shares.get(period, 0.0) + share
+    standing.deviation = Deviation(
+        d=standing.offset,
+        u=math.hypot(standing.u, u_reference),
+        U=math.hypot(standing.U, 2 * u_reference),
+        u_reference=u_reference,
+        formula="independent",
+        a=0.0,
+        provisional=any(sheet.periods[int(period)].provisional for period in standing.shares),
+    )

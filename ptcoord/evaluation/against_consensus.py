@@ -1,0 +1,154 @@
+"""Steps 2 to 5 where the reference is a consensus of the participants."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Literal
+
+from ptcoord.evaluation.linking import link_loops
+from ptcoord.evaluation.merging import add_instability, combine_loops, merge_runs
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import Reference
+from ptcoord.evaluation.screening import columns, consistency, leave_out_outliers
+from ptcoord.evaluation.worksheet import Deviation, Standing, Worksheet
+from ptcoord.metrology.bootstrap import Bootstrap, dersimonian_laird_bootstrap
+from ptcoord.metrology.consensus import Estimate
+from ptcoord.metrology.sample import Undetermined
+from ptcoord.metrology.scores import ratio, u_correlated
+
+ALONE = "This result alone sets the reference, so nothing tests it."
+
+
+def too_few(count: int, needed: int) -> str:
+    return f"A reference value needs {needed} results, and has {count}."
+
+
+def compare_with_consensus(sheet: Worksheet) -> None:
+    origin = _merge_and_link(sheet)
+    try:
+        members = _members(sheet, origin)
+        estimator = METHODS[sheet.settings.reference].estimator
+        assert estimator is not None
+        estimate = estimator(sheet.settings)(*columns(members))
+        bootstrap = _bootstrap(sheet)
+    except Undetermined as reason:
+        sheet.pending = str(reason)
+        return
+    if bootstrap:
+        estimate = replace(estimate, u=bootstrap.u)
+    sheet.reference = reference = _reference(sheet, estimate, origin)
+    weights = dict(zip(members, estimate.weights, strict=True))
+    for index, standing in enumerate(sheet.with_results()):
+        standing.in_reference = standing in weights
+        if members == [standing]:
+            standing.pending = ALONE
+            continue
+        standing.deviation = _deviation(sheet, standing, estimate, reference, weights)
+        if bootstrap:
+            U = math.hypot(bootstrap.deviation_U[index], 2 * (reference.u_links or 0))
+            standing.deviation = replace(standing.deviation, U=U, formula="bootstrap")
+        s = sheet.consistency.s if sheet.consistency else None
+        if sheet.settings.reference == "mean" and s and abs(ratio(standing.deviation.d, s)) > 2:
+            standing.notes.append("beyond-2s")
+
+
+def _merge_and_link(sheet: Worksheet) -> float:
+    """Returns the value that an offset of 0 stands for afterwards."""
+    for standing in (*sheet.standings, *sheet.reference_labs):
+        merge_runs(sheet, standing)
+    add_instability(sheet, [*sheet.standings, *sheet.reference_labs])
+    if sheet.settings.linking == "link-labs":
+        link_loops(sheet)
+        return 0.0
+    for standing in sheet.standings:
+        if standing.visits:
+            combine_loops(standing, list(standing.visits.values()))
+    return next(iter(sheet.origins.values()), 0.0)  # the settings allow only one loop here
+
+
+def _members(sheet: Worksheet, origin: float) -> list[Standing]:
+    """The results that make the reference."""
+    candidates = [each for each in sheet.with_results() if not each.left_out_as]
+    sheet.consistency = consistency(candidates, origin)
+    members = leave_out_outliers(sheet, candidates)
+    if len(members) < len(candidates):
+        sheet.consistency_before = sheet.consistency
+        sheet.consistency = consistency(members, origin)
+    if len(members) < sheet.settings.min_labs:
+        raise Undetermined(too_few(len(members), sheet.settings.min_labs))
+    return members
+
+
+def _bootstrap(sheet: Worksheet) -> Bootstrap | None:
+    if not sheet.settings.bootstrap:
+        return None
+    results = sheet.with_results()
+    bootstrap = dersimonian_laird_bootstrap(
+        *columns(results),
+        [each.dof or math.inf for each in results],
+        replicates=sheet.settings.bootstrap,
+        seed=sheet.settings.seed,
+        included=[not each.left_out_as for each in results],
+        pairs=sheet.settings.bilateral,
+    )
+    if bootstrap.pair_U is not None:
+        sheet.pair_U = results, bootstrap.pair_U
+    return bootstrap
+
+
+def _reference(sheet: Worksheet, estimate: Estimate, origin: float) -> Reference:
+    u_links = math.hypot(*sheet.shared.values())
+    u = math.hypot(estimate.u, u_links)
+    if not u:
+        sheet.remarks.append("Most results are identical, so their scatter gives a u(ref) of 0.")
+    relative_to: Literal["link", "iec-60751"] | None = "iec-60751" if sheet.is_ratio else None
+    return Reference(
+        value=origin + estimate.value,
+        u=u,
+        U=2 * u,
+        u_method=estimate.u,
+        u_links=u_links or None,
+        tau=estimate.tau,
+        robust_s=estimate.s_star,
+        relative_to="link" if sheet.shared else relative_to,
+    )
+
+
+def _deviation(
+    sheet: Worksheet,
+    standing: Standing,
+    estimate: Estimate,
+    reference: Reference,
+    weights: dict[Standing, float],
+) -> Deviation:
+    weight = weights.get(standing, 0.0)
+    d, others = standing.offset - estimate.value, 1 - weight
+    if weight > 0.5:  # both differences cancel as one result takes all the weight
+        rest = [(each, w) for each, w in weights.items() if each is not standing]
+        d = math.fsum(w * (standing.offset - each.offset) for each, w in rest)
+        others = math.fsum(w for _, w in rest)
+    a = weight if sheet.settings.correlation else 0.0
+    tau = estimate.tau if estimate.tau_in_deviations else None
+    u, U = _uncertainties(standing, reference, tau or 0.0, (a, others))
+    return Deviation(
+        d=d,
+        u=u,
+        U=U,
+        u_reference=reference.u,
+        formula="correlated" if a else "independent",
+        a=a,
+        weight=weight or None,
+        tau=tau,
+        U_without_tau=_uncertainties(standing, reference, 0.0, (a, others))[1] if tau else None,
+    )
+
+
+def _uncertainties(
+    standing: Standing, reference: Reference, tau: float, weights: Sequence[float]
+) -> tuple[float, float]:
+    """u(d) and U(d). `weights` are the result's own a, and that of all the others."""
+    u = math.hypot(standing.u, tau)
+    if not weights[0] or not reference.u_method:
+        return math.hypot(u, reference.u), math.hypot(standing.U, 2 * tau, reference.U)
+    u_d = math.hypot(u_correlated(u, reference.u_method, *weights), reference.u_links or 0)
+    return u_d, standing.U / standing.u * u_d

@@ -1,0 +1,138 @@
+"""Step 1 for a measurand: its rows reduced, judged by the decisions, and laid out by point."""
+
+import datetime as dt
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ptcoord.evaluation.curves import fit_curves, loop_slope
+from ptcoord.evaluation.decisions import decision_on
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Result
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import LoopAtPoint, Row
+from ptcoord.evaluation.reduction import (
+    LARGEST,
+    exact,
+    expanded_uncertainty,
+    in_range,
+    reduce_row,
+    standard_uncertainty,
+)
+from ptcoord.evaluation.settings import Settings
+from ptcoord.evaluation.worksheet import Entry, Standing, Worksheet
+from ptcoord.metrology.platinum import IEC_60751
+
+_OUT_OF_RANGE = "A number in the result is too large or too small to compute with."
+
+
+class MeasurandRows:
+    def __init__(self, inputs: ComparisonInputs, measurand: Measurand) -> None:
+        self.inputs, self.measurand = inputs, measurand
+        self.results = [row for row in inputs.results if row.measurand == measurand.name]
+        self.is_ratio = measurand.quantity == "resistance-ratio"
+        self.curves = fit_curves(self.results) if self.is_ratio else ()
+        self.reference_labs = {lab.lab for lab in inputs.labs if lab.role == "reference"}
+        self._monitors = {lab.lab for lab in inputs.labs if lab.role == "monitor"}
+        self._codes = {lab.lab: lab.code for lab in inputs.labs}
+        self._r0 = {(curve.loop, curve.lab, curve.run): curve.r0 for curve in self.curves}
+        # "Not evaluated" is about scores: unless it names the reference laboratory, that
+        # laboratory's calibration stands, since other points and periods rest on it.
+        self._on_reference = [d for d in inputs.decisions if d.lab or d.action != "not-evaluated"]
+        self._at_point = defaultdict(list)
+        for result in self.results:
+            if result.lab not in self._monitors:
+                self._at_point[result.point].append(result)
+
+    def unscored(self) -> tuple[Row, ...]:
+        return tuple(
+            self.entry(result).row
+            for result in self.results
+            if result.lab in self._monitors or result.point not in self.measurand.points
+        )
+
+    def worksheet(self, point: float, settings: Settings) -> Worksheet:
+        entries = [self.entry(result, settings.expanded) for result in self._at_point[point]]
+        entries.sort(key=_by_data)
+        loops, origins = {}, {}
+        for loop in sorted({entry.loop for entry in entries}):
+            plain = LoopAtPoint(loop=loop)
+            loops[loop] = loop_slope(self.curves, loop, point) if self.is_ratio else plain
+            origins[loop] = _place([e for e in entries if e.loop == loop], loops[loop], point)
+        by_lab = defaultdict(list)
+        for entry in entries:
+            by_lab[entry.row.result.lab].append(entry)
+        labs = [
+            Standing(lab, self._codes.get(lab, ""), by_lab[lab])
+            for lab in sorted(by_lab, key=natural)
+        ]
+        return Worksheet(
+            settings=settings,
+            point=point,
+            standings=[each for each in labs if each.lab not in self.reference_labs],
+            reference_labs=[each for each in labs if each.lab in self.reference_labs],
+            loops=loops,
+            origins=origins,
+            is_ratio=self.is_ratio,
+        )
+
+    def entry(self, result: Result, expanded: str = "stated") -> Entry:
+        r0 = self._r0.get((result.loop, result.lab, result.run))
+        reduced = reduce_row(result, self.measurand.quantity, r0)
+        u, U = standard_uncertainty(result), expanded_uncertainty(result, expanded)
+        is_reference = result.lab in self.reference_labs
+        decision = decision_on(
+            result, self._on_reference if is_reference else self.inputs.decisions
+        )
+        action, reason = (decision.action, decision.reason) if decision else (None, "")
+        vanishes = u is not None and U is not None and not min(u, U) > 1 / LARGEST
+        if vanishes or not in_range(reduced.standard, reduced.indication, reduced.x, u, U):
+            row = Row(result=result, action=action, reason=reason, pending=_OUT_OF_RANGE)
+            return Entry(row, reduced)
+        x = _float(reduced.x)
+        row = Row(
+            result=result,
+            standard=float(reduced.standard),
+            indication=_float(reduced.indication),
+            r0=r0 if result.value is None else None,
+            ratio=x if self.is_ratio else None,
+            x=None if self.is_ratio else x,
+            u=u,
+            U=U,
+            dof=_float(result.dof) if in_range(result.dof) else None,
+            action=action,
+            reason=reason,
+            pending=reduced.missing or ("" if u else "The result has no uncertainty."),
+        )
+        return Entry(row, reduced)
+
+
+def _float(number: Decimal | None) -> float | None:
+    return None if number is None else float(number)
+
+
+def _by_data(entry: Entry) -> tuple[str, dt.date, Decimal, float, str]:
+    x = entry.reduced.x or Decimal(0)
+    return entry.loop, entry.date or dt.date.min, x, entry.u, entry.row.result.run
+
+
+def _place(entries: Sequence[Entry], loop: LoopAtPoint, point: float) -> float:
+    """Set one loop's offsets, and return the value of their origin."""
+    values = {}
+    for entry in entries:
+        if entry.row.pending or entry.reduced.x is None:
+            continue
+        if loop.pending:
+            entry.amend(pending=loop.pending)
+            continue
+        values[entry] = entry.reduced.x
+        if loop.slope is not None:
+            adjustment = loop.slope * float(exact(point) - entry.reduced.standard)
+            values[entry] += exact(adjustment)
+            entry.amend(adjustment=adjustment, x=float(values[entry]))
+    origin = statistics.median_low([x for e, x in values.items() if e.counts] or [Decimal(0)])
+    for entry, x in values.items():
+        entry.offset = float(x - origin) / (loop.slope or 1)
+    if loop.slope is None:
+        return float(origin)
+    return (float(origin) - IEC_60751.ratio(point)) / loop.slope

@@ -1,0 +1,127 @@
+"""Inputs in, an evaluation out: the one road that every score takes."""
+
+from collections.abc import Callable, Sequence
+
+from msgspec.structs import replace
+
+from ptcoord.evaluation.against_calibrations import (
+    compare_with_functions,
+    compare_with_reference_lab,
+)
+from ptcoord.evaluation.against_consensus import compare_with_consensus
+from ptcoord.evaluation.against_least_squares import compare_by_least_squares
+from ptcoord.evaluation.entries import MeasurandRows
+from ptcoord.evaluation.functions import ReferenceFunctions
+from ptcoord.evaluation.inputs import ComparisonInputs, Decision, Measurand, StatedSettings
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import Evaluation, MeasurandEvaluation, PointEvaluation
+from ptcoord.evaluation.pairs import pair_terms
+from ptcoord.evaluation.scoring import score, sigma_pt
+from ptcoord.evaluation.settings import (
+    Settings,
+    check_settings,
+    check_trial,
+    override_at,
+    settings_at,
+)
+from ptcoord.evaluation.snapshot import canonical
+from ptcoord.formatting import plain
+from ptcoord.problems import InputError
+
+
+def evaluate(
+    inputs: ComparisonInputs, progress: Callable[[int, int], None] | None = None
+) -> Evaluation:
+    """Raises `InputError` for settings that make no sense. Incomplete data is left pending.
+
+    `progress` is told how many points are done, and how many there are.
+    """
+    if problems := check_settings(inputs):
+        raise InputError(problems)
+    inputs = canonical(inputs)
+    done, total = 0, sum(len(measurand.points) for measurand in inputs.measurands)
+    measurands = []
+    for measurand in inputs.measurands:
+        evaluator, points = _Evaluator(inputs, measurand), []
+        for point in measurand.points:
+            points.append(evaluator.point(point, settings_at(inputs, measurand, point)))
+            done += 1
+            if progress:
+                progress(done, total)
+        measurands.append(evaluator.whole(points))
+    return Evaluation(code=inputs.code, title=inputs.title, measurands=tuple(measurands))
+
+
+def evaluate_point(
+    inputs: ComparisonInputs,
+    measurand: str,
+    point: float,
+    *,
+    settings: StatedSettings | None = None,
+    decisions: Sequence[Decision] = (),
+) -> PointEvaluation:
+    """One point, with trial settings and decisions on top of those in the inputs.
+
+    The settings act as an override for this point would. Raises `InputError` if they are refused.
+    """
+    measured = next((each for each in inputs.measurands if each.name == measurand), None)
+    if measured is None or point not in measured.points:
+        raise InputError(f"The comparison has no point {plain(point)} of “{measurand}”.")
+    if problems := check_trial(inputs, measured, point, settings or {}):
+        raise InputError(problems)
+    inputs = replace(inputs, decisions=(*inputs.decisions, *decisions))
+    resolved = settings_at(inputs, measured, point, settings)
+    return _Evaluator(inputs, measured).point(float(point), resolved)
+
+
+class _Evaluator:
+    """Holds what a measurand's points share: its curves, and its reference functions."""
+
+    def __init__(self, inputs: ComparisonInputs, measurand: Measurand) -> None:
+        self._rows = MeasurandRows(inputs, measurand)
+        self._functions: ReferenceFunctions | None = None
+
+    def point(self, point: float, settings: Settings) -> PointEvaluation:
+        measurand, sheet = self._rows.measurand, self._rows.worksheet(point, settings)
+        if METHODS[settings.reference].family == "consensus":
+            compare_with_consensus(sheet)
+        elif settings.reference == "least-squares":
+            compare_by_least_squares(sheet)
+        elif settings.reference == "reference-lab":
+            compare_with_reference_lab(sheet, self._rows)
+        else:
+            self._functions = self._functions or ReferenceFunctions(self._rows, settings.degree)
+            compare_with_functions(sheet, self._rows, self._functions)
+        sigma, override = sigma_pt(sheet), override_at(measurand, point)
+        return PointEvaluation(
+            measurand=measurand.name,
+            point=point,
+            label=dict(zip(measurand.points, measurand.labels, strict=False)).get(point, ""),
+            settings=settings,
+            override_reason=override.reason if override else "",
+            reference=sheet.reference,
+            pending=sheet.pending,
+            consistency=sheet.consistency,
+            consistency_before=sheet.consistency_before,
+            remarks=tuple(dict.fromkeys(sheet.remarks)),
+            u_stability=sheet.u_stability,
+            sigma_pt=sigma,
+            loops=tuple(sheet.loops.values()),
+            periods=tuple(sheet.periods),
+            reference_rows=tuple(e.row for lab in sheet.reference_labs for e in lab.entries),
+            scores=tuple(score(sheet, standing, sigma) for standing in sheet.standings),
+            pairs=pair_terms(sheet),
+        )
+
+    def whole(self, points: Sequence[PointEvaluation]) -> MeasurandEvaluation:
+        measurand, functions = self._rows.measurand, self._functions
+        return MeasurandEvaluation(
+            name=measurand.name,
+            quantity=measurand.quantity,
+            units=self._rows.inputs.units_of(measurand),
+            points=tuple(points),
+            curves=self._rows.curves,
+            calibrations=functions.calibrations() if functions else (),
+            functions=functions.records() if functions else (),
+            unscored=self._rows.unscored(),
+        )

@@ -1,0 +1,71 @@
+"""Step 2: a laboratory's runs in a loop become one result."""
+
+import datetime as dt
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ptcoord.evaluation.outputs import Merged
+from ptcoord.evaluation.worksheet import Entry, Standing, Visit, Worksheet
+from ptcoord.metrology.reference_function import u_of_range
+
+
+def mean(numbers: Iterable[float | None]) -> float:
+    """Exactly summed, so the same in any order."""
+    present = [number for number in numbers if number is not None]
+    return math.fsum(present) / len(present)
+
+
+def fewest_dof(dofs: Iterable[float | None]) -> float | None:
+    return min((dof for dof in dofs if dof is not None), default=None)
+
+
+def merge_runs(sheet: Worksheet, standing: Standing) -> None:
+    by_loop = defaultdict(list)
+    for entry in standing.entries:
+        if entry.counts:
+            by_loop[entry.loop].append(entry)
+            if entry.row.action == "exclude":
+                standing.left_out_as, standing.reason = "excluded", entry.row.reason
+    standing.visits = {loop: _visit(sheet, loop, entries) for loop, entries in by_loop.items()}
+
+
+def add_instability(sheet: Worksheet, standings: Sequence[Standing]) -> None:
+    visits = [visit for standing in standings for visit in standing.visits.values()]
+    stated = sheet.settings.u_stability
+    if stated == "repeats":
+        offsets = ([entry.offset for entry in visit.entries] for visit in visits)
+        stated = u_of_range(max((max(runs) - min(runs) for runs in offsets), default=0.0))
+    elif not stated:
+        return
+    sheet.u_stability = stated
+    for visit in visits:
+        visit.u, visit.U = math.hypot(visit.u, stated), math.hypot(visit.U, 2 * stated)
+
+
+def combine_loops(standing: Standing, visits: Sequence[Visit]) -> None:
+    """A laboratory in several loops gets the mean of its results, and of their uncertainties."""
+    standing.value = mean(visit.merged.value for visit in visits)
+    standing.offset = mean(visit.offset for visit in visits)
+    standing.u = mean(visit.u for visit in visits)
+    standing.U = mean(visit.U for visit in visits)
+    standing.dof = fewest_dof(visit.merged.dof for visit in visits)
+
+
+def _visit(sheet: Worksheet, loop: str, entries: list[Entry]) -> Visit:
+    rows = [entry.row for entry in entries]
+    x, offset = mean(row.x for row in rows), mean(entry.offset for entry in entries)
+    if sheet.settings.repeat_uncertainty == "latest":
+        # Run labels are free text and say nothing of order. On one day, the larger u is taken.
+        rows = [max(rows, key=lambda r: (r.result.date or dt.date.min, r.u, r.U, r.dof or 0))]
+    merged = Merged(
+        loop=loop,
+        runs=len(entries),
+        x=x,
+        u=mean(row.u for row in rows),
+        U=mean(row.U for row in rows),
+        dof=fewest_dof(row.dof for row in rows),
+        slope=sheet.loops[loop].slope,
+        value=sheet.origins[loop] + offset if sheet.is_ratio else x,
+    )
+    return Visit(entries, merged, offset, merged.u, merged.U)

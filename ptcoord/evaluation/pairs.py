@@ -1,0 +1,162 @@
+"""Step 6: bilateral equivalence.
+
+n laboratories have n²/2 pairs, so an evaluation stores a term for each laboratory, and the
+functions here spell out the pairs that are asked for.
+"""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import Pairs, SharedTerm
+from ptcoord.evaluation.worksheet import Standing, Worksheet
+from ptcoord.metrology.equivalence import qde95
+from ptcoord.metrology.sample import Floats
+from ptcoord.metrology.uncertainty import coverage_factor, welch_satterthwaite
+
+_Indices = NDArray[np.intp]
+_DOUBLE = "<f8"
+
+
+class Pair(NamedTuple):
+    lab_a: str
+    lab_b: str
+    difference: float  # a minus b
+    u: float
+    dof: float | None
+    U: float | None  # U and QDE are None only with far too few degrees of freedom
+    qde95: float | None
+
+
+class PairMatrix(NamedTuple):
+    """n × n arrays, row minus column, with NaN on the diagonal. An infinite `dof` is inf."""
+
+    labs: tuple[str, ...]
+    difference: Floats
+    u: Floats
+    dof: Floats
+    U: Floats
+    qde95: Floats
+
+
+def each_pair(pairs: Pairs | None) -> Iterator[Pair]:
+    """Every pair once."""
+    return _records(pairs, *np.triu_indices(len(pairs.labs), 1)) if pairs else iter(())
+
+
+def pairs_of(pairs: Pairs | None, lab: str) -> list[Pair]:
+    """One laboratory, as `lab_a`, against each of the others."""
+    if pairs is None or lab not in pairs.labs:
+        return []
+    own = pairs.labs.index(lab)
+    others = np.delete(np.arange(len(pairs.labs)), own)
+    return list(_records(pairs, np.full_like(others, own), others))
+
+
+def pair_matrix(pairs: Pairs) -> PairMatrix:
+    n = len(pairs.labs)
+    a, b = np.triu_indices(n, 1)
+    matrices = np.full((5, n, n), np.nan)
+    matrices[:, a, b] = matrices[:, b, a] = _figures(pairs, a, b)
+    matrices[0, b, a] = 0 - matrices[0, a, b]
+    return PairMatrix(pairs.labs, *matrices)
+
+
+def renamed(pairs: Pairs, names: Mapping[str, str]) -> Pairs:
+    """The same pairs under other names and in their order, without saying who shares a loop."""
+    labs = [names.get(lab, lab) for lab in pairs.labs]
+    order = sorted(range(len(labs)), key=lambda index: natural(labs[index]))
+    a, b = np.array(order)[np.array(np.triu_indices(len(labs), 1))]
+    packs = pairs.shared or pairs.packed_u
+    return Pairs(
+        labs=tuple(labs[index] for index in order),
+        values=tuple(pairs.values[index] for index in order),
+        u=tuple(pairs.u[index] for index in order),
+        dof=tuple(pairs.dof[index] for index in order),
+        tau=pairs.tau,
+        packed_u=_pack(_u(pairs, a, b)) if packs else None,
+        packed_U=_pack(_unpack(pairs.packed_U, len(labs), a, b)) if pairs.packed_U else None,
+    )
+
+
+def pair_terms(sheet: Worksheet) -> Pairs | None:
+    labs = [each for each in sheet.standings if each.value is not None]
+    if len(labs) < 2 or not sheet.settings.bilateral:
+        return None
+    terms = (
+        SharedTerm(u=u, shares=tuple(each.shares.get(key, 0.0) for each in labs))
+        for key, u in sheet.shared.items()
+    )
+    shared = tuple(term for term in terms if len(set(term.shares)) > 1)
+    packed_U = None
+    if sheet.pair_U:  # the replicates know nothing of links, so these are added at 95 %
+        u_links = _u_shared(shared, *np.triu_indices(len(labs), 1))
+        U_links = coverage_factor(math.inf) * u_links
+        packed_U = _pack(np.hypot(_triangle(*sheet.pair_U, labs), U_links))
+    return Pairs(
+        labs=tuple(each.lab for each in labs),
+        values=tuple(each.offset for each in labs),
+        u=tuple(each.u for each in labs),
+        dof=tuple(each.dof for each in labs),
+        tau=sheet.reference.tau if sheet.reference else None,
+        shared=shared,
+        packed_u=_pack(_triangle(*sheet.pair_u, labs)) if sheet.pair_u else None,
+        packed_U=packed_U,
+    )
+
+
+def _records(pairs: Pairs, a: _Indices, b: _Indices) -> Iterator[Pair]:
+    figures = _figures(pairs, a, b)
+    cells = figures.astype(object)
+    cells[~np.isfinite(figures)] = None
+    labs = np.array(pairs.labs, dtype=object)
+    return map(Pair, labs[a], labs[b], *cells)
+
+
+def _figures(pairs: Pairs, a: _Indices, b: _Indices) -> Floats:
+    """Rows of difference, u, ν, U and QDE."""
+    values, own = np.array(pairs.values), np.array(pairs.u)
+    dofs = np.array([dof or math.inf for dof in pairs.dof])
+    difference, u = values[a] - values[b], _u(pairs, a, b)
+    # τ, links and references have infinite degrees of freedom: they enter only through u.
+    widening = np.maximum(u / np.hypot(own[a], own[b]), 1)
+    with np.errstate(over="ignore", divide="ignore", invalid="ignore"):
+        dof = welch_satterthwaite([own[a], own[b]], [dofs[a], dofs[b]]) * widening**4
+        packed = pairs.packed_U
+        U = _unpack(packed, values.size, a, b) if packed else coverage_factor(dof) * u
+        return np.array([difference, u, dof, U, qde95(difference, u, dof)])
+
+
+def _u(pairs: Pairs, a: _Indices, b: _Indices) -> Floats:
+    if pairs.packed_u:
+        return _unpack(pairs.packed_u, len(pairs.labs), a, b)
+    variances = np.array(pairs.u) ** 2 + (pairs.tau or 0.0) ** 2
+    return np.sqrt(variances[a] + variances[b] + _u_shared(pairs.shared, a, b) ** 2)
+
+
+def _u_shared(terms: Sequence[SharedTerm], a: _Indices, b: _Indices) -> Floats:
+    variance = np.zeros(a.size)
+    for term in terms:
+        shares = np.array(term.shares)
+        variance += ((shares[a] - shares[b]) * term.u) ** 2
+    return np.sqrt(variance)
+
+
+def _triangle(order: Sequence[Standing], matrix: Floats, labs: Sequence[Standing]) -> Floats:
+    """The pairs of `labs`, from a matrix in another order."""
+    position = {standing: index for index, standing in enumerate(order)}
+    a, b = np.array([position[each] for each in labs])[np.array(np.triu_indices(len(labs), 1))]
+    return matrix[np.minimum(a, b), np.maximum(a, b)]
+
+
+def _pack(numbers: Floats) -> bytes:
+    return numbers.astype(_DOUBLE).tobytes()
+
+
+def _unpack(packed: bytes, n: int, a: _Indices, b: _Indices) -> Floats:
+    row, column = np.minimum(a, b), np.maximum(a, b)
+    return np.frombuffer(packed, _DOUBLE)[row * (2 * n - row - 3) // 2 + column - 1]

@@ -1,0 +1,87 @@
+"""Step 4's tests: how well results agree, and which are left out of a consensus."""
+
+from collections.abc import Sequence
+
+from ptcoord.evaluation.outputs import Consistency
+from ptcoord.evaluation.worksheet import Standing, Visit, Worksheet
+from ptcoord.metrology import consensus
+from ptcoord.metrology.outliers import birge_exclusion, largest_consistent_subset
+from ptcoord.metrology.sample import Undetermined
+
+_Results = Sequence[Standing] | Sequence[Visit]
+
+_REASONS = {
+    "birge": "Left out by the Birge ratio test",
+    "largest-consistent-subset": "Outside the largest consistent subset",
+}
+_NOT_UNIQUE = "The largest consistent subset{} is not unique: swapping one member also passes."
+
+
+def consistency(results: _Results, origin: float = 0.0) -> Consistency | None:
+    try:
+        figures = consensus.consistency(*columns(results))
+    except Undetermined:
+        return None
+    return Consistency(
+        n=figures.n,
+        weighted_mean=origin + figures.weighted_mean,
+        s=figures.s,
+        chi2=figures.chi2,
+        dof=figures.n - 1,
+        p_value=figures.p_value,
+        birge=figures.birge_ratio,
+        birge_limit=figures.birge_limit,
+    )
+
+
+def columns(results: _Results) -> tuple[list[float], list[float]]:
+    return [each.offset for each in results], [each.u for each in results]
+
+
+def leave_out_outliers(sheet: Worksheet, candidates: Sequence[Standing]) -> list[Standing]:
+    """Seek outliers in each loop, then among all, and return those who remain."""
+    if len(sheet.shared) > 1:
+        for loop in sheet.shared:
+            _screen_loop(sheet, str(loop), candidates)
+    remaining = [each for each in candidates if not each.left_out_as]
+    kept = _kept(sheet, remaining, "")
+    if remaining and not kept:
+        raise Undetermined("No two results agree, so there is no consistent subset.")
+    for index, standing in enumerate(remaining):
+        if index not in kept:
+            _reject(sheet, standing, "")
+    return [remaining[index] for index in sorted(kept)]
+
+
+def _screen_loop(sheet: Worksheet, loop: str, candidates: Sequence[Standing]) -> None:
+    labs = [each for each in candidates if loop in each.visits]
+    visits = [each.visits[loop] for each in labs]
+    kept = _kept(sheet, visits, " of a loop")
+    if visits and not kept:  # nothing says which is wrong: the test among all loops decides
+        sheet.remarks.append("No two results of one loop agree.")
+        kept = set(range(len(visits)))
+    rejected = [each for index, each in enumerate(labs) if index not in kept]
+    for standing in rejected:
+        standing.visits[loop].amend(outlier=True)
+        _reject(sheet, standing, " within its loop")
+    sheet.amend_loop(
+        loop,
+        consistency=consistency([visits[index] for index in sorted(kept)]),
+        left_out=tuple(sorted(each.lab for each in rejected)),
+    )
+
+
+def _kept(sheet: Worksheet, results: _Results, where: str) -> set[int]:
+    if sheet.settings.outliers == "none" or len(results) < 2:
+        return set(range(len(results)))
+    if sheet.settings.outliers == "birge":
+        return set(birge_exclusion(*columns(results)).kept)
+    subset = largest_consistent_subset(*columns(results))
+    if subset.swaps:
+        sheet.remarks.append(_NOT_UNIQUE.format(where))
+    return set(subset.kept)
+
+
+def _reject(sheet: Worksheet, standing: Standing, where: str) -> None:
+    standing.left_out_as = "outlier"
+    standing.reason = f"{_REASONS[sheet.settings.outliers]}{where}."

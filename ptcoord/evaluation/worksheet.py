@@ -1,0 +1,139 @@
+"""The figures of one point while the steps fill them in. Only `evaluate` hands out the result.
+
+Arithmetic is done on offsets: values less an origin near them, subtracted as Decimals. A large
+common offset therefore changes no digit of a deviation.
+"""
+
+import datetime as dt
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from msgspec.structs import replace
+
+from ptcoord.evaluation.outputs import (
+    Consistency,
+    Formula,
+    LoopAtPoint,
+    Merged,
+    Note,
+    PeriodAtPoint,
+    Reference,
+    Row,
+)
+from ptcoord.evaluation.reduction import Reduced
+from ptcoord.evaluation.settings import Settings
+from ptcoord.metrology.sample import Floats
+
+
+@dataclass(slots=True, eq=False)
+class Entry:
+    """A reported row."""
+
+    row: Row
+    reduced: Reduced
+    offset: float = 0.0  # x from its loop's origin, in the unit of deviations
+
+    @property
+    def loop(self) -> str:
+        return self.row.result.loop
+
+    @property
+    def date(self) -> dt.date | None:
+        return self.row.result.date
+
+    @property
+    def u(self) -> float:
+        return self.row.u or 0.0
+
+    @property
+    def removed(self) -> bool:
+        return self.row.action in ("withdraw", "not-evaluated")
+
+    @property
+    def counts(self) -> bool:
+        return not self.removed and not self.row.pending
+
+    def amend(self, **changes: Any) -> None:
+        self.row = replace(self.row, **changes)
+
+
+@dataclass(slots=True, eq=False)
+class Visit:
+    """A laboratory's merged runs in one loop."""
+
+    entries: list[Entry]
+    merged: Merged
+    offset: float
+    u: float  # with the artefact's instability, as is U
+    U: float
+
+    def amend(self, **changes: Any) -> None:
+        self.merged = replace(self.merged, **changes)
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Deviation:
+    d: float
+    u: float
+    U: float
+    u_reference: float
+    formula: Formula
+    a: float | None = None
+    weight: float | None = None
+    tau: float | None = None
+    U_without_tau: float | None = None
+    provisional: bool = False
+
+
+@dataclass(slots=True, eq=False)
+class Standing:
+    """A laboratory. Once `value` is set it has a result, and a place in the pairs."""
+
+    lab: str
+    code: str  # the last resort in ordering identical results: it survives anonymising
+    entries: list[Entry]
+    visits: dict[str, Visit] = field(default_factory=dict)
+    value: float | None = None
+    offset: float = 0.0  # what pairs are differences of
+    u: float = 0.0
+    U: float = 0.0
+    dof: float | None = None
+    shares: dict[str | int, float] = field(default_factory=dict)  # by key of `Worksheet.shared`
+    deviation: Deviation | None = None
+    in_reference: bool = False
+    left_out_as: Literal["excluded", "outlier"] | None = None
+    reason: str = ""  # for being left out
+    pending: str = ""
+    notes: list[Note] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class Worksheet:
+    settings: Settings
+    point: float
+    standings: list[Standing]  # those to be scored, in order of name
+    reference_labs: list[Standing]
+    loops: dict[str, LoopAtPoint]
+    origins: dict[str, float]  # by loop: the value that an offset of 0 stands for
+    is_ratio: bool
+    reference: Reference | None = None
+    pending: str = ""
+    consistency: Consistency | None = None
+    consistency_before: Consistency | None = None
+    remarks: list[str] = field(default_factory=list)
+    u_stability: float | None = None
+    periods: list[PeriodAtPoint] = field(default_factory=list)
+    shared: dict[str | int, float] = field(default_factory=dict)  # u of each link or period
+    # Where the pairs' figures do not follow from each laboratory's: the laboratories and a matrix.
+    pair_u: tuple[list[Standing], Floats] | None = None
+    pair_U: tuple[list[Standing], Floats] | None = None
+
+    def amend_loop(self, loop: str, **changes: Any) -> None:
+        self.loops[loop] = replace(self.loops[loop], **changes)
+
+    def with_results(self) -> list[Standing]:
+        """In an order that the data set, so that no sum depends on a name."""
+        return sorted(
+            (each for each in self.standings if each.value is not None),
+            key=lambda each: (each.offset, each.u, each.U, each.dof or 0, each.code or each.lab),
+        )

@@ -1,0 +1,64 @@
+"""The uncertainty of a deviation, and the scores En, ζ and z with their verdicts."""
+
+import math
+from typing import Literal
+
+from ptcoord.formatting import round_half_up
+
+Signal = Literal["acceptable", "warning", "action"]
+
+_NOISE = 1e-12
+
+
+def ratio(numerator: float, denominator: float) -> float:
+    """A quotient without the binary noise that would tip it over a limit or a rounding edge.
+
+    >>> (1.1 - 1.0) / 0.1, ratio(1.1 - 1.0, 0.1)
+    (1.0000000000000009, 1.0)
+    """
+    quotient = numerator / denominator
+    short = round(quotient, 7) + 0.0  # never −0
+    return short if abs(short - quotient) <= _NOISE * max(1, abs(quotient)) else quotient
+
+
+def u_correlated(u: float, u_reference: float, a: float, others: float) -> float:
+    """√(u²(1 − 2a) + u²(ref)) for a result of weight `a`, where the others weigh 1 − a.
+
+    It is taken as u²(1 − a) + (u²(ref) − a·u²). The second term is 0 for a weighted mean, so a
+    result that carries nearly all the weight keeps its digits.
+
+    >>> round(u_correlated(1, 0.8**0.5, a=0.8, others=0.2) ** 2, 12)
+    0.2
+    """
+    own = others * (u / u_reference) ** 2
+    rest = 1 - a * (u / u_reference) ** 2
+    # Only a simulated u(ref) can fall so far short that the sum is negative.
+    negligible = abs(rest) <= _NOISE or own + rest <= 0
+    return u_reference * math.sqrt(own if negligible else own + rest)
+
+
+def is_satisfactory(en: float, decimals: int) -> bool:
+    """Judged as printed.
+
+    >>> is_satisfactory(-1.004, 2), is_satisfactory(1.005, 2), is_satisfactory(1.02, 1)
+    (True, False, True)
+    """
+    return abs(en) <= 1 or round_half_up(abs(en), decimals) <= 1
+
+
+def z_score(deviation: float, sigma: float, u_reference: float) -> tuple[float, bool]:
+    """z, or z′ where u(ref) exceeds 0.3σ; and whether it is z′.
+
+    >>> z_score(10, 4, 1.2), z_score(10, 4, 3)
+    ((2.5, False), (2.0, True))
+    """
+    prime = ratio(u_reference, sigma) > 0.3
+    return ratio(deviation, math.hypot(sigma, u_reference) if prime else sigma), prime
+
+
+def z_signal(z: float) -> Signal:
+    """
+    >>> z_signal(2), z_signal(-2.1), z_signal(3)
+    ('acceptable', 'warning', 'action')
+    """
+    return "action" if abs(z) >= 3 else "warning" if abs(z) > 2 else "acceptable"
