@@ -11,6 +11,7 @@ from ptcoord.evaluation.against_calibrations import (
 from ptcoord.evaluation.against_consensus import compare_with_consensus
 from ptcoord.evaluation.against_least_squares import compare_by_least_squares
 from ptcoord.evaluation.entries import MeasurandRows
+from ptcoord.evaluation.findings import findings
 from ptcoord.evaluation.functions import ReferenceFunctions
 from ptcoord.evaluation.inputs import ComparisonInputs, Decision, Measurand, StatedSettings
 from ptcoord.evaluation.methods import METHODS
@@ -25,6 +26,7 @@ from ptcoord.evaluation.settings import (
     settings_at,
 )
 from ptcoord.evaluation.snapshot import canonical
+from ptcoord.evaluation.stability import stability_series
 from ptcoord.formatting import plain
 from ptcoord.problems import InputError
 
@@ -49,7 +51,13 @@ def evaluate(
             if progress:
                 progress(done, total)
         measurands.append(evaluator.whole(points))
-    return Evaluation(code=inputs.code, title=inputs.title, measurands=tuple(measurands))
+    return Evaluation(
+        code=inputs.code,
+        title=inputs.title,
+        measurands=tuple(measurands),
+        stability=stability_series(inputs),
+        findings=findings(inputs),
+    )
 
 
 def evaluate_point(

@@ -6,7 +6,8 @@ that does not apply, or an infinite `dof`: there is no NaN or infinity anywhere.
 Only fields called `lab`, `labs` or `left_out` name a laboratory, and only `loop` a loop. Texts name
 neither, except the coordinator's own words in `reason` and `override_reason`. What could tell who
 a laboratory is sits in `Score.working`, a point's `loops`, `periods` and `reference_rows`,
-`Pairs.shared`, and a measurand's `curves`, `calibrations`, `functions` and `unscored`.
+`Pairs.shared`, a measurand's `curves`, `calibrations`, `functions` and `unscored`, and the
+evaluation's `stability` and `findings`.
 
 A new field needs a default, and that must be None, False, 0, "" or (), which alone are reliably
 left out of the encoding.
@@ -16,8 +17,10 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import Literal
 
+from ptcoord.evaluation.findings import Finding
 from ptcoord.evaluation.inputs import Action, Quantity, Record, Result, Units
 from ptcoord.evaluation.settings import Settings
+from ptcoord.evaluation.stability import StabilitySeries
 from ptcoord.metrology.scores import Signal
 
 Verdict = Literal["satisfactory", "unsatisfactory", "not-evaluated", "withdrawn", "pending"]
@@ -284,6 +287,8 @@ class Evaluation(Record, frozen=True, kw_only=True):
     code: str
     title: str = ""
     measurands: tuple[MeasurandEvaluation, ...] = ()
+    stability: tuple[StabilitySeries, ...] = ()
+    findings: tuple[Finding, ...] = ()
 
     def measurand(self, name: str) -> MeasurandEvaluation:
         return {each.name: each for each in self.measurands}[name]

@@ -20,7 +20,6 @@ _UNORDERED = (
     "conditions",
     "results",
     "decisions",
-    "checks",
     "incidents",
     "budgets",
     "reference_functions",
@@ -47,12 +46,19 @@ def digest(encoded_inputs: bytes, encoded_evaluation: bytes) -> str:
 
 
 def canonical(inputs: ComparisonInputs) -> ComparisonInputs:
-    """One form for the same content. Measurands, points and each loop's custody keep their order."""
+    """One form for the same content.
+
+    Order is kept where it has a meaning: measurands, points, each loop's custody, and the checks
+    of one stage on one day.
+    """
     inputs = decode_inputs(encode(inputs))  # a point given as 0 becomes 0.0, a list a tuple
     return replace(
         inputs,
         labs=tuple(sorted(inputs.labs, key=lambda lab: natural(lab.lab))),
         schedule=tuple(sorted(inputs.schedule, key=lambda stop: stop.loop)),
+        checks=tuple(
+            sorted(inputs.checks, key=lambda c: (c.loop, c.measurand, c.point, c.date, c.stage))
+        ),
         measurands=tuple(replace(m, overrides=_sorted(m.overrides)) for m in inputs.measurands),
         **{table: _sorted(getattr(inputs, table)) for table in _UNORDERED},
     )

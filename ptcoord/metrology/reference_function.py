@@ -20,7 +20,7 @@ def fit_polynomial(x: Sequence[float], y: Sequence[float], degree: int) -> Polyn
         if rank == degree + 1:
             return fit
     raise Undetermined(
-        f"A calibration by the reference laboratory has too few points for a fit of degree {degree}."
+        f"A reference calibration has too few points for a fit of degree {degree}."
     )
 
 

@@ -1,0 +1,114 @@
+"""An evaluation as files: the tables, at full precision in each measurand's unit, and the JSON."""
+
+import tempfile
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+from typing import NamedTuple
+
+from ptcoord.evaluation.outputs import Consistency, Evaluation, PointEvaluation
+from ptcoord.evaluation.pairs import each_pair
+from ptcoord.evaluation.snapshot import encode
+from ptcoord.sheets.writing import Value, csv_bytes
+
+_Rows = Iterator[Sequence[Value]]
+_ROWS_AT_ONCE = 20_000
+
+
+class OutputTable(NamedTuple):
+    header: Sequence[str]
+    rows: Callable[[Evaluation], _Rows]
+
+
+def write_outputs(evaluation: Evaluation, directory: Path) -> None:
+    """Files replace those of an earlier run only once all of them are complete."""
+    directory.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=directory) as staging:
+        Path(staging, "evaluation.json").write_bytes(encode(evaluation))
+        for name, table in TABLES.items():
+            with Path(staging, f"{name}.csv").open("wb") as file:
+                file.writelines(csv_chunks(table, evaluation))
+        for path in list(Path(staging).iterdir()):
+            path.replace(directory / path.name)
+
+
+def csv_chunks(table: OutputTable, evaluation: Evaluation) -> Iterator[bytes]:
+    """The CSV file piece by piece, since the pairs can run to a million rows."""
+    yield (header := csv_bytes(table.header, ()))
+    rows = table.rows(evaluation)
+    while chunk := list(islice(rows, _ROWS_AT_ONCE)):
+        yield csv_bytes(table.header, chunk).removeprefix(header)
+
+
+def _where(measurand: str, point: float) -> tuple[str, float]:
+    """A whole nominal point is written as people write it: 100, not 100.0."""
+    return measurand, int(point) if point.is_integer() and abs(point) < 1e15 else point
+
+
+def _references(evaluation: Evaluation) -> _Rows:
+    for point in evaluation.points():
+        c = point.consistency or Consistency(n=0)
+        tau = point.reference.tau if point.reference else None
+        figures = (c.n, c.s, c.chi2, c.birge, c.birge_limit, tau, ";".join(sorted(point.left_out)))
+        where = _where(point.measurand, point.point)
+        for value, u, scope in _reference_values(point):
+            yield *where, value, u, 2 * u, *figures, c.p_value, *scope
+
+
+def _reference_values(point: PointEvaluation) -> Iterator[tuple[float, float, Sequence[Value]]]:
+    """One value, or one for each loop or period; with its loop, dates and drift."""
+    if point.reference:
+        yield point.reference.value, point.reference.u, (None,) * 4
+        return
+    for loop in point.loops:
+        if loop.level is not None and loop.u_level is not None:
+            yield loop.level, loop.u_level, (loop.loop, loop.epoch, loop.epoch, loop.drift)
+    for period in point.periods:
+        if period.function is None and period.value is not None:
+            yield period.value, period.u, (period.loop, period.start, period.end, None)
+
+
+def _scores(evaluation: Evaluation) -> _Rows:
+    for point, s in evaluation.scores():
+        figures = s.deviation, s.U_deviation, s.En, s.zeta, s.z, s.verdict, s.in_reference
+        extras = s.En_without_tau, None if s.z is None else s.z_prime, s.provisional, s.reason
+        yield *_where(point.measurand, point.point), s.lab, *figures, *extras
+
+
+def _pairs(evaluation: Evaluation) -> _Rows:
+    for point in evaluation.points():
+        where = _where(point.measurand, point.point)
+        yield from (where + pair for pair in each_pair(point.pairs))
+
+
+def _stability(evaluation: Evaluation) -> _Rows:
+    for series in evaluation.stability:
+        where = series.loop, *_where(series.measurand, series.point)
+        for r in series.readings:
+            yield *where, r.lab, r.date, r.stage, r.value, r.step, r.total, r.flagged
+
+
+def _findings(evaluation: Evaluation) -> _Rows:
+    for f in evaluation.findings:
+        yield f.kind, f.loop, f.lab, f.run, *_where(f.measurand, f.point), f.message
+
+
+def _table(columns: str, rows: Callable[[Evaluation], _Rows]) -> OutputTable:
+    return OutputTable(tuple(columns.split()), rows)
+
+
+TABLES = {
+    "reference": _table(
+        "measurand point value u U n s chi2 birge birge_limit tau left_out "
+        "p_value loop from to drift_per_day",
+        _references,
+    ),
+    "scores": _table(
+        "measurand point lab deviation U_deviation En zeta z verdict in_reference "
+        "En_without_tau z_prime provisional reason",
+        _scores,
+    ),
+    "pairs": _table("measurand point lab_a lab_b difference u dof U qde95", _pairs),
+    "stability": _table("loop measurand point lab date stage value step total flagged", _stability),
+    "findings": _table("kind loop lab run measurand point message", _findings),
+}

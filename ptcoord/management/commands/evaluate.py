@@ -1,0 +1,92 @@
+"""`ptcoord evaluate`. It runs without Django's settings, so it must import no model."""
+
+import tomllib
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from django.core.management.base import BaseCommand, CommandError, CommandParser
+
+from ptcoord.evaluation.evaluate import evaluate
+from ptcoord.evaluation.outputs import Evaluation
+from ptcoord.evaluation.setting_keys import KEYS
+from ptcoord.evaluation.settings import check_values
+from ptcoord.folder.outputs import write_outputs
+from ptcoord.folder.reading import read_folder
+from ptcoord.problems import InputError, Problem
+
+
+class Command(BaseCommand):
+    help = "Evaluate a comparison without a database, and write its tables and evaluation.json."
+    requires_system_checks = []
+
+    def add_arguments(self, parser: CommandParser) -> None:
+        parser.add_argument("folder", type=Path, help="a comparison folder, its ZIP, or one table")
+        parser.add_argument("--out", type=Path, required=True, metavar="DIR", help="where to write")
+        parser.add_argument(
+            "--set",
+            action="append",
+            default=[],
+            dest="stated",
+            metavar="KEY=VALUE",
+            help=f"change a setting of [evaluation]; may be repeated. Keys: {', '.join(KEYS)}",
+        )
+
+    def handle(self, *args: Any, folder: Path, out: Path, stated: list[str], **_: Any) -> None:
+        settings, problems = _parse_settings(stated)
+        try:
+            evaluation = evaluate(read_folder(folder, settings=settings))
+        except InputError as error:
+            problems += error.problems
+        except OSError as error:
+            problems.append(Problem(f"Cannot be read: {error.strerror}.", file=str(folder)))
+        if problems:
+            raise CommandError("\n".join(["Nothing was written.", *map(str, problems)]))
+        try:
+            write_outputs(evaluation, out)
+        except OSError as error:
+            raise CommandError(f"Cannot write to {out}: {error.strerror}.") from error
+        self.stdout.write("\n".join([*_summary(evaluation), f"Written to {out}"]))
+
+
+def _parse_settings(assignments: Sequence[str]) -> tuple[dict[str, Any], list[Problem]]:
+    """The valid settings, and what is wrong with the others."""
+    settings, problems = {}, []
+    for assignment in assignments:
+        key, equals, text = (part.strip() for part in assignment.partition("="))
+        value = _parse_value(key, text)
+        if not equals:
+            problems.append(Problem(f"--set takes KEY=VALUE, not “{assignment}”."))
+        elif found := check_values({key: value}):
+            problems += [Problem(f"--set: {problem.message}") for problem in found]
+        else:
+            settings[key] = value
+    return settings, problems
+
+
+def _parse_value(key: str, text: str) -> Any:
+    """As in comparison.toml, but a word needs no quotes and a list no brackets."""
+    if key in KEYS and KEYS[key].kind == "labs":
+        return [name for part in text.strip("[]").split(",") if (name := part.strip(" \"'"))]
+    for candidate in (text, f"[{text}]"):
+        try:
+            return tomllib.loads(f"value = {candidate}")["value"]
+        except tomllib.TOMLDecodeError:
+            continue
+    return text
+
+
+def _summary(evaluation: Evaluation) -> Iterator[str]:
+    scores = [score for _, score in evaluation.scores()]
+    labs, points = {score.lab for score in scores}, list(evaluation.points())
+    methods = ", ".join(dict.fromkeys(point.settings.reference for point in points))
+    yield f"{evaluation.code}: {len(labs)} laboratories, {len(points)} points, reference {methods}"
+    for verdict, count in Counter(score.verdict for score in scores).most_common():
+        yield f"{count:6} {verdict}"
+    for reason, count in Counter(s.reason for s in scores if s.verdict == "pending").items():
+        yield f"Pending ({count}): {reason}"
+    if provisional := sum(score.provisional for score in scores):
+        yield f"Provisional scores: {provisional}"
+    flagged = sum(len(series.flagged) for series in evaluation.stability)
+    yield f"Flagged stability checks: {flagged}. Findings: {len(evaluation.findings)}."
