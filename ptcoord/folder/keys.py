@@ -1,0 +1,115 @@
+"""The keys of comparison.toml: text to tables, and tables to records, with every fault noted."""
+
+import math
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any, Literal, TypeVar, get_args, get_origin
+
+import msgspec
+
+from ptcoord.evaluation.inputs import PerPoint, Record
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.encoding import decode
+from ptcoord.sheets.text import listed, quoted
+
+R = TypeVar("R", bound=Record)
+
+_EXPECTED: dict[object, str] = {
+    str: "text in quotation marks",
+    bool: "true or false",
+    tuple[float, ...]: "a list of numbers",
+    tuple[str, ...]: "a list of texts in quotation marks",
+    PerPoint | None: "a number, or a list with one for each point",
+}
+
+
+def parse_toml(content: bytes) -> dict[str, Any]:
+    decoded = decode(content)
+    if decoded.question and decoded.question.problem:
+        raise InputError([decoded.question.problem])
+    try:
+        return tomllib.loads(re.sub(r"\r\n?", "\n", decoded.text))
+    except (ValueError, RecursionError) as error:
+        line = re.search(r"at line (\d+)", str(error))
+        problem = Problem(f"This is not valid TOML: {error}.", row=int(line[1]) if line else None)
+        raise InputError([problem]) from error
+
+
+class Keys:
+    """One table of the file. A key is taken out as it is read, so what remains is unknown."""
+
+    def __init__(self, table: Mapping[str, Any], place: str, problems: list[Problem]) -> None:
+        self.left = dict(table)
+        self.place = place
+        self._problems = problems
+        self._known: list[str] = []
+
+    def complain(self, message: str) -> None:
+        self._problems.append(Problem(f"{self.place}: {message}" if self.place else message))
+
+    def take(self, key: str, default: Any = None) -> Any:
+        self._known.append(key)
+        return self.left.pop(key, default)
+
+    def table(self, key: str) -> "Keys | None":
+        table = self.take(key)
+        if table is not None and not isinstance(table, dict):
+            self.complain(f"{key} must be a table, headed [{key}].")
+            return None
+        return None if table is None else self._inner(table, f"[{key}]")
+
+    def tables(self, key: str) -> list["Keys"]:
+        tables = self.take(key, [])
+        tables = [tables] if isinstance(tables, dict) else tables
+        if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
+            self.complain(f"{key} must be a list of tables, each headed [[{key}]].")
+            return []
+        return [
+            self._inner(table, f"[[{key}]] {table.get('name') or number}")
+            for number, table in enumerate(tables, 1)
+        ]
+
+    def record(self, kind: type[R], /, **given: Any) -> R | None:
+        """The record of the remaining keys, without the faulty ones; None if it needs one such."""
+        values, complete = dict(given), True
+        for field in msgspec.structs.fields(kind):
+            if field.name in given:
+                continue
+            stated = self.take(field.name)
+            if stated is None and field.required:
+                self.complain(f"The key {field.name} is missing.")
+            value = None if stated is None else self._converted(field.name, stated, field.type)
+            if value is not None:
+                values[field.name] = value
+            elif field.required:
+                complete = False
+        self.refuse_the_rest()
+        return kind(**values) if complete else None
+
+    def refuse_the_rest(self) -> None:
+        for key in self.left:
+            valid = ", ".join(self._known)
+            self.complain(f"The key {quoted(key)} is unknown. Valid keys: {valid}.")
+
+    def _inner(self, table: Mapping[str, Any], place: str) -> "Keys":
+        return Keys(table, f"{self.place}, {place}" if self.place else place, self._problems)
+
+    def _converted(self, key: str, stated: Any, kind: Any) -> Any:
+        if kind is str and type(stated) is int:  # such as loop = 1
+            stated = str(stated)
+        try:
+            value = msgspec.convert(stated.strip() if isinstance(stated, str) else stated, kind)
+        except msgspec.ValidationError:
+            value = None
+        numbers = value if isinstance(value, tuple) else (value,)
+        if value is None or any(isinstance(n, float) and not math.isfinite(n) for n in numbers):
+            self.complain(f"{key} must be {_expected(kind)}, not {quoted(str(stated))}.")
+            return None
+        return value
+
+
+def _expected(kind: Any) -> str:
+    if get_origin(kind) is Literal:
+        return f"one of {listed(get_args(kind))}"
+    return _EXPECTED.get(kind, "a number")

@@ -1,0 +1,173 @@
+"""comparison.toml: everything about a comparison that is not a table."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from ptcoord import units
+from ptcoord.evaluation.inputs import (
+    Artefact,
+    ComparisonInputs,
+    Condition,
+    Measurand,
+    Override,
+    PerPoint,
+    Stability,
+    StatedSettings,
+)
+from ptcoord.evaluation.settings import DEFAULTS
+from ptcoord.folder.keys import Keys, parse_toml
+from ptcoord.folder.tables import TABLES
+from ptcoord.formatting import plain
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.conventions import DATE_ORDERS, DECIMAL_MARKS
+from ptcoord.sheets.encoding import CODE_PAGES
+from ptcoord.sheets.text import listed, name_key, quoted
+
+FORMAT = 1
+UNSET = "none"  # TOML has no null, which a measurand needs to switch off an inherited sigma_pt
+
+_FILE_KEYS = {"encoding": CODE_PAGES, "decimal_mark": DECIMAL_MARKS, "date_order": DATE_ORDERS}
+
+
+@dataclass(frozen=True)
+class Protocol:
+    inputs: ComparisonInputs = field(default_factory=lambda: ComparisonInputs(code=""))
+    answers: dict[str, str] = field(default_factory=dict)  # to the table reader's questions
+    problems: tuple[Problem, ...] = ()
+    has_all_measurands: bool = False  # if not, a row's unknown measurand may be no fault of its own
+
+
+def read_protocol(content: bytes) -> Protocol:
+    problems: list[Problem] = []
+    keys = Keys(parse_toml(content), "", problems)
+    if (stated := keys.take("format", FORMAT)) != FORMAT:
+        raise InputError(f"The format is {stated!r}, but this ptcoord reads format {FORMAT}.")
+    answers = _answers(keys.table("files"))
+    measurands = [_measurand(each) for each in keys.tables("measurand")]
+    if not measurands:
+        keys.complain("There is no [[measurand]]. Give at least one: name, quantity and points.")
+    parts: dict[str, Any] = {
+        "stability": _stability(keys.table("stability")),
+        "evaluation": _settings(keys.table("evaluation")),
+        "measurands": tuple(filter(None, measurands)),
+        "artefacts": tuple(
+            filter(None, (each.record(Artefact) for each in keys.tables("artefact")))
+        ),
+        "conditions": tuple(filter(None, map(_condition, keys.tables("condition")))),
+    }
+    tables = {name.replace("-", "_"): () for name in TABLES}
+    inputs = keys.record(ComparisonInputs, **parts, **tables)
+    if inputs and (not inputs.code or "/" in inputs.code):
+        keys.complain("code must not be blank or contain “/”.")
+    inputs = inputs or ComparisonInputs(code="", **parts)
+    problems += map(Problem, _faults(inputs))
+    return Protocol(inputs, answers, tuple(problems), bool(measurands) and all(measurands))
+
+
+def _answers(keys: Keys | None) -> dict[str, str]:
+    if keys is None:
+        return {}
+    answers = {}
+    for key, valid in _FILE_KEYS.items():
+        value = keys.take(key)
+        if value in tuple(valid):
+            answers[key] = value
+        elif value is not None:
+            keys.complain(f"{key} must be one of {listed(map(quoted, valid))}.")
+    keys.refuse_the_rest()
+    return answers
+
+
+def _settings(keys: Keys | None) -> StatedSettings:
+    stated = keys.left if keys else {}
+    return {
+        key: None if value == UNSET and DEFAULTS.get(key, UNSET) is None else value
+        for key, value in stated.items()
+    }
+
+
+def _stability(keys: Keys | None) -> Stability | None:
+    stability = keys.record(Stability) if keys else None
+    if keys and stability:
+        if not stability.sensitivity:
+            keys.complain("sensitivity must not be zero.")
+        if min(_numbers(stability.limit) + _numbers(stability.annealing_limit), default=0) < 0:
+            keys.complain("A limit must not be negative.")
+    return stability
+
+
+def _measurand(keys: Keys) -> Measurand | None:
+    measurand = keys.record(
+        Measurand,
+        stability=_stability(keys.table("stability")),
+        evaluation=_settings(keys.table("evaluation")),
+        overrides=tuple(filter(None, map(_override, keys.tables("override")))),
+    )
+    if measurand is None:
+        return None
+    if not measurand.name or not measurand.points:
+        keys.complain("A measurand needs a name and at least one point.")
+    for point in _repeated(map(plain, measurand.points)):
+        keys.complain(f"The point {point} is listed twice.")
+    if min(_numbers(measurand.point_tolerance), default=0) < 0:
+        keys.complain("point_tolerance must not be negative.")
+    return measurand
+
+
+def _override(keys: Keys) -> Override | None:
+    settings = _settings(keys.table("evaluation")) | _settings(keys)
+    keys.left = {key: settings.pop(key) for key in ("point", "reason") if key in settings}
+    return keys.record(Override, evaluation=settings)
+
+
+def _condition(keys: Keys) -> Condition | None:
+    condition = keys.record(Condition)
+    if condition is None:
+        return None
+    for low, high in (("min", "max"), ("from_point", "to_point")):
+        bounds = getattr(condition, low), getattr(condition, high)
+        if None not in bounds and bounds[0] > bounds[1]:
+            keys.complain(f"{low} is above {high}.")
+    taken = {"", "conditions", *(name_key(column.name) for column in TABLES["results"])}
+    if name_key(condition.name) in taken:
+        keys.complain("A condition needs a name that no other column of the results has.")
+        return None
+    return condition
+
+
+def _faults(inputs: ComparisonInputs) -> Iterator[str]:
+    for name in _repeated(measurand.name for measurand in inputs.measurands):
+        yield f"Two measurands are named {quoted(name)}."
+    loops = [artefact.loop for artefact in inputs.artefacts]
+    if any(loops) and not all(loops):
+        yield "Some artefacts name their loop and some do not. Give each one a loop."
+    in_units = {(each.name, units.normalise(each.unit)) for each in inputs.conditions}
+    for name in _repeated(sorted(name for name, _ in in_units)):
+        yield f"The condition {quoted(name)} is given in two units."
+    for measurand in inputs.measurands:
+        yield from _measurand_faults(inputs, measurand)
+
+
+def _measurand_faults(inputs: ComparisonInputs, measurand: Measurand) -> Iterator[str]:
+    name, count = measurand.name, len(measurand.points)
+    per_point = {
+        "labels": measurand.labels or None,
+        "point_tolerance": measurand.point_tolerance,
+        "limit": inputs.stability_of(measurand).limit,
+    }
+    for key, value in per_point.items():
+        if isinstance(value, tuple) and len(value) != count:
+            yield f"{key} lists {len(value)} entries, but {name} has {count} points."
+    own = inputs.units_of(measurand)
+    if units.interval_factor(own.value, own.display) is None:
+        yield f"{name}: display_unit {quoted(own.display)} is no multiple of {quoted(own.value)}."
+
+
+def _numbers(setting: PerPoint | None) -> tuple[float, ...]:
+    return () if setting is None else setting if isinstance(setting, tuple) else (setting,)
+
+
+def _repeated(names: Iterable[str]) -> list[str]:
+    return [name for name, count in Counter(names).items() if count > 1]

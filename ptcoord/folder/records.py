@@ -1,0 +1,165 @@
+"""Each table's rows as records, with the rules that span rows."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+from itertools import pairwise
+from typing import Any, TypeVar
+
+from msgspec.structs import replace
+
+from ptcoord.circulation.custody import custody_faults, latest_today
+from ptcoord.evaluation.inputs import (
+    BudgetLine,
+    Check,
+    ComparisonInputs,
+    Decision,
+    Incident,
+    Lab,
+    Record,
+    Result,
+    StatedFunction,
+    StatedUncertainty,
+    Stop,
+)
+from ptcoord.folder.names import Names
+from ptcoord.folder.results import (
+    NEEDS,
+    duplicate_problems,
+    is_unmeasured,
+    result_problems,
+    to_result,
+)
+from ptcoord.folder.rows import Resolver
+from ptcoord.folder.tables import COEFFICIENTS, FIELD_NAMES
+from ptcoord.formatting import plain
+from ptcoord.sheets.text import name_key, quoted
+
+R = TypeVar("R", bound=Record)
+
+
+def with_tables(inputs: ComparisonInputs, resolver: Resolver) -> ComparisonInputs:
+    inputs = replace(
+        inputs,
+        labs=_labs(resolver),
+        results=_results(resolver, inputs),
+        schedule=_schedule(resolver),
+        checks=tuple(each for _, each in _numbered(resolver, "checks", Check)),
+        incidents=tuple(each for _, each in _numbered(resolver, "incidents", Incident)),
+        budgets=tuple(_budgets(resolver)),
+        reference_functions=_functions(resolver),
+        reference_uncertainties=tuple(_uncertainties(resolver)),
+    )
+    return replace(inputs, decisions=tuple(_decisions(resolver, inputs)))
+
+
+def _record(kind: type[R], values: Mapping[str, Any]) -> R:
+    fields = {FIELD_NAMES.get(name, name): value for name, value in values.items()}
+    points = {name: float(fields[name]) for name in ("point", "to_point") if name in fields}
+    return kind(**fields | points)
+
+
+def _numbered(resolver: Resolver, table: str, kind: type[R]) -> Iterator[tuple[int, R]]:
+    for row in resolver.rows(table):
+        values = row.values
+        for low, high in (("from", "to"), ("point", "to_point")):
+            if low in values and high in values and values[high] < values[low]:
+                resolver.complain(table, row.number, high, f"{high} comes before {low}.")
+        if kind is StatedFunction:
+            last = max(power for power, name in enumerate(COEFFICIENTS) if name in values)
+            stated = [values.pop(name, Decimal(0)) for name in COEFFICIENTS[: last + 1]]
+            values["coefficients"] = tuple(stated)
+        yield row.number, _record(kind, values)
+
+
+def _labs(resolver: Resolver) -> tuple[Lab, ...]:
+    labs: dict[str, Lab] = {}
+    first_rows: dict[tuple[str, str], int] = {}
+    for number, lab in _numbered(resolver, "labs", Lab):
+        labs.setdefault(lab.lab, lab)
+        for column, text in (("lab", lab.lab), ("code", lab.code)):
+            first = first_rows.setdefault((column, name_key(text)), number)
+            if text and first != number:
+                message = f"Duplicate of row {first}: {quoted(text)} is already taken."
+                resolver.complain("labs", number, column, message)
+        if "/" in lab.code:
+            resolver.complain("labs", number, "code", "A code must not contain “/”.")
+    return tuple(labs.get(name) or Lab(lab=name) for name in resolver.labs.distinct)
+
+
+def _results(resolver: Resolver, inputs: ComparisonInputs) -> tuple[Result, ...]:
+    present = resolver.stated_units("results").keys()
+    numbered = []
+    for row in resolver.rows("results"):
+        result = to_result(row.values, inputs)
+        needs = NEEDS[inputs.measurand(result.measurand).quantity]
+        settled = set()  # groups of columns whose lack has been reported already
+        for group in (needs, ("U", "u")):
+            if present.isdisjoint(group):
+                message = f"The column {' or '.join(map(quoted, group))} is missing."
+                resolver.complain("results", resolver.header_row("results"), group[0], message)
+            if present.isdisjoint(group) or not set(row.faulty).isdisjoint(group):
+                settled.update(group)
+        if is_unmeasured(row):
+            continue
+        numbered.append((row.number, result))
+        for problem in result_problems(result, inputs):
+            if problem.column not in settled:
+                resolver.complain("results", row.number, problem.column, problem.message)
+    for problem in duplicate_problems(numbered, inputs):
+        resolver.complain("results", problem.row, problem.column, problem.message)
+    return tuple(result for _, result in numbered)
+
+
+def _schedule(resolver: Resolver) -> tuple[Stop, ...]:
+    numbered = list(_numbered(resolver, "schedule", Stop))
+    stops = tuple(stop for _, stop in numbered)
+    for fault in custody_faults(stops, latest_today()):
+        resolver.complain("schedule", numbered[fault.index][0], fault.field, fault.message)
+    return stops
+
+
+def _budgets(resolver: Resolver) -> Iterator[BudgetLine]:
+    header_unit = resolver.stated_units("budgets").get("value", "")
+    for _, line in _numbered(resolver, "budgets", BudgetLine):
+        yield replace(line, unit=line.unit or header_unit)
+
+
+def _functions(resolver: Resolver) -> tuple[StatedFunction, ...]:
+    numbered = list(_numbered(resolver, "reference-functions", StatedFunction))
+    in_order = sorted(numbered, key=lambda each: (each[1].loop, each[1].measurand, each[1].start))
+    for (first, earlier), (number, later) in pairwise(in_order):
+        is_same_series = (earlier.loop, earlier.measurand) == (later.loop, later.measurand)
+        if is_same_series and (later.start < earlier.end or later.start == earlier.start):
+            message = f"The period overlaps that of row {first}."
+            resolver.complain("reference-functions", number, "from", message)
+    return tuple(function for _, function in numbered)
+
+
+def _uncertainties(resolver: Resolver) -> Iterator[StatedUncertainty]:
+    table = "reference-uncertainties"
+    first_rows: dict[tuple[object, ...], int] = {}
+    for number, each in _numbered(resolver, table, StatedUncertainty):
+        first = first_rows.setdefault((each.loop, each.measurand, each.start, each.point), number)
+        if first != number:
+            message = f"Duplicate of row {first}: the period already has this point."
+            resolver.complain(table, number, "point", message)
+        yield each
+
+
+def _decisions(resolver: Resolver, inputs: ComparisonInputs) -> Iterator[Decision]:
+    """A slip in a point or a run would leave the decision silently without effect."""
+    points = {point for measurand in inputs.measurands for point in measurand.points}
+    runs: dict[str, dict[str, None]] = defaultdict(dict)
+    for result in inputs.results:
+        points.add(result.point)
+        runs[result.lab][result.run] = runs[""][result.run] = None
+    for number, decision in _numbered(resolver, "decisions", Decision):
+        if decision.point is not None and points and decision.point not in points:
+            message = f"No measurand or result has the point {plain(decision.point)}."
+            resolver.complain("decisions", number, "point", message)
+        run = Names("run", runs[decision.lab]).find(decision.run) if decision.run else ""
+        if run is None and runs[decision.lab]:
+            message = f"No result that this could mean has the run {quoted(decision.run)}."
+            resolver.complain("decisions", number, "run", message)
+        yield replace(decision, run=run or decision.run)

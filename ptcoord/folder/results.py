@@ -1,0 +1,135 @@
+"""What a row of results must hold. Folders and the online result sheet share these rules."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ptcoord import units
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Quantity, Result
+from ptcoord.evaluation.reduction import ICE_POINTS
+from ptcoord.folder.tables import TABLES
+from ptcoord.formatting import plain
+from ptcoord.problems import Problem
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.table import Row
+
+# A result needs any one of these; a sheet offers `standard` too, except for a plain value.
+NEEDS: dict[Quantity, tuple[str, ...]] = {
+    "value": ("value",),
+    "error": ("indication", "value", "resistance"),
+    "correction": ("indication", "value", "resistance"),
+    "resistance-ratio": ("value", "resistance"),
+}
+VALUE_ALIASES: dict[Quantity, tuple[str, ...]] = {
+    "value": ("result", "measured value"),
+    "error": ("error",),
+    "correction": ("correction",),
+    "resistance-ratio": ("W", "resistance ratio"),
+}
+_MEASURED = ("indication", "value", "resistance")
+_UNCERTAINTY_SLACK = Decimal("0.1")
+
+
+def condition_columns(inputs: ComparisonInputs) -> tuple[Column, ...]:
+    by_name = {condition.name: condition.unit for condition in inputs.conditions}
+    return tuple(Column(name, "number", unit=unit, reading=True) for name, unit in by_name.items())
+
+
+def result_columns(inputs: ComparisonInputs, measurand: Measurand) -> tuple[Column, ...]:
+    """Every column of the results table, in this measurand's units, then the conditions."""
+    own, quantity = inputs.units_of(measurand), measurand.quantity
+    changes: dict[str, dict[str, Any]] = {
+        "point": {"unit": own.point},
+        "standard": {"unit": own.point or own.value},
+        "indication": {"unit": own.point or own.value},
+        "value": {
+            "unit": "1" if quantity == "resistance-ratio" else own.value,
+            "reading": quantity == "value",
+            "aliases": VALUE_ALIASES[quantity],
+        },
+        "U": {"unit": own.value},
+        "u": {"unit": own.value},
+    }
+    columns = (replace(column, **changes.get(column.name, {})) for column in TABLES["results"])
+    return (*columns, *condition_columns(inputs))
+
+
+def sheet_columns(inputs: ComparisonInputs, measurand: Measurand) -> tuple[Column, ...]:
+    """Those that one laboratory fills in for one measurand: only what its quantity can use."""
+    unused = {"loop", "lab", "measurand", *_MEASURED} - set(NEEDS[measurand.quantity])
+    if measurand.quantity == "value":
+        unused.add("standard")
+    return tuple(each for each in result_columns(inputs, measurand) if each.name not in unused)
+
+
+def is_unmeasured(row: Row) -> bool:
+    """Whether the row only says that its point was not measured, or is a template's empty line."""
+    given = {*row.values, *row.faulty}
+    if given.intersection(_MEASURED):
+        return False
+    marked = not set(row.not_measured).isdisjoint(_MEASURED)
+    return marked or given.isdisjoint(("standard", "U", "u"))
+
+
+def to_result(values: Mapping[str, Any], inputs: ComparisonInputs) -> Result:
+    """From typed values by column name, which include `lab`, `measurand` and `point`."""
+    names = {condition.name for condition in inputs.conditions}
+    given = {name: value for name, value in values.items() if value is not None}
+    conditions = {name: given.pop(name) for name in list(given) if name in names}
+    return Result(**given | {"point": float(given["point"])}, conditions=conditions)
+
+
+def is_ice_point(result: Result, inputs: ComparisonInputs) -> bool:
+    """An ice or triple point taken to follow the thermometer, as often as the laboratory likes."""
+    if result.point not in ICE_POINTS:
+        return False
+    measurand = inputs.measurand(result.measurand)
+    in_celsius = units.normalise(inputs.units_of(measurand).point) == "°C"
+    return measurand.quantity == "resistance-ratio" or (
+        in_celsius and result.point not in measurand.points
+    )
+
+
+def result_problems(result: Result, inputs: ComparisonInputs) -> list[Problem]:
+    """What one row lacks or contradicts. Each problem has its column; the caller adds the row."""
+    measurand = inputs.measurand(result.measurand)
+    problems = []
+    needs = NEEDS[measurand.quantity]
+    if all(getattr(result, name) is None for name in needs):
+        message = f"The quantity “{measurand.quantity}” needs {' or '.join(needs)}."
+        problems.append(Problem(message, column=needs[0]))
+    if result.U is None and result.u is None:
+        if result.point in measurand.points or not is_ice_point(result, inputs):
+            problems.append(Problem("The uncertainty is missing: give U with k, or u.", column="U"))
+    elif result.U is not None and result.u is not None and _disagree(result.U, result.k, result.u):
+        problems.append(Problem("U, k and u disagree. Give U with k, or only u.", column="u"))
+    return problems
+
+
+def _disagree(expanded: Decimal, k: Decimal | None, standard: Decimal) -> bool:
+    if k is None:
+        return expanded < standard
+    rounding = _last_place(expanded) + k * _last_place(standard)
+    return abs(expanded - k * standard) > _UNCERTAINTY_SLACK * expanded + rounding / 2
+
+
+def _last_place(number: Decimal) -> Decimal:
+    return Decimal(1).scaleb(int(number.as_tuple().exponent))
+
+
+def duplicate_problems(
+    numbered: Iterable[tuple[int, Result]], inputs: ComparisonInputs
+) -> Iterator[Problem]:
+    """Rows that repeat an earlier one's loop, laboratory, run, measurand and point."""
+    first_rows: dict[tuple[object, ...], int] = {}
+    for number, result in numbered:
+        key = (result.loop, result.lab, result.run, result.measurand, result.point)
+        first = first_rows.setdefault(key, number)
+        if first != number and not is_ice_point(result, inputs):
+            yield Problem(
+                f"Duplicate of row {first}: {result.lab} already has {result.measurand} at "
+                f"{plain(result.point)} in this run. Remove one, or name another run.",
+                row=number,
+                column="point",
+            )

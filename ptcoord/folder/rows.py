@@ -1,0 +1,132 @@
+"""A folder's typed rows, with their names resolved and their numbers in the comparison's units."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
+from ptcoord.folder.names import Names
+from ptcoord.folder.protocol import Protocol
+from ptcoord.folder.results import result_columns
+from ptcoord.folder.tables import TABLES
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.table import Row, Table
+from ptcoord.sheets.text import tidy
+
+
+class Resolver:
+    """Without a labs table or artefacts, the rows themselves say which labs and loops there are."""
+
+    def __init__(
+        self, protocol: Protocol, tables: Mapping[str, Table], problems: list[Problem]
+    ) -> None:
+        self._protocol, self._tables, self._problems = protocol, tables, problems
+        inputs = protocol.inputs
+        facts = [name for name in tables if name != "decisions"]
+        # A labs table that could not be read says nothing of who is unknown.
+        listed_labs = self._named("lab", ["labs"]) if self._is_whole("labs") else []
+        loops = [artefact.loop for artefact in inputs.artefacts if artefact.loop]
+        self.labs = Names("laboratory", listed_labs or self._named("lab", facts))
+        self.loops = Names("loop", loops or self._named("loop", facts))
+        self._measurands = Names("measurand", (each.name for each in inputs.measurands))
+
+    def _is_whole(self, name: str) -> bool:
+        table = self._tables.get(name)
+        return table is not None and all("lab" in row.values for row in table.rows)
+
+    def _named(self, column: str, names: Iterable[str]) -> list[str]:
+        rows = (row for name in names for row in self._tables[name].rows)
+        spellings = dict.fromkeys(row.values[column] for row in rows if column in row.values)
+        return Names(column, map(tidy, spellings)).distinct
+
+    def complain(self, table: str, row: int | None, column: str, message: str) -> None:
+        self._problems.append(Problem(message, self._tables[table].file, row, column))
+
+    def stated_units(self, table: str) -> dict[str, str]:
+        """The table's columns, each with the unit in its header."""
+        return self._tables[table].understood.units if table in self._tables else {}
+
+    def header_row(self, table: str) -> int | None:
+        return self._tables[table].understood.header_row
+
+    def rows(self, name: str) -> Iterator[Row]:
+        """The rows that can be placed: with their names known and no required cell lacking."""
+        if name not in self._tables:
+            return
+        declared = {column.name: column for column in TABLES[name]}
+        required = {column.name for column in declared.values() if column.required}
+        names = {"lab": self.labs, "loop": self.loops, "measurand": self._measurands}
+        names = {column: each for column, each in names.items() if column in declared}
+        conversions = _Conversions(self._protocol.inputs, name, self.stated_units(name))
+        for row in self._tables[name].rows:
+            values = dict(row.values)
+            known = [self._resolve(name, row, each, names[each], values) for each in names]
+            if all(known) and required <= values.keys():
+                try:
+                    conversions.apply(values)
+                except InputError as error:
+                    self.complain(name, self.header_row(name), error.problems[0].column, str(error))
+                yield replace(row, values=values)
+
+    def _resolve(
+        self, table: str, row: Row, column: str, names: Names, values: dict[str, Any]
+    ) -> bool:
+        text = values.get(column, "")
+        if not text and (table == "decisions" or column == "lab"):
+            return True
+        if column == "measurand" and not self._protocol.has_all_measurands:
+            values[column] = names.find(text)
+            return values[column] is not None
+        try:
+            values[column] = names.resolve(text)
+        except InputError as error:
+            if column in self.stated_units(table):
+                self.complain(table, row.number, column, str(error))
+            else:
+                message = f"The column “{column}” is missing. {error}"
+                self.complain(table, self.header_row(table), column, message)
+            return False
+        return True
+
+
+class _Conversions:
+    """Each measurand may have units of its own, so a header's unit is converted row by row."""
+
+    def __init__(self, inputs: ComparisonInputs, table: str, stated: Mapping[str, str]) -> None:
+        self._stated = stated
+        self._columns = {
+            measurand.name: [
+                column
+                for column in _in_units(inputs, table, measurand)
+                if column.needs_conversion(stated.get(column.name, ""))
+            ]
+            for measurand in inputs.measurands
+        }
+        # A decision about every measurand goes by the first one's units.
+        self._columns[""] = next(iter(self._columns.values()), [])
+
+    def apply(self, values: dict[str, Any]) -> None:
+        for column in self._columns[values.get("measurand", "")]:
+            if isinstance(number := values.get(column.name), Decimal):
+                try:
+                    values[column.name] = column.convert(number, self._stated[column.name])
+                except InputError as error:
+                    raise InputError(str(error), column=column.name) from error
+
+
+def _in_units(inputs: ComparisonInputs, table: str, measurand: Measurand) -> list[Column]:
+    """The columns whose unit depends on the measurand. The reader has converted the others."""
+    own = inputs.units_of(measurand)
+    if table == "results":
+        varying = {column.name for column in TABLES[table] if not column.unit}
+        return [column for column in result_columns(inputs, measurand) if column.name in varying]
+    columns = [Column(name, unit=own.point, reading=True) for name in ("point", "to_point")]
+    if table == "checks":
+        unit = inputs.stability_of(measurand).unit or own.value
+        is_reading = measurand.quantity == "value"
+        return [*columns, Column("value", unit=unit, reading=is_reading), Column("U", unit=unit)]
+    if table == "reference-functions":
+        return [Column("a0", unit=own.point or own.value)]
+    return [*columns, Column("U", unit=own.value)]

@@ -1,0 +1,142 @@
+"""One table in place of a folder: ours, the NIST Decision Tree's, or a Consensus Builder file."""
+
+import re
+from dataclasses import replace
+from pathlib import PurePosixPath
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Quantity
+from ptcoord.folder.names import Names
+from ptcoord.folder.protocol import Protocol
+from ptcoord.folder.tables import TABLES
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.cells import parse_cell
+from ptcoord.sheets.encoding import decode
+from ptcoord.sheets.limits import check_row_count
+from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.table import Heading, Row, Table, Understood
+from ptcoord.sheets.text import name_key, tidy
+
+_ALIASES = {"value": ("MeasuredValues", "MeasuredValue", "result", "error"), "u": ("StdUnc",)}
+_COLUMNS = {
+    column.name: replace(
+        column,
+        aliases=column.aliases + _ALIASES.get(column.name, ()),
+        required=column.name == "lab",
+    )
+    for column in TABLES["results"]
+}
+_NCB_LISTS = {"lablabels": "lab", "mean": "value", "se": "u", "df": "dof"}
+_NCB_MEAN = re.compile(rb"(?:^|[\r\n])[ \t]*mean[ \t]*=")
+_MEASURAND = "Result"
+
+
+def read_single(name: str, content: bytes) -> tuple[Protocol, dict[str, Table]]:
+    """The tables, and the comparison that they imply."""
+    if name.lower().endswith(".ncb") or _NCB_MEAN.search(content[:100_000]):
+        tables = _consensus_builder(name, content)
+    else:
+        tables = {"results": _with_points(read_table(name, content, list(_COLUMNS.values())))}
+    return Protocol(_implied(tables["results"]), has_all_measurands=True), tables
+
+
+def _with_points(table: Table) -> Table:
+    """A table of one point need not name it."""
+    blank = [row for row in table.rows if "point" not in (*row.values, *row.faulty)]
+    if len(blank) == len(table.rows):
+        rows = (replace(row, values=row.values | {"point": 0}) for row in table.rows)
+        return replace(table, rows=tuple(rows))
+    problems = [Problem("The point is missing.", table.file, row.number, "point") for row in blank]
+    return replace(table, problems=(*table.problems, *problems))
+
+
+def _implied(table: Table) -> ComparisonInputs:
+    if not table.rows and not table.refusals:
+        raise InputError("The table holds no results.")
+    stated = table.understood.units
+    names = Names("measurand", (tidy(row.values.get("measurand", "")) for row in table.rows))
+    points: dict[str, set[float]] = {name: set() for name in names.distinct if name}
+    points = points or {_MEASURAND: set()}
+    for row in table.rows:
+        if "point" in row.values:
+            name = names.find(name_key(row.values.get("measurand", ""))) or next(iter(points))
+            points.setdefault(name, set()).add(float(row.values["point"]))
+    quantity = _quantity(table)
+    code = PurePosixPath(table.file.replace("\\", "/")).stem.strip() or "comparison"
+    return ComparisonInputs(
+        code=code,
+        title=code,
+        point_unit=stated.get("point") or stated.get("indication", ""),
+        unit=next(filter(None, map(stated.get, ("value", "indication", "U", "u"))), ""),
+        measurands=tuple(
+            Measurand(name=name, quantity=quantity, points=tuple(sorted(own)))
+            for name, own in points.items()
+        ),
+    )
+
+
+def _quantity(table: Table) -> Quantity:
+    filled = {name for row in table.rows for name in row.values}
+    if "indication" in filled:
+        return "error"
+    if "resistance" in filled:
+        raise InputError("A table of resistances needs a comparison.toml, to give its quantity.")
+    heading = next((each.text for each in table.understood.headings if each.column == "value"), "")
+    return "error" if name_key(heading).startswith("error") else "value"
+
+
+def _consensus_builder(name: str, content: bytes) -> dict[str, Table]:
+    """Lines of key=value. Its choices of method are not taken over: only the data and the unit."""
+    decoded = decode(content)
+    lines = {}
+    for number, line in enumerate(decoded.text.splitlines(), 1):
+        key, _, text = line.partition("=")
+        lines[key.strip().lower()] = (number, text.strip().strip('"'))
+    lists = _ncb_lists(lines)
+    problems: list[Problem] = []
+    rows, excluded = [], []
+    for index in range(len(lists["mean"])):
+        label = lists["lablabels"][index] if "lablabels" in lists else str(index + 1)
+        values: dict[str, object] = {"lab": label.removeprefix("-").strip(), "point": 0}
+        for key, entries in lists.items():
+            column = _COLUMNS[_NCB_LISTS[key]]
+            try:
+                value = parse_cell(entries[index], column, ".")
+                if key != "df" and (value is None or value == "-"):
+                    raise InputError("It is blank.")
+            except InputError as error:
+                problems.append(Problem(f"Entry {index + 1}: {error}", name, lines[key][0], key))
+            else:
+                values = {column.name: value} | values
+        rows.append(Row(index + 1, values))
+        if label.startswith("-"):
+            reason = "Marked as excluded in the Consensus Builder file"
+            excluded.append(
+                Row(index + 1, {"action": "exclude", "lab": values["lab"], "reason": reason})
+            )
+    if problems:
+        raise InputError(problems)
+    unit = lines.get("units", (0, ""))[1]
+    headings = (Heading(0, "mean", "value", unit), Heading(1, "se", "u", unit))
+    questions = (decoded.question,) if decoded.question else ()
+    return {
+        "results": Table(name, tuple(rows), (), questions, Understood(headings=headings)),
+        "decisions": Table(name, tuple(excluded)),
+    }
+
+
+def _ncb_lists(lines: dict[str, tuple[int, str]]) -> dict[str, list[str]]:
+    lists = {
+        key: [entry.strip(" \t\"'") for entry in lines[key][1].rstrip(", ").split(",")]
+        for key in _NCB_LISTS
+        if key in lines and lines[key][1]
+    }
+    if missing := [key for key in ("mean", "se") if key not in lists]:
+        raise InputError(Problem(f"The line {key}= is missing or empty.") for key in missing)
+    count = len(lists["mean"])
+    check_row_count(count)
+    if uneven := [key for key, entries in lists.items() if len(entries) != count]:
+        raise InputError(
+            Problem(f"{key} lists {len(lists[key])} entries, but mean {count}.", row=lines[key][0])
+            for key in uneven
+        )
+    return lists

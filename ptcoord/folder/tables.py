@@ -1,0 +1,128 @@
+"""The columns of a folder's tables, in the order in which they are written."""
+
+from typing import get_args
+
+from ptcoord.evaluation.inputs import Action, CheckStage, Distribution, IncidentKind, LabRole
+from ptcoord.sheets.columns import Column
+
+COEFFICIENTS = tuple(f"a{power}" for power in range(21))
+FIELD_NAMES = {"from": "start", "to": "end"}  # where a record's field differs from its column
+
+_LOOP, _RUN, _MEASURAND = Column("loop"), Column("run"), Column("measurand")
+_LAB = Column("lab", aliases=("laboratory", "participant"), required=True)
+_POINT = Column("point", "number", ("nominal", "nominal point"), required=True, reading=True)
+_DATE = Column("date", "date", required=True)
+_EXPANDED = ("expanded uncertainty",)
+_U = Column("U", "number", _EXPANDED, positive=True, help="Expanded uncertainty")
+_K = Column(
+    "k", "number", ("coverage factor",), unit="1", positive=True, help="Coverage factor; 2 if blank"
+)
+_DOF = Column(
+    "dof",
+    "number",
+    ("degrees of freedom", "df", "ν"),
+    positive=True,
+    infinite=True,
+    help="Degrees of freedom; infinite if blank",
+)
+_PERIOD = (Column("from", "date", required=True), Column("to", "date", required=True))
+
+TABLES: dict[str, tuple[Column, ...]] = {
+    "labs": (
+        _LAB,
+        Column("name"),
+        Column("country"),
+        Column("role", choices=get_args(LabRole)),
+        Column("method"),
+        Column("code"),
+    ),
+    "results": (
+        _LOOP,
+        _LAB,
+        _RUN,
+        Column("date", "date"),
+        _MEASURAND,
+        _POINT,
+        Column("standard", "number", reading=True, help="Your standard's value; blank if nominal"),
+        Column("indication", "number", reading=True, help="What the artefact showed"),
+        Column("value", "number"),
+        Column("resistance", "number", unit="Ω"),
+        _U,
+        _K,
+        Column(
+            "u",
+            "number",
+            ("standard uncertainty",),
+            positive=True,
+            help="Standard uncertainty, in place of U and k",
+        ),
+        _DOF,
+    ),
+    "schedule": (
+        _LOOP,
+        _LAB,
+        Column("planned_arrival", "date"),
+        Column("planned_dispatch", "date"),
+        Column("received", "date"),
+        Column("dispatched", "date"),
+    ),
+    "checks": (
+        _LOOP,
+        _LAB,
+        _DATE,
+        Column("stage", choices=get_args(CheckStage)),
+        _MEASURAND,
+        _POINT,
+        Column("value", "number", required=True),
+        _U,
+        _K,
+        Column("baseline", "flag"),
+    ),
+    "incidents": (
+        _LOOP,
+        _DATE,
+        Column("kind", required=True, choices=get_args(IncidentKind)),
+        Column("description"),
+    ),
+    "budgets": (
+        _LOOP,
+        _LAB,
+        _RUN,
+        _MEASURAND,
+        _POINT,
+        Column("to_point", "number", reading=True),
+        Column("component", required=True),
+        Column("type", choices=("A", "B")),
+        Column("value", "number", required=True),
+        Column("unit"),
+        Column("distribution", choices=get_args(Distribution)),
+        Column("divisor", "number", positive=True),
+        Column("sensitivity", "number"),
+        _DOF,
+    ),
+    "reference-functions": (
+        _LOOP,
+        _MEASURAND,
+        *_PERIOD,
+        *(Column(name, "number", required=name == "a0") for name in COEFFICIENTS),
+    ),
+    "reference-uncertainties": (
+        _LOOP,
+        _MEASURAND,
+        *_PERIOD,
+        _POINT,
+        Column("U", "number", _EXPANDED, required=True, positive=True),
+        _K,
+    ),
+    "decisions": (
+        Column("action", required=True, choices=get_args(Action)),
+        _LOOP,
+        Column("lab", aliases=_LAB.aliases),
+        _RUN,
+        _MEASURAND,
+        Column("point", "number", _POINT.aliases, reading=True),
+        Column("from", "date"),
+        Column("to", "date"),
+        Column("reason", required=True),
+    ),
+}

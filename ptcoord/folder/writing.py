@@ -1,0 +1,107 @@
+"""Plain inputs written as a comparison folder, which reads back as the same inputs."""
+
+import io
+import zipfile
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import msgspec
+import tomli_w
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.folder.files import PROTOCOL_FILE, TABLE_SUFFIXES
+from ptcoord.folder.protocol import FORMAT, UNSET
+from ptcoord.folder.results import condition_columns
+from ptcoord.folder.tables import COEFFICIENTS, FIELD_NAMES, TABLES
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.writing import Value, csv_bytes
+
+_LISTS = {"measurands": "measurand", "artefacts": "artefact", "conditions": "condition"}
+
+
+def folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
+    """Each file's content by its name. Of the empty tables, only the results are written."""
+    files = {PROTOCOL_FILE: _protocol(inputs).encode("utf-8")}
+    for name in TABLES:
+        records = getattr(inputs, name.replace("-", "_"))
+        if records or name == "results":
+            files[f"{name}.csv"] = _table(inputs, name, records)
+    return files
+
+
+def write_folder(inputs: ComparisonInputs, directory: Path) -> None:
+    """Replaces files of the same name; refuses if other tables there would be read with them."""
+    files = folder_files(inputs)
+    leftovers = [
+        Problem("This would be read as part of the comparison. Use an empty folder.", str(path))
+        for path in (directory / f"{name}{suffix}" for name in TABLES for suffix in TABLE_SUFFIXES)
+        if path.name not in files and path.exists()
+    ]
+    if leftovers:
+        raise InputError(leftovers)
+    try:
+        directory.mkdir(parents=True, exist_ok=True)
+        for name, content in files.items():
+            (directory / name).write_bytes(content)
+    except OSError as error:
+        problem = Problem(f"The folder cannot be written: {error.strerror}.", str(directory))
+        raise InputError([problem]) from error
+
+
+def folder_zip(inputs: ComparisonInputs) -> bytes:
+    """The same inputs always give the same bytes: the archive holds no time."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, content in folder_files(inputs).items():
+            member = zipfile.ZipInfo(name)
+            member.create_system, member.external_attr = 3, 0o100644 << 16  # a readable Unix file
+            archive.writestr(member, content, zipfile.ZIP_DEFLATED)
+    return buffer.getvalue()
+
+
+def _protocol(inputs: ComparisonInputs) -> str:
+    tables: dict[str, Any] = {name.replace("-", "_"): () for name in TABLES}
+    data = _for_toml(msgspec.to_builtins(msgspec.structs.replace(inputs, **tables)))
+    data = {_LISTS.get(key, key): value for key, value in data.items() if key not in tables}
+    for measurand in data.get("measurand", []):
+        measurand["points"] = [_whole(point) for point in measurand["points"]]
+        for override in measurand.pop("overrides", []):
+            settings = override.pop("evaluation")
+            measurand.setdefault("override", []).append(override | settings)
+    return tomli_w.dumps({"format": FORMAT, "code": inputs.code, "stage": inputs.stage} | data)
+
+
+def _for_toml(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _for_toml(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_for_toml(each) for each in value]
+    return UNSET if value is None else value
+
+
+def _whole(value: Any) -> Any:
+    """Nominal points read better as 100 than as 100.0."""
+    return (
+        int(value)
+        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+        else value
+    )
+
+
+def _table(inputs: ComparisonInputs, name: str, records: Sequence[Record]) -> bytes:
+    rows = [_cells(record) for record in records]
+    columns = (*TABLES[name], *(condition_columns(inputs) if name == "results" else ()))
+    used = {key for row in rows for key in row}
+    header = [each.name for each in columns if each.name not in COEFFICIENTS or each.name in used]
+    return csv_bytes(header, ([row.get(key) for key in header] for row in rows))
+
+
+def _cells(record: Record) -> dict[str, Value]:
+    cells = {key: _whole(value) for key, value in msgspec.structs.asdict(record).items()}
+    cells |= {column: cells[field] for column, field in FIELD_NAMES.items() if field in cells}
+    cells |= cells.pop("conditions", {})
+    cells |= zip(COEFFICIENTS, cells.pop("coefficients", ()), strict=False)
+    if cells.get("baseline") is False:
+        del cells["baseline"]
+    return cells
