@@ -30,6 +30,7 @@ _POINTS_PER_MM = 72 / 25.4
 _TALLEST = 560  # of the axes, so that a chart and its caption fit a page
 _MARGINS = 60  # roughly what the labels beside the axes take, to choose how many ticks fit
 _SMALL = FONT_SIZE - 1
+_BACKING = {"facecolor": _style.PAPER, "alpha": 0.8, "linewidth": 0, "pad": 0.5}
 _DASHES = (0, (4, 3))
 _MARKERS = {  # shape: matplotlib's name, and the size that looks as heavy as the others
     "circle": ("o", 4.6),
@@ -161,9 +162,8 @@ def _labels(sheet: Sheet, layer: spec.Layer, look: Look, x: Scale, y: Scale) -> 
                 sheet.write(*place, label, ha=side, size=_SMALL, color=_style.MUTED)
         case spec.Event():
             place = sheet.across(x.position(layer.x)) - 3, sheet.bottom + sheet.inner_height - 2
-            backing = {"facecolor": _style.PAPER, "alpha": 0.8, "linewidth": 0, "pad": 0.5}
             label = fitted(layer.label, sheet.inner_height)
-            sheet.write(*place, label, ha="right", bbox=backing, **upright)
+            sheet.write(*place, label, ha="right", bbox=_BACKING, **upright)
         case spec.Period():
             place = sheet.across(x.extent(layer)[0]) + 2, sheet.bottom + 3
             sheet.write(*place, fitted(layer.label, sheet.inner_height), va="top", **upright)
@@ -171,13 +171,13 @@ def _labels(sheet: Sheet, layer: spec.Layer, look: Look, x: Scale, y: Scale) -> 
 
 def _bars(sheet: Sheet, chart: spec.Bars, height: float | None) -> None:
     bars = [bar for bar in chart.bars if _scales.present(bar.value)]
-    labels = [fitted(bar.label, 0.45 * sheet.width) for bar in bars]
-    rows = Ticks(Scale("category", -0.6, len(bars) - 0.4), list(range(len(bars))), labels)
-    x = ticks(_scales.bar_scale(chart), chart.value_title, sheet.width - rows.widest)
-    sheet.frame(x, rows, min(15 * len(bars) + 4, _TALLEST), height=height)
+    rows = Ticks(Scale("category", -0.75, len(bars) - 0.6), [], [])
+    x = ticks(_scales.bar_scale(chart), chart.value_title, sheet.width)
+    sheet.frame(x, rows, min(22 * len(bars) + 4, _TALLEST), height=height)
     for row, bar in enumerate(bars):
         value, colour = float(bar.value or 0), _style.TONES[bar.tone].colour
-        sheet.axes.add_artist(Rectangle((0, row - 0.3), value, 0.6, facecolor=colour, linewidth=0))
+        sheet.axes.add_artist(Rectangle((0, row - 0.18), value, 0.36, color=colour, linewidth=0))
+        sheet.write(sheet.left, sheet.up(row - 0.18) + 2.5, fitted(bar.label, sheet.inner_width))
         side, shift = ("right", -3) if value < 0 else ("left", 3)
         place = sheet.across(value) + shift, sheet.up(row)
         sheet.write(*place, _style.one_line(bar_text(bar), 24), ha=side, va="center_baseline")
@@ -235,7 +235,7 @@ def _timeline(sheet: Sheet, chart: spec.Timeline, height: float | None) -> None:
     kinds = list(_style.STAYS)
     for stay in sorted(chart.stays, key=lambda stay: kinds.index(stay.kind)):
         sheet.name(stay.kind.capitalize(), sheet.axes.add_artist(_stay_bar(stay, x, y)))
-    up = min(19 * len(y.categories), _TALLEST)
+    up = min(19 * (y.high - y.low), _TALLEST)
     rows = ticks(y, "", max(height - _MARGINS, 20) if height else up)
     sheet.frame(ticks(x, "", sheet.width - rows.widest), rows, up, height=height, top=13)
     for stay in chart.stays:
@@ -246,9 +246,13 @@ def _timeline(sheet: Sheet, chart: spec.Timeline, height: float | None) -> None:
             sheet.write(
                 *place, label, ha="center", va="center_baseline", size=_SMALL, color=look.text
             )
-    for event in chart.events:
-        _layer(sheet, event, _style.TONES[event.tone], 0, x, y)
-        _labels(sheet, event, _style.TONES[event.tone], x, y)
+    for event, row in _scales.event_rows(chart):
+        tone = _style.TONES[event.tone]
+        _layer(sheet, event, tone, 0, x, y)
+        side, shift = ("right", -3) if x.share(event.x) > 0.5 else ("left", 3)
+        place = sheet.across(x.position(event.x)) + shift, sheet.up(row)
+        label = fitted(event.label, sheet.inner_width / 2)
+        sheet.write(*place, label, ha=side, va="center_baseline", color=tone.colour, bbox=_BACKING)
     if chart.today:
         today = x.position(chart.today)
         sheet.axes.axvline(today, **_stroke(_style.TONES["ink"], 1))

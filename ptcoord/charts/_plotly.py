@@ -45,6 +45,7 @@ class Figure:
             "shapes": [],
             "annotations": [],
         }
+        self.square = False  # on a narrow screen, to be no taller than wide
         self._named: set[str] = set()
 
     def trace(self, name: str, trace: Json, *, behind: bool = False) -> None:
@@ -152,6 +153,7 @@ def _plain_axis() -> Json:
     return {
         "automargin": True,
         "zeroline": False,
+        "ticks": "",
         "gridcolor": _style.GRID,
         "linecolor": _style.AXIS,
         "tickfont": {"size": 11, "color": _style.MUTED},

@@ -14,6 +14,7 @@ from ptcoord.charts.spec import Coordinate, Number
 
 _EPOCH = dt.datetime(1970, 1, 1)
 _PADDING = 0.06
+_EVENT_ROW = 0.55  # its height, in rows of a timeline
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,9 @@ def plot_scales(plot: spec.Plot) -> tuple[Scale, Scale]:
     places = [place for layer in plot.layers for place in _places(layer)]
     x = _scale(plot.x, [x for x, _ in places])
     y = _scale(plot.y, [y for _, y in places])
+    labelled = any(isinstance(layer, spec.Period) and layer.label for layer in plot.layers)
+    if labelled and y.kind == "number":  # a strip at the foot, for the periods' labels
+        y = replace(y, low=y.low - 0.16 * (y.high - y.low))
     if plot.equal_axes:
         half = max(x.high - x.low, y.high - y.low) / 2
         x, y = (
@@ -129,8 +133,14 @@ def bar_scale(chart: spec.Bars) -> Scale:
 def timeline_scales(timeline: spec.Timeline) -> tuple[Scale, Scale]:
     days: list[Coordinate | None] = [timeline.today, *(event.x for event in timeline.events)]
     days += [day for stay in timeline.stays for day in stay_dates(stay)]
-    rows = [stay.row for stay in timeline.stays]
-    return _scale(spec.Axis(), days, padding=0.03), _scale(spec.Axis(), rows)
+    rows = _scale(spec.Axis(), [stay.row for stay in timeline.stays])
+    top = rows.low - _EVENT_ROW * len(timeline.events)
+    return _scale(spec.Axis(), days, padding=0.03), replace(rows, low=top)
+
+
+def event_rows(timeline: spec.Timeline) -> list[tuple[spec.Event, float]]:
+    """Each event's label has a line of its own above the bars, where it hides nothing."""
+    return [(event, -0.5 - _EVENT_ROW * (n + 0.5)) for n, event in enumerate(timeline.events)]
 
 
 def stay_dates(stay: spec.Stay) -> tuple[dt.date, dt.date]:

@@ -7,7 +7,7 @@ chart twice, and a report has hundreds.
 import functools
 import io
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from matplotlib import dates, ticker
@@ -67,7 +67,7 @@ class Ticks:
 def ticks(scale: Scale, title: str, length: float, *, vertical: bool = False) -> Ticks:
     """As many as an axis of this length has room for."""
     if scale.kind == "category":
-        return category_ticks(list(scale.categories), title, length)
+        return replace(category_ticks(list(scale.categories), title, length), scale=scale)
     if scale.kind == "date":
         return Ticks(scale, *_date_ticks(scale, max(3, int(length / 58))), title)
     most = max(3, int(length / (24 if vertical else 50)))
@@ -83,7 +83,7 @@ def ticks(scale: Scale, title: str, length: float, *, vertical: bool = False) ->
 
 def category_ticks(names: list[str], title: str, length: float) -> Ticks:
     every = math.ceil(len(names) * 1.1 * FONT_SIZE / length)
-    labels = [_style.tick_label(name, 24) for name in names[::every]]
+    labels = [_style.tick_label(name) for name in names[::every]]
     scale = Scale("category", -0.5, len(names) - 0.5)
     return Ticks(scale, list(range(0, len(names), every)), labels, title)
 

@@ -80,7 +80,7 @@ def one_line(text: str, longest: int = 200) -> str:
     return text if len(text) <= longest else text[: longest - 1].rstrip() + "…"
 
 
-def tick_label(text: str, longest: int = 18) -> str:
+def tick_label(text: str, longest: int = 22) -> str:
     """Cut in the middle, since names that begin alike differ at the end."""
     text = one_line(text)
     tail = longest // 3

@@ -29,7 +29,7 @@ _MOST_LABELLED_COLUMNS = 14  # beyond this, a heat map's cells are too small for
 
 
 def figure(chart: spec.Chart) -> dict[str, Any]:
-    """`data` and `layout` for Plotly, and the `title`. Embed it with Django's `json_script`."""
+    """Plotly's `data` and `layout`, with hints for charts.js. Embed it with `json_script`."""
     drawn = Figure()
     match chart:
         case _ if not _scales.has_data(chart):
@@ -42,14 +42,15 @@ def figure(chart: spec.Chart) -> dict[str, Any]:
             _heat_map(drawn, chart)
         case spec.Timeline():
             _timeline(drawn, chart)
-    return {"title": one_line(chart.title), "data": drawn.data, "layout": drawn.layout}
+    title = one_line(chart.title)
+    return {"title": title, "square": drawn.square, "data": drawn.data, "layout": drawn.layout}
 
 
 def _plot(drawn: Figure, plot: spec.Plot) -> None:
     x, y = _scales.plot_scales(plot)
     drawn.layout |= {"xaxis": axis(x, plot.x.title), "yaxis": axis(y, plot.y.title, vertical=True)}
     if plot.equal_axes:
-        drawn.layout["height"] = 480
+        drawn.layout["height"], drawn.square = 480, True
         drawn.layout["xaxis"] |= {"constrain": "domain"}
         drawn.layout["yaxis"] |= {"constrain": "domain", "scaleanchor": "x"}
     elif y.kind == "category":
@@ -73,7 +74,8 @@ def _plot(drawn: Figure, plot: spec.Plot) -> None:
                 line = {"type": "line", "line": _stroke(look, 1.25, layer.dashed)}
                 drawn.shape(layer.name, _across(float(layer.y), float(layer.y)) | line)
             case spec.Event():
-                _event(drawn, layer, x)
+                at = _event_line(drawn, layer, x)
+                drawn.upright_label(layer.label, at, look.colour, top=True, side="right")
             case spec.Period():
                 start, end = (place(x, edge) for edge in x.extent(layer))
                 drawn.shape("", _upright(start, end) | _area(look, shade))
@@ -109,6 +111,7 @@ def _markers(layer: spec.Markers, look: Look, x: Scale, y: Scale) -> Json:
         trace["textposition"] = [
             f"top {'left' if x.share(p[0]) > 0.8 else 'right'}" for p in points
         ]
+        trace["cliponaxis"] = False
         trace["textfont"] = {"size": 11, "color": _style.MUTED}
     bar = {"color": look.colour, "thickness": 0.75 if crowded else 1.25, "width": 3 * (not crowded)}
     for key, sizes in (
@@ -153,11 +156,11 @@ def _upright(start: float | str, end: float | str) -> Json:
     return {"yref": "y domain", "y0": 0, "y1": 1, "x0": start, "x1": end}
 
 
-def _event(drawn: Figure, event: spec.Event, x: Scale) -> None:
+def _event_line(drawn: Figure, event: spec.Event, x: Scale) -> float | str:
     look, at = _style.TONES[event.tone], place(x, x.position(event.x))
     line = {"type": "line", "line": _stroke(look, 1.25, dashed=True)}
     drawn.shape("", _upright(at, at) | line)
-    drawn.upright_label(event.label, at, look.colour, top=True, side="right")
+    return at
 
 
 def _bars(drawn: Figure, chart: spec.Bars) -> None:
@@ -192,12 +195,13 @@ def _heat_map(drawn: Figure, chart: spec.HeatMap) -> None:
     values, bottom, top = _scales.heat_values(chart)
     colours = _style.DIVERGING if bottom else _style.SEQUENTIAL
     number = f"%{{z:.{max(chart.decimals, 0)}f}}"
+    z = np.where(np.isnan(values), np.array(None), values).tolist()
     gap = int(max(values.shape) <= 40)
     trace = {
         "type": "heatmap",
         "x": [category_key(index) for index in range(len(chart.columns))],
         "y": [category_key(index) for index in range(len(chart.rows))],
-        "z": np.where(np.isnan(values), np.array(None), values).tolist(),
+        "z": z,
         "zmin": bottom,
         "zmax": top,
         "xgap": gap,
@@ -214,7 +218,9 @@ def _heat_map(drawn: Figure, chart: spec.HeatMap) -> None:
         "hovertemplate": f"%{{y}}, %{{x}}<br>{hover(chart.value_title)}: {number}<extra></extra>",
     }
     if len(chart.columns) <= _MOST_LABELLED_COLUMNS and gap:
-        trace["texttemplate"] = number
+        trace["texttemplate"] = "%{text}"
+        trace["text"] = [[formatting.fixed(v, chart.decimals) for v in row] for row in z]
+    drawn.square = not gap
     drawn.trace("", trace)
     drawn.layout |= {
         "height": max(220, min(110 + 26 * len(chart.rows), 760)),
@@ -226,17 +232,20 @@ def _heat_map(drawn: Figure, chart: spec.HeatMap) -> None:
 def _timeline(drawn: Figure, chart: spec.Timeline) -> None:
     x, y = _scales.timeline_scales(chart)
     drawn.layout |= {
-        "height": 110 + 34 * len(y.categories),
+        "height": round(130 + 36 * (y.high - y.low)),
         "barmode": "overlay",
         "uniformtext": {"mode": "hide", "minsize": 10},
         "xaxis": axis(x, ""),
-        "yaxis": axis(y, "", vertical=True) | {"fixedrange": True, "dtick": 1},
+        "yaxis": axis(y, "", vertical=True) | {"range": [y.high, y.low], "dtick": 1},
     }
     for kind, look in _style.STAYS.items():
         if stays := [stay for stay in chart.stays if stay.kind == kind]:
             drawn.trace(kind.capitalize(), _stays(stays, look, y))
-    for event in chart.events:
-        _event(drawn, event, x)
+    for event, row in _scales.event_rows(chart):
+        at, side = _event_line(drawn, event, x), "right" if x.share(event.x) > 0.5 else "left"
+        font = {"size": 11, "color": _style.TONES[event.tone].colour}
+        where = {"x": at, "y": row, "xanchor": side, "xshift": 2 if side == "left" else -2}
+        drawn.note(one_line(event.label, 30), where | {"font": font, "bgcolor": _style.PAPER})
     if chart.today:
         at = chart.today.isoformat()
         line = {"type": "line", "line": _stroke(_style.TONES["ink"], 1.5)}

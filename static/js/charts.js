@@ -4,7 +4,8 @@
 
 (() => {
   const touch = matchMedia("(pointer: coarse)").matches;
-  const sources = new WeakMap(); // chart element -> the JSON it was drawn from
+  const LEGEND_ROW = 30; // px that a figure's height allows for its legend
+  const figures = new WeakMap(); // chart element -> the JSON it was drawn from, and its size
   let library;
 
   // Plotly is several megabytes, so only a page with a chart fetches it.
@@ -36,12 +37,21 @@
     };
   }
 
+  // A legend that wraps makes the chart taller, and leaves the plot its room.
+  function heightOf(chart) {
+    const { height, square } = figures.get(chart);
+    const legend = chart.querySelector(".legend .bg")?.height.baseVal.value ?? 0;
+    const body = square && chart.clientWidth ? Math.min(height, chart.clientWidth + 40) : height;
+    return Math.round(body + Math.max(0, legend - LEGEND_ROW));
+  }
+
   // Follows the element, not the window: a chart may be drawn inside a closed <details>.
-  function fit(chart) {
+  async function fit(chart) {
     const width = chart.clientWidth;
-    if (chart.dataset.drawn === "true" && width && width !== chart.layout.width) {
-      Plotly.relayout(chart, { width });
-    }
+    if (!width || !figures.has(chart) || !chart.layout) return;
+    if (width !== chart.layout.width) await Plotly.relayout(chart, { width });
+    const height = figures.has(chart) && heightOf(chart);
+    if (height && height !== chart.layout.height) await Plotly.relayout(chart, { height });
   }
   const resizes = new ResizeObserver((entries) => {
     requestAnimationFrame(() => entries.forEach((entry) => fit(entry.target)));
@@ -49,11 +59,12 @@
 
   async function draw(chart) {
     const source = document.getElementById(chart.dataset.chart)?.textContent ?? "";
-    if (sources.get(chart) === source) return;
-    sources.set(chart, source);
+    if (figures.get(chart)?.source === source) return;
     delete chart.dataset.drawn;
     try {
-      const { title, data, layout } = JSON.parse(source);
+      const { title, square, data, layout } = JSON.parse(source);
+      figures.set(chart, { source, square, height: layout.height });
+      layout.height = heightOf(chart);
       chart.style.minHeight = `${layout.height}px`; // the page must not jump when Plotly arrives
       chart.style.contain = "inline-size"; // nor a drawn chart hold a grid column open
       chart.setAttribute("role", "figure");
@@ -65,10 +76,13 @@
       Plotly.purge(chart);
       chart.replaceChildren(); // htmx's history restores an earlier drawing as dead markup
       await Plotly.newPlot(chart, data, layout, configuration(title));
+      chart.style.minHeight = "";
+      await fit(chart);
       chart.dataset.drawn = "true";
       resizes.observe(chart);
     } catch (error) {
-      sources.delete(chart);
+      if (!chart.isConnected) return; // swapped away while it was being drawn
+      figures.delete(chart);
       chart.style.minHeight = "";
       chart.textContent = "This chart could not be drawn. Reload the page, or read its table.";
       chart.dataset.drawn = "failed";
@@ -82,7 +96,7 @@
   document.addEventListener("htmx:afterSettle", drawAll);
   document.addEventListener("htmx:historyRestore", drawAll);
   document.addEventListener("htmx:beforeCleanupElement", ({ target }) => {
-    if (!sources.delete(target)) return;
+    if (!figures.delete(target)) return;
     resizes.unobserve(target);
     delete target.dataset.drawn;
     window.Plotly?.purge(target);
