@@ -1,24 +1,43 @@
 """The Celery application, and the one way to tell it of work."""
 
 import logging
+import time
 
 from celery import Celery
 from django.conf import settings
 
 logger = logging.getLogger(__name__)
 
+PAUSE_SECONDS = 10
+"""How long a broker that failed is left alone, so that a request waits for it only once."""
+_IMPATIENT = {"socket_timeout": 1, "socket_connect_timeout": 1, "max_retries": 0}
+
 app = Celery("ptcoord", include=["ptcoord.tasks"])
 app.conf.update(
     broker_url=settings.BROKER_URL or "memory://localhost/",
-    broker_transport_options={"polling_interval": 0.1},
+    broker_transport_options={"socket_timeout": 10, "socket_connect_timeout": 5}
+    if settings.BROKER_URL
+    else {"polling_interval": 0.1},
+    broker_connection_max_retries=None,
+    broker_connection_retry_on_startup=True,
     task_ignore_result=True,
     task_publish_retry=False,
+    worker_enable_remote_control=False,
+    # Workers on Redis share the queue fairly. The embedded one has nobody to share with.
+    worker_prefetch_multiplier=1 if settings.BROKER_URL else 0,
 )
+
+_paused_until = 0.0
 
 
 def send(task: str, *arguments: str | int) -> None:
     """Never raises: the work is already stored as a row, which the next sweep will find."""
+    global _paused_until
+    if time.monotonic() < _paused_until:
+        return
     try:
-        app.send_task(task, arguments)
+        with app.connection_for_write(transport_options=_IMPATIENT) as connection:
+            app.send_task(task, arguments, connection=connection, ignore_result=True)
     except Exception as error:
+        _paused_until = time.monotonic() + PAUSE_SECONDS
         logger.warning("The broker did not take %s; the next sweep will retry: %s", task, error)

@@ -30,3 +30,13 @@ def secret_key(directory: Path) -> str:
             if not path.stat().st_size:
                 path.write_text(secrets.token_urlsafe(50), encoding="ascii")
     return path.read_text(encoding="ascii").strip()
+
+
+def last_address(directory: Path) -> str:
+    """Where the site was last served, for links that other commands print or mail."""
+    path = directory / "address"
+    return path.read_text(encoding="utf-8").strip() if path.exists() else ""
+
+
+def remember_address(directory: Path, url: str) -> None:
+    (directory / "address").write_text(url, encoding="utf-8")

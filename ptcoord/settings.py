@@ -1,26 +1,40 @@
 """Django's settings, from the PTCOORD_* environment variables."""
 
-from importlib.util import find_spec
-from pathlib import Path
+import datetime as dt
 from typing import Any
 from urllib.parse import urlsplit
 
-import environ
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
-from ptcoord import data_dir
+from ptcoord import data_dir, environment
 
-env = environ.Env()
+STATED_SITE_URL = environment.site_url()
+BROKER_URL = environment.broker_url()
+MAIL_SERVER = environment.mail_server()
+_database = environment.database()
 
 DEBUG = False
 DATA_DIR = data_dir.locate()
 SECRET_KEY = data_dir.secret_key(DATA_DIR)
 
-SITE_URL = env.str("PTCOORD_SITE_URL", "http://127.0.0.1:8000").rstrip("/")
+SITE_URL = STATED_SITE_URL or data_dir.last_address(DATA_DIR) or "http://127.0.0.1:8000"
 _site = urlsplit(SITE_URL)
-ALLOWED_HOSTS = [_site.hostname, "localhost", "127.0.0.1", "[::1]"]
-CSRF_TRUSTED_ORIGINS = [f"{_site.scheme}://{_site.netloc}"]
-SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _site.scheme == "https"
+ALLOWED_HOSTS = [environment.bracketed(_site.hostname or ""), "localhost", "127.0.0.1", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [SITE_URL]
+# The one peer whose X-Forwarded-For and X-Forwarded-Proto headers the server believes.
+TRUSTED_PROXY = environment.trusted_proxy("127.0.0.1" if STATED_SITE_URL else "")
+_https = _site.scheme == "https"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = SECURE_SSL_REDIRECT = _https
+SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = _https
+SECURE_HSTS_SECONDS = 365 * 24 * 3600 if _https else 0
+SECURE_SSL_HOST = _site.netloc
+SECURE_REDIRECT_EXEMPT = [r"^healthz$"]
+
+# A result sheet is one form, with several fields for each point, run and line of a budget.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 50_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000
+# Services hold each file to 25 MB, and say so at its field. A form may carry several.
+MAX_REQUEST_BYTES = 260_000_000
 
 INSTALLED_APPS = [
     "ptcoord",
@@ -30,20 +44,25 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.staticfiles",
     "django.forms",
+    "axes",
     "django_htmx",
+    "django_otp",
+    "django_otp.plugins.otp_totp",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
-    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ptcoord.web.static_files.StaticFilesMiddleware",
     "csp.middleware.CSPMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "ptcoord.web.authentication.two_step_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "django_htmx.middleware.HtmxMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "ptcoord.web.urls"
 TEMPLATES = [
@@ -57,6 +76,7 @@ TEMPLATES = [
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
                 "ptcoord.web.navigation.navigation",
+                "ptcoord.web.demo.banner",
             ],
             "builtins": ["django.templatetags.static", "ptcoord.web.templatetags"],
         },
@@ -65,9 +85,8 @@ TEMPLATES = [
 FORM_RENDERER = "ptcoord.web.forms.FormRenderer"
 
 DATABASES: dict[str, dict[str, Any]] = {
-    "default": env.db_url("PTCOORD_DATABASE_URL")
-    if env.str("PTCOORD_DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "ptcoord.sqlite3"}
+    "default": _database
+    or {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "ptcoord.sqlite3"}
 }
 if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
     # Concurrent writers avoid "database is locked" only with all three.
@@ -76,6 +95,8 @@ if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
         "transaction_mode": "IMMEDIATE",
         "timeout": 20,
     }
+else:
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 AUTH_USER_MODEL = "ptcoord.User"
@@ -91,6 +112,30 @@ AUTH_PASSWORD_VALIDATORS = [
         "OPTIONS": {"user_attributes": ["email", "name"]},
     },
 ]
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
+CSRF_FAILURE_VIEW = "ptcoord.web.errors.csrf_failure"
+OTP_TOTP_ISSUER = "ptcoord"
+
+AUTHENTICATION_BACKENDS = ["ptcoord.web.authentication.Backend"]
+# Account and source together, so that a stranger cannot lock a laboratory out on its deadline.
+AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
+AXES_FAILURE_LIMIT = 5
+AXES_COOLOFF_TIME = dt.timedelta(minutes=15)
+AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_USERNAME_FORM_FIELD = "username"
+AXES_USERNAME_CALLABLE = "ptcoord.web.authentication.claimed_address"
+AXES_CLIENT_IP_CALLABLE = "ptcoord.web.rate_limits.source"
+AXES_LOCKOUT_CALLABLE = "ptcoord.web.authentication.locked_out"
+AXES_DISABLE_ACCESS_LOG = True
+AXES_VERBOSE = False
+
+DEFAULT_FROM_EMAIL = environment.text("EMAIL_FROM") or f"ptcoord@{_site.hostname}"
+EMAIL_TIMEOUT = 20
+
+# `serve` turns these on. The second lists the accounts that sign in with one click.
+IS_DEMO = False
+DEMO_ACCOUNTS: list[dict[str, str]] = []
 
 USE_I18N = False
 USE_TZ = True
@@ -99,12 +144,16 @@ DATE_FORMAT = "j M Y"
 DATETIME_FORMAT = "j M Y, H:i T"
 
 STATIC_URL = "/static/"
-_plotly = find_spec("plotly")
-assert _plotly and _plotly.origin
-STATICFILES_DIRS = [
-    data_dir.ASSETS / "static",
-    ("plotly", Path(_plotly.origin).parent / "package_data"),
+STATICFILES_DIRS = [data_dir.ASSETS / "static"]
+STATICFILES_FINDERS = [
+    "django.contrib.staticfiles.finders.FileSystemFinder",
+    "django.contrib.staticfiles.finders.AppDirectoriesFinder",
+    "ptcoord.web.static_files.PlotlyFinder",
 ]
+STORAGES = {
+    "default": {"BACKEND": "django.core.files.storage.FileSystemStorage"},
+    "staticfiles": {"BACKEND": "ptcoord.web.static_files.VersionedStorage"},
+}
 WHITENOISE_USE_FINDERS = True
 
 CONTENT_SECURITY_POLICY = {
@@ -120,5 +169,17 @@ CONTENT_SECURITY_POLICY = {
     }
 }
 
-BROKER_URL = env.str("PTCOORD_BROKER_URL", "")
-SENDS_MAIL = bool(env.str("PTCOORD_EMAIL_URL", ""))
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"line": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "WARNING"},
+        # A 404 is no news, and its address may hold a token.
+        "django.request": {"level": "ERROR"},
+        # Warns whenever a request waits for a thread.
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

@@ -16,6 +16,8 @@ class User(AbstractBaseUser):
     is_active = models.BooleanField(default=True)
     is_administrator = models.BooleanField(default=False)
     may_start_comparisons = models.BooleanField(default=False)
+    # Whether signing in takes a code. It mirrors the confirmed device, to save every page a query.
+    two_step = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"

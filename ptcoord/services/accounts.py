@@ -1,14 +1,16 @@
 """Accounts: making them, and what each may do on the site."""
 
-from django.contrib.auth.password_validation import validate_password
+from django.conf import settings
+from django.utils.crypto import constant_time_compare, salted_hmac
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
 
-from ptcoord.models import User
-from ptcoord.problems import InputError, Problem
-from ptcoord.selectors.viewers import Viewer
-from ptcoord.services import audit
+from ptcoord.models import AuditChain, User
+from ptcoord.problems import InputError
+from ptcoord.selectors.accounts import account, has_administrator, require_administrator
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit, mail, passwords
 
 _AUDITED = ("email", "name", "is_administrator", "may_start_comparisons")
 
@@ -35,7 +37,7 @@ def create_account(
     )
     _check_address(user.email)
     if password is not None:
-        check_password(user, password)
+        passwords.check(user, password)
     user.set_password(password)
     with transaction.atomic():
         try:
@@ -54,8 +56,76 @@ def _check_address(email: str) -> None:
         raise InputError(f"“{email}” is not an e-mail address.", column="email") from None
 
 
-def check_password(user: User, password: str) -> None:
-    try:
-        validate_password(password, user)
-    except ValidationError as error:
-        raise InputError(Problem(each, column="password") for each in error.messages) from None
+def _lock_accounts() -> None:
+    """Every change to an account ends by appending to this chain, so its row serves as a lock."""
+    AuditChain.objects.select_for_update().get_or_create(name=AuditChain.SITE)
+
+
+def first_account_token() -> str:
+    """Derived from the secret key, and good only until the site has an administrator."""
+    return salted_hmac("ptcoord.first-account", "", algorithm="sha256").hexdigest()[:40]
+
+
+def require_first_account_token(token: str) -> None:
+    if has_administrator() or not constant_time_compare(token, first_account_token()):
+        raise NotVisible
+
+
+@transaction.atomic
+def create_first_account(token: str, email: str, name: str, password: str) -> User:
+    _lock_accounts()
+    require_first_account_token(token)
+    return create_account(None, email, name=name, password=password, is_administrator=True)
+
+
+@transaction.atomic
+def add(
+    administrator: User,
+    email: str,
+    *,
+    name: str = "",
+    is_administrator: bool = False,
+    may_start_comparisons: bool = False,
+) -> str | None:
+    """Make an account, and mail its owner a link. With no mail server, return the link instead."""
+    require_administrator(administrator)
+    user = create_account(
+        administrator,
+        email,
+        name=name,
+        is_administrator=is_administrator,
+        may_start_comparisons=may_start_comparisons,
+    )
+    link = passwords.issue_link(administrator, user)
+    if not settings.MAIL_SERVER:
+        return link
+    mail.queue([user.email], "Your ptcoord account", "welcome.txt", {"link": link}, secret=True)
+    return None
+
+
+@transaction.atomic
+def change(
+    administrator: User,
+    account_id: int,
+    *,
+    name: str,
+    is_active: bool,
+    is_administrator: bool,
+    may_start_comparisons: bool,
+) -> None:
+    _lock_accounts()
+    user = account(administrator, account_id)
+    others = User.objects.filter(is_administrator=True, is_active=True).exclude(pk=user.pk)
+    if not (is_active and is_administrator) and not others.exists():
+        raise InputError("The site needs one active administrator. Appoint another first.")
+    changes = {
+        "name": name,
+        "is_active": is_active,
+        "is_administrator": is_administrator,
+        "may_start_comparisons": may_start_comparisons,
+    }
+    audit.update(administrator, "account.changed", user, changes)
+
+
+def rename(user: User, name: str) -> None:
+    audit.update(user, "account.changed", user, {"name": name})

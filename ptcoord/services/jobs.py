@@ -2,13 +2,15 @@
 
 import datetime as dt
 import logging
+import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from typing import Any
 from uuid import UUID
 
-from django.db import transaction
+from django.db import Error as DatabaseError
+from django.db import InterfaceError, OperationalError, connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
@@ -18,12 +20,15 @@ from ptcoord.problems import InputError
 
 logger = logging.getLogger(__name__)
 
-LEASE = dt.timedelta(minutes=2)
+HEARTBEAT = dt.timedelta(seconds=10)
+LEASE = dt.timedelta(minutes=1)
 """A running job that has been silent for this long has lost its worker."""
 MAX_ATTEMPTS = 5
 
 Handler = Callable[[Job], None]
 """Does the slow part outside any transaction, then stores its result inside `completing`."""
+
+_running_here: set[Job] = set()
 
 
 class _ClaimLost(Exception):
@@ -54,14 +59,62 @@ def run(job_id: UUID | str, handlers: dict[str, Handler]) -> None:
             return
         job = Job.objects.get(pk=job_id)
     try:
-        handlers[job.kind](job)
+        with _holding(job):
+            handlers[job.kind](job)
     except _ClaimLost:
         logger.info("Job %s was taken over by another worker", job.pk)
     except InputError as error:
         _fail(_while_claimed(job), [str(problem) for problem in error.problems])
+    except (OperationalError, InterfaceError) as error:
+        logger.warning("Job %s lost the database: %s", job.pk, error)
+        _postpone(job, error)
     except Exception as error:
         logger.exception("Job %s failed", job.pk)
         _fail(_while_claimed(job), [f"An internal error stopped the work: {error!r}"])
+
+
+@contextmanager
+def _holding(job: Job) -> Iterator[None]:
+    """Keep the claim fresh, however long the handler goes without reporting progress."""
+    finished = threading.Event()
+
+    def beat() -> None:
+        while not finished.wait(HEARTBEAT.total_seconds()):
+            with suppress(DatabaseError):
+                _while_claimed(job).update(heartbeat_at=timezone.now())
+            connection.close()
+
+    # A job run inside a caller's transaction is invisible to other connections, and to sweeps.
+    if not connection.in_atomic_block:
+        threading.Thread(target=beat, name="heartbeat", daemon=True).start()
+    _running_here.add(job)
+    try:
+        yield
+    finally:
+        _running_here.discard(job)
+        finished.set()
+
+
+def _postpone(job: Job, error: Exception) -> None:
+    """Leave the job to the next sweep. If the database is still away, the lease will run out."""
+    if not connection.in_atomic_block:
+        connection.close()
+    with suppress(DatabaseError):
+        if job.attempts >= MAX_ATTEMPTS:
+            _fail(_while_claimed(job), [f"The database failed during each attempt: {error}"])
+        else:
+            _queue_again(_while_claimed(job))
+
+
+def hand_back() -> None:
+    """For a process about to exit: let the next worker start its unfinished jobs at once."""
+    for job in _running_here.copy():
+        with suppress(DatabaseError):
+            _queue_again(_while_claimed(job))
+
+
+def _queue_again(jobs: QuerySet[Job]) -> None:
+    jobs.update(state=Job.State.QUEUED, percent=0)
 
 
 def _while_claimed(job: Job) -> QuerySet[Job]:
@@ -107,6 +160,6 @@ def sweep(lease: dt.timedelta = LEASE) -> None:
         lost.filter(attempts__gte=MAX_ATTEMPTS),
         [f"The worker stopped during each of {MAX_ATTEMPTS} attempts; it may be short of memory."],
     )
-    lost.update(state=Job.State.QUEUED, percent=0)
+    _queue_again(lost)
     for job_id in Job.objects.filter(state=Job.State.QUEUED).values_list("pk", flat=True):
         _announce(job_id)

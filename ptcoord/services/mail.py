@@ -1,7 +1,6 @@
 """The outbox: mail is stored with the change that it tells of, and delivered afterwards."""
 
 from collections.abc import Iterable
-from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -9,8 +8,14 @@ from django.conf import settings
 from django.db import transaction
 from django.template import Context, Engine
 
-from ptcoord import broker
-from ptcoord.models import Comparison, Mail
+from django.utils import timezone
+from ptcoord.models import Comparison, Mail, Role, User
+from ptcoord.problems import InputError
+from ptcoord.selectors.accounts import require_administrator
+from ptcoord.selectors.mail import message
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, mail_delivery
+from ptcoord.services.locking import writing
 
 _LONGEST_SUBJECT = 200
 
@@ -38,7 +43,7 @@ def queue(
         "subject": _one_line(subject)[:_LONGEST_SUBJECT],
         "body": _render(template, {"comparison": comparison, **context}),
         "secret": secret,
-        "state": Mail.State.WAITING if settings.SENDS_MAIL else Mail.State.HELD,
+        "state": Mail.State.WAITING if settings.MAIL_SERVER else Mail.State.HELD,
     }
     addresses = (_one_line(address).lower() for address in ([to] if isinstance(to, str) else to))
     stored = []
@@ -50,14 +55,44 @@ def queue(
             mail, new = Mail.objects.get_or_create(key=key, recipient=recipient, defaults=fields)
             if new:
                 stored.append(mail)
-        if settings.SENDS_MAIL:
-            for mail in stored:
-                transaction.on_commit(partial(announce, mail.pk))
+        if stored and settings.MAIL_SERVER:
+            transaction.on_commit(mail_delivery.announce)
     return stored
 
 
-def announce(mail_id: UUID) -> None:
-    broker.send("ptcoord.send_mail", str(mail_id))
+def retry(viewer: Viewer, mail_id: UUID) -> None:
+    with writing(viewer, Role.COORDINATOR):
+        _retry(viewer, message(viewer, mail_id))
+
+
+def retry_failed(administrator: User) -> int:
+    """Give every failed message of the site another round of attempts."""
+    require_administrator(administrator)
+    with transaction.atomic():
+        failed = list(Mail.objects.filter(state=Mail.State.FAILED, secret=False))
+        for mail in failed:
+            _retry(administrator, mail)
+    return len(failed)
+
+
+def _retry(actor: Viewer | User, mail: Mail) -> None:
+    if not settings.MAIL_SERVER:
+        raise InputError("This site has no mail server.")
+    # Conditional, since a worker may be finishing with it now.
+    retriable = Mail.objects.filter(pk=mail.pk, secret=False).exclude(state=Mail.State.SENT)
+    if not retriable.update(state=Mail.State.WAITING, attempts=0, next_attempt_at=timezone.now()):
+        raise InputError("This message cannot be sent again.")
+    audit.record(actor, "mail.retried", mail)
+    transaction.on_commit(mail_delivery.announce)
+
+
+def mark_passed_on(viewer: Viewer, mail_id: UUID) -> None:
+    """The coordinator has delivered the message by other means."""
+    with writing(viewer, Role.COORDINATOR):
+        mail = message(viewer, mail_id)
+        if mail.state == Mail.State.SENT:
+            raise InputError("This message has already been sent.")
+        audit.update(viewer, "mail.passed_on", mail, {"state": Mail.State.PASSED_ON})
 
 
 def _one_line(text: str) -> str:

@@ -1,0 +1,98 @@
+"""Reads the PTCOORD_* environment variables, and says what is wrong with one.
+
+A message never repeats a URL, which may hold a password.
+"""
+
+import os
+from ipaddress import ip_address
+from typing import Any
+from urllib.parse import SplitResult, unquote, urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+_SMTP_PORTS = {"smtp": 25, "smtp+tls": 587, "smtp+ssl": 465}
+
+
+def text(name: str) -> str:
+    """Blank and unset mean the same."""
+    return os.environ.get(f"PTCOORD_{name}", "").strip()
+
+
+def _url(
+    name: str, schemes: tuple[str, ...], example: str, *, needs_host: bool = True
+) -> SplitResult | None:
+    if not text(name):
+        return None
+    try:
+        url = urlsplit(text(name))
+        if url.scheme in schemes and url.port != 0 and (url.hostname or not needs_host):
+            return url
+    except ValueError:
+        pass
+    raise ImproperlyConfigured(
+        f"PTCOORD_{name} should look like {example} "
+        f"(it may begin with {', '.join(f'{scheme}://' for scheme in schemes)})."
+    )
+
+
+def site_url() -> str:
+    url = _url("SITE_URL", ("https", "http"), "https://pt.example.org")
+    if not url:
+        return ""
+    if url.path.strip("/") or url.query or url.fragment or "@" in url.netloc:
+        raise ImproperlyConfigured(
+            "PTCOORD_SITE_URL must end at the host or port: the site cannot live under a path."
+        )
+    # Browsers leave the default port out of the Origin header, which must match.
+    default_port = ":443" if url.scheme == "https" else ":80"
+    return f"{url.scheme}://{url.netloc.lower().removesuffix(default_port)}"
+
+
+def database() -> dict[str, Any] | None:
+    schemes = ("postgresql", "postgres", "sqlite")
+    url = _url("DATABASE_URL", schemes, "postgresql://user:password@host/name", needs_host=False)
+    if not url:
+        return None
+    if not url.path.strip("/"):
+        raise ImproperlyConfigured("PTCOORD_DATABASE_URL must end with the database's name.")
+    return environ.Env.db_url_config(text("DATABASE_URL"))
+
+
+def broker_url() -> str:
+    return text("BROKER_URL") if _url("BROKER_URL", ("redis", "rediss"), "redis://host/0") else ""
+
+
+def mail_server() -> dict[str, Any] | None:
+    url = _url("EMAIL_URL", tuple(_SMTP_PORTS), "smtp+tls://user:password@host:587")
+    return url and {
+        "host": url.hostname,
+        "port": url.port or _SMTP_PORTS[url.scheme],
+        "username": unquote(url.username or ""),
+        "password": unquote(url.password or ""),
+        "use_tls": url.scheme == "smtp+tls",
+        "use_ssl": url.scheme == "smtp+ssl",
+    }
+
+
+def trusted_proxy(default: str) -> str:
+    if not (stated := text("TRUSTED_PROXY")):
+        return default
+    try:
+        return str(ip_address(stated))
+    except ValueError:
+        raise ImproperlyConfigured(
+            f"PTCOORD_TRUSTED_PROXY must be one IP address, such as 127.0.0.1, not “{stated}”."
+        ) from None
+
+
+def is_loopback(host: str | None) -> bool:
+    try:
+        return host == "localhost" or ip_address(host or "").is_loopback
+    except ValueError:
+        return False
+
+
+def bracketed(host: str) -> str:
+    """A host as URLs and the Host header write it."""
+    return f"[{host}]" if ":" in host else host

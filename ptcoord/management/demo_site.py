@@ -1,0 +1,61 @@
+"""Turns an empty site into the demo, and never any other."""
+
+import json
+from pathlib import Path
+
+from django.conf import settings
+from django.core.management import CommandError
+from django.db import DatabaseError, connection, transaction
+
+from ptcoord.management.database import unusable
+from ptcoord.models import AuditEntry, Comparison, Laboratory, User
+from ptcoord.services import audit
+
+_LOADED = "demo.loaded"
+
+
+def accounts_path() -> Path:
+    return settings.DATA_DIR / "demo-accounts.json"
+
+
+def is_demo() -> bool:
+    """The database says so, since a file could lie beside another site's database."""
+    return AuditEntry.objects.filter(comparison=None, action=_LOADED).exists()
+
+
+def refuse_real_data() -> None:
+    """Safe before migrating, so that a real site is left exactly as it was."""
+    try:
+        if AuditEntry._meta.db_table not in connection.introspection.table_names() or is_demo():
+            return
+        used = any(model.objects.exists() for model in (User, Comparison, Laboratory))
+    except DatabaseError as error:
+        raise unusable(error) from None
+    if used:
+        raise CommandError(
+            f"The site in {settings.DATA_DIR} holds real data, so the demo will not run there. "
+            "Unset PTCOORD_DATA_DIR and PTCOORD_DATABASE_URL, or point them at an empty site."
+        )
+
+
+@transaction.atomic
+def load() -> None:
+    """All or nothing: an interrupted load leaves the site empty."""
+    from ptcoord import demo  # Slow to import, and needed once.
+
+    accounts = [
+        {"role": str(each.role), "lab": each.lab, "email": each.email, "password": each.password}
+        for each in demo.load()
+    ]
+    audit.record(None, _LOADED)
+    accounts_path().touch(mode=0o600)
+    accounts_path().write_text(json.dumps(accounts, indent=2) + "\n", encoding="utf-8")
+
+
+def accounts() -> list[dict[str, str]]:
+    try:
+        return json.loads(accounts_path().read_text(encoding="utf-8"))
+    except (OSError, ValueError):
+        raise CommandError(
+            f"{accounts_path()} cannot be read. Delete its folder to start the demo afresh."
+        ) from None

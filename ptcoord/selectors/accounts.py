@@ -1,0 +1,32 @@
+"""Accounts, as their owners and the administrator see them."""
+
+from django.db.models import Q, QuerySet
+from django.db.models.functions import Lower
+
+from ptcoord.models import User
+from ptcoord.selectors.viewers import NotVisible
+
+
+def require_administrator(user: User) -> None:
+    if not user.is_administrator:
+        raise NotVisible
+
+
+def has_administrator() -> bool:
+    return User.objects.filter(is_administrator=True).exists()
+
+
+def accounts(administrator: User, search: str = "") -> QuerySet[User]:
+    require_administrator(administrator)
+    matching = Q(email__icontains=search) | Q(name__icontains=search)
+    return User.objects.filter(matching).order_by("-is_active", Lower("email"))
+
+
+def account(administrator: User, account_id: int) -> User:
+    if found := accounts(administrator).filter(pk=account_id).first():
+        return found
+    raise NotVisible
+
+
+def active_account(email: str) -> User | None:
+    return User.objects.filter(email__iexact=email.strip(), is_active=True).first()

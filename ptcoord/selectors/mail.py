@@ -1,0 +1,32 @@
+"""A comparison's outbox, as its coordinators see it."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.db.models import Case, Q, QuerySet, When
+
+from ptcoord.models import Mail, Role
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+def messages_of(viewer: Viewer) -> QuerySet[Mail]:
+    """Undelivered ones first, then the newest. Secret messages are not among them."""
+    viewer.require(Role.COORDINATOR)
+    delivered = Q(state__in=[Mail.State.SENT, Mail.State.PASSED_ON])
+    return (
+        Mail.objects.filter(comparison=viewer.comparison, secret=False)
+        .defer("body")
+        .order_by(Case(When(delivered, then=1), default=0), "-created_at", "recipient")
+    )
+
+
+def message(viewer: Viewer, mail_id: UUID) -> Mail:
+    if found := messages_of(viewer).filter(pk=mail_id).first():
+        return found
+    raise NotVisible
+
+
+def text_to_pass_on(viewer: Viewer, mail_id: UUID) -> str | None:
+    """Only where the site cannot deliver it: an invitation's link is meant for its addressee."""
+    found = message(viewer, mail_id)
+    return None if settings.MAIL_SERVER else found.body

@@ -1,0 +1,79 @@
+"""Whether the site is doing its work."""
+
+import datetime as dt
+from dataclasses import dataclass
+
+from django.db.models import Count, Max, Min, Q, QuerySet
+from django.utils import timezone
+
+from ptcoord.models import Job, Mail, Pulse, User
+from ptcoord.selectors.accounts import require_administrator
+
+WORKER_SILENCE = dt.timedelta(seconds=150)
+"""Two sweeps missed."""
+LONG_WAIT = dt.timedelta(minutes=10)
+RECENT = dt.timedelta(days=7)
+
+
+@dataclass(frozen=True)
+class Status:
+    at: dt.datetime
+    worker_seen_at: dt.datetime | None
+    queued: int
+    running: int
+    queue_age: dt.timedelta
+    mail_waiting: int
+    mail_failures: int
+
+    @property
+    def worker_is_alive(self) -> bool:
+        return self.worker_seen_at is not None and self.at - self.worker_seen_at < WORKER_SILENCE
+
+    @property
+    def queue_is_slow(self) -> bool:
+        return self.queue_age > LONG_WAIT
+
+    @property
+    def is_well(self) -> bool:
+        return self.worker_is_alive and not self.queue_is_slow and not self.mail_failures
+
+
+def status() -> Status:
+    """Counts and times alone, which name nobody."""
+    now = timezone.now()
+    queued, running = Q(state=Job.State.QUEUED), Q(state=Job.State.RUNNING)
+    jobs = Job.objects.filter(queued | running).aggregate(
+        queued=Count("pk", filter=queued),
+        running=Count("pk", filter=running),
+        oldest=Min("created_at", filter=queued),
+        # A sweep waits its turn behind long jobs, whose heartbeats then show the worker alive.
+        heartbeat=Max("heartbeat_at", filter=running),
+    )
+    swept = Pulse.objects.filter(name=Pulse.SWEEP).values_list("at", flat=True).first()
+    return Status(
+        at=now,
+        worker_seen_at=max(filter(None, [swept, jobs["heartbeat"]]), default=None),
+        queued=jobs["queued"],
+        running=jobs["running"],
+        queue_age=now - (jobs["oldest"] or now),
+        mail_waiting=Mail.objects.filter(state=Mail.State.WAITING).count(),
+        mail_failures=_failing_mail().count(),
+    )
+
+
+def _failing_mail() -> QuerySet[Mail]:
+    return Mail.objects.filter(
+        state__in=[Mail.State.WAITING, Mail.State.FAILED],
+        next_attempt_at__gt=timezone.now() - RECENT,
+    ).exclude(error="")
+
+
+def failing_mail(administrator: User) -> list[Mail]:
+    require_administrator(administrator)
+    return list(_failing_mail().defer("body").order_by("-created_at")[:50])
+
+
+def failed_jobs(administrator: User) -> list[Job]:
+    require_administrator(administrator)
+    failed = Job.objects.filter(state=Job.State.FAILED, finished_at__gt=timezone.now() - RECENT)
+    return list(failed.select_related("comparison").order_by("-finished_at")[:20])

@@ -1,0 +1,26 @@
+"""The sweep, which runs at start and every minute."""
+
+import datetime as dt
+
+from django.contrib.sessions.backends.db import SessionStore
+from django.utils import timezone
+
+from ptcoord.models import Pulse
+from ptcoord.services import jobs, mail_delivery, rate_limits
+
+INTERVAL = dt.timedelta(minutes=1)
+
+
+def sweep(lease: dt.timedelta = jobs.LEASE) -> None:
+    Pulse.objects.update_or_create(name=Pulse.SWEEP, defaults={"at": timezone.now()})
+    jobs.sweep(lease)
+    mail_delivery.sweep()
+    rate_limits.sweep()
+    SessionStore.clear_expired()
+
+
+def sweep_if_due() -> None:
+    """Sweeps pile up behind slow jobs, and each would announce the whole queue again."""
+    now = timezone.now()
+    if not Pulse.objects.filter(name=Pulse.SWEEP, at__range=(now - INTERVAL / 2, now)).exists():
+        sweep()

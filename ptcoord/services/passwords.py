@@ -1,0 +1,55 @@
+"""Choosing, changing and resetting passwords."""
+
+import datetime as dt
+
+from axes.utils import reset as lift_lockout
+from django.conf import settings
+from django.contrib.auth.password_validation import validate_password
+from django.contrib.auth.tokens import default_token_generator
+from django.core.exceptions import ValidationError
+from django.db import transaction
+from django.urls import reverse
+from django.utils.http import urlsafe_base64_encode
+
+from ptcoord.models import User
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.accounts import active_account
+from ptcoord.services import audit, mail, rate_limits
+
+RESETS_AN_HOUR = 3
+
+
+def check(user: User, password: str) -> None:
+    try:
+        validate_password(password, user)
+    except ValidationError as error:
+        raise InputError(Problem(each, column="password") for each in error.messages) from None
+
+
+@transaction.atomic
+def change(user: User, password: str) -> None:
+    """This also ends the account's other sessions, its reset links and any lock-out."""
+    check(user, password)
+    user.set_password(password)
+    user.save(update_fields=["password"])
+    lift_lockout(username=user.email.lower())
+    audit.record(user, "account.password_changed", user)
+
+
+def issue_link(actor: User | None, user: User) -> str:
+    """A link that sets the account's password, once."""
+    audit.record(actor, "account.reset_link_issued", user)
+    parts = [urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+    return settings.SITE_URL + reverse("password_reset_confirm", args=parts)
+
+
+@transaction.atomic
+def request_reset(email: str) -> None:
+    """Says nothing of the outcome, which would tell a stranger who has an account."""
+    user = active_account(email)
+    if not user or not settings.MAIL_SERVER:
+        return
+    if rate_limits.wait_for("reset-mail", user.email, RESETS_AN_HOUR, dt.timedelta(hours=1)):
+        return
+    context = {"link": issue_link(None, user)}
+    mail.queue([user.email], "Reset your ptcoord password", "reset.txt", context, secret=True)

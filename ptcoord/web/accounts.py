@@ -1,0 +1,61 @@
+"""The administrator's pages of accounts."""
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.forms import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.cache import never_cache
+
+from ptcoord.selectors.accounts import account, accounts, require_administrator
+from ptcoord.services import accounts as service
+from ptcoord.services import two_step
+from ptcoord.web.access import signed_in
+from ptcoord.web.account_forms import AccountForm, NewAccountForm
+from ptcoord.web.forms import errors_on, posted
+
+
+def list_accounts(request: HttpRequest) -> HttpResponse:
+    search = request.GET.get("q", "").replace("\0", "").strip()
+    page = Paginator(accounts(signed_in(request), search), 100).get_page(request.GET.get("page"))
+    return render(request, "accounts/list.html", {"page": page, "search": search})
+
+
+@never_cache
+def add_account(request: HttpRequest) -> HttpResponse:
+    administrator = signed_in(request)
+    require_administrator(administrator)
+    form = NewAccountForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            email = form.cleaned_data["email"]
+            if link := service.add(administrator, **form.cleaned_data):
+                return render(request, "accounts/added.html", {"email": email, "link": link})
+            messages.success(request, f"{email} is being sent a link to choose a password.")
+            return redirect("accounts")
+    return render(request, "accounts/add.html", {"form": form})
+
+
+def edit_account(request: HttpRequest, account_id: int) -> HttpResponse:
+    administrator = signed_in(request)
+    user = account(administrator, account_id)
+    if "clear_two_step" in request.POST:
+        two_step.turn_off(administrator, user)
+        messages.success(request, f"{user.email} now signs in with a password alone.")
+        return redirect("account", user.pk)
+    form = AccountForm(initial=model_to_dict(user, AccountForm.base_fields), **posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            service.change(administrator, user.pk, **form.cleaned_data)
+            messages.success(request, f"The account of {user.email} is saved.")
+            stepped_down = user == administrator and not form.cleaned_data["is_administrator"]
+            return redirect("home" if stepped_down else "accounts")
+    return render(request, "accounts/edit.html", {"form": form, "account": user})
+
+
+urlpatterns = [
+    path("site/accounts/", list_accounts, name="accounts"),
+    path("site/accounts/add/", add_account, name="add_account"),
+    path("site/accounts/<int:account_id>/", edit_account, name="account"),
+]

@@ -1,0 +1,65 @@
+"""Decides who a request is from: passwords, lock-out and the second step."""
+
+from collections.abc import Callable
+from typing import Any
+
+from axes.backends import AxesBackend
+from django.conf import settings
+from django.contrib import auth
+from django.contrib.auth.backends import ModelBackend
+from django.contrib.auth.models import AnonymousUser
+from django.http import HttpRequest, HttpResponseBase
+from django.utils.functional import SimpleLazyObject
+
+from ptcoord.models import User
+from ptcoord.web.rate_limits import too_many
+
+_CODE_GIVEN = "two_step_passed"
+
+Handler = Callable[[HttpRequest], HttpResponseBase]
+
+
+class Backend(AxesBackend):
+    """Lock-out and password check in one, so that `login()` need not be told which backend."""
+
+    def authenticate(self, request: HttpRequest | None, **credentials: Any) -> Any:
+        if request is not None:
+            super().authenticate(request, **credentials)
+        return ModelBackend.authenticate(self, request, **credentials)
+
+
+def claimed_address(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
+    """Addresses match in any case, so failures must be counted in one."""
+    claimed = (credentials or {}).get("username") or request.POST.get("username", "")
+    return claimed.strip().lower()
+
+
+def locked_out(request: HttpRequest, *args: Any) -> HttpResponseBase:
+    return too_many(request, settings.AXES_COOLOFF_TIME)
+
+
+def two_step_middleware(get_response: Handler) -> Handler:
+    """A session that owes its code is anonymous to every view, however it was signed in."""
+
+    def middleware(request: HttpRequest) -> HttpResponseBase:
+        claimed = request.user
+        request.user = SimpleLazyObject(  # type: ignore[assignment]
+            lambda: AnonymousUser() if _owes_code(request, claimed) else claimed
+        )
+        return get_response(request)
+
+    return middleware
+
+
+def _owes_code(request: HttpRequest, user: object) -> bool:
+    return isinstance(user, User) and user.two_step and request.session.get(_CODE_GIVEN) != user.pk
+
+
+def user_owing_code(request: HttpRequest) -> User | None:
+    user = auth.get_user(request)
+    return user if isinstance(user, User) and _owes_code(request, user) else None
+
+
+def accept_code(request: HttpRequest, user: User) -> None:
+    request.session.cycle_key()
+    request.session[_CODE_GIVEN] = user.pk

@@ -1,0 +1,52 @@
+"""A comparison's outbox."""
+
+from uuid import UUID
+
+from django.conf import settings
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.problems import InputError
+from ptcoord.selectors.mail import message, messages_of, text_to_pass_on
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import mail
+from ptcoord.web.access import coordinator_only
+
+
+@coordinator_only
+def outbox(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    context = {
+        "page": Paginator(messages_of(viewer), 50).get_page(request.GET.get("page")),
+        "sends_mail": bool(settings.MAIL_SERVER),
+    }
+    return render(request, "outbox/list.html", context)
+
+
+@coordinator_only
+def outbox_message(request: HttpRequest, viewer: Viewer, mail_id: UUID) -> HttpResponse:
+    try:
+        if "retry" in request.POST:
+            mail.retry(viewer, mail_id)
+            messages.success(request, "The message is queued again.")
+            return redirect("outbox", viewer.comparison.slug)
+        if "passed_on" in request.POST:
+            mail.mark_passed_on(viewer, mail_id)
+            messages.success(request, "The message is marked as passed on.")
+            return redirect("outbox", viewer.comparison.slug)
+    except InputError as error:
+        messages.error(request, str(error))
+    context = {
+        "mail": message(viewer, mail_id),
+        "text": text_to_pass_on(viewer, mail_id),
+        "sends_mail": bool(settings.MAIL_SERVER),
+    }
+    return render(request, "outbox/message.html", context)
+
+
+urlpatterns = [
+    path("comparisons/<slug:slug>/mail/", outbox, name="outbox"),
+    path("comparisons/<slug:slug>/mail/<uuid:mail_id>/", outbox_message, name="outbox_message"),
+]

@@ -1,0 +1,69 @@
+"""The site's health, for a monitor and for the administrator."""
+
+import logging
+import shutil
+
+from django.conf import settings
+from django.contrib import messages
+from django.contrib.auth.decorators import login_not_required
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.cache import never_cache
+
+from ptcoord import __version__
+from ptcoord.selectors.accounts import require_administrator
+from ptcoord.selectors.status import failed_jobs, failing_mail, status
+from ptcoord.services import mail
+from ptcoord.web.access import signed_in
+
+logger = logging.getLogger(__name__)
+
+
+@login_not_required
+@never_cache
+def healthz(request: HttpRequest) -> JsonResponse:
+    """503 only without a database: with late jobs or mail, this process still serves pages."""
+    try:
+        now = status()
+    except DatabaseError as error:
+        logger.error("The database does not answer: %s", error)
+        return JsonResponse({"status": "down", "database": "down"}, status=503)
+    return JsonResponse(
+        {
+            "status": "ok" if now.is_well else "degraded",
+            "database": "ok",
+            "worker": "ok" if now.worker_is_alive else "silent",
+            "queue_age_seconds": round(now.queue_age.total_seconds()),
+            "mail_failures": now.mail_failures,
+        }
+    )
+
+
+def status_page(request: HttpRequest) -> HttpResponse:
+    administrator = signed_in(request)
+    require_administrator(administrator)
+    if request.method == "POST" and settings.MAIL_SERVER:
+        messages.success(request, f"Messages queued again: {mail.retry_failed(administrator)}.")
+        return redirect("status")
+    context = {
+        "status": status(),
+        "failing_mail": failing_mail(administrator),
+        "failed_jobs": failed_jobs(administrator),
+        "database": connection.display_name,
+        "has_broker": bool(settings.BROKER_URL),
+        "mail_host": settings.MAIL_SERVER and settings.MAIL_SERVER["host"],
+        "site_url": settings.SITE_URL,
+        "data_dir": settings.DATA_DIR,
+        "free_bytes": shutil.disk_usage(settings.DATA_DIR).free,
+        "version": __version__,
+    }
+    return render(request, "status.html", context)
+
+
+urlpatterns = [
+    path("healthz", healthz, name="healthz"),
+    path("site/status/", status_page, name="status"),
+]
