@@ -1,12 +1,13 @@
 """Celery's tasks. Each takes at most an id, and calls one service."""
 
 from ptcoord.broker import app
-from ptcoord.services import jobs
+from ptcoord.services import housekeeping, jobs, mail_delivery
 
 HANDLERS: dict[str, jobs.Handler] = {}
 
+# Each of these also runs whenever the scheduler starts.
 app.conf.beat_schedule = {
-    "sweep": {"task": "ptcoord.sweep", "schedule": 60},
+    "sweep": {"task": "ptcoord.sweep", "schedule": housekeeping.INTERVAL},
 }
 
 
@@ -17,4 +18,9 @@ def run_job(job_id: str) -> None:
 
 @app.task(name="ptcoord.sweep")
 def sweep() -> None:
-    jobs.sweep()
+    housekeeping.sweep_if_due()
+
+
+@app.task(name="ptcoord.send_mail")
+def send_mail() -> None:
+    mail_delivery.deliver_due()

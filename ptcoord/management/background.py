@@ -58,7 +58,7 @@ def working(threads: int, *, scheduler: bool, alone: bool) -> Iterator[threading
 
 
 def _start_scheduler() -> "EmbeddedService":
-    # The schedule is kept in memory, so each task runs now: else restarts could put it off for ever.
+    # The schedule is kept in memory: unless each task runs now, restarts could starve it.
     for entry in broker.app.conf.beat_schedule.values():
         broker.send(entry["task"])
     beat = EmbeddedService(broker.app, thread=True, scheduler_cls="celery.beat:Scheduler")

@@ -1,10 +1,10 @@
 """Accounts: making them, and what each may do on the site."""
 
 from django.conf import settings
-from django.utils.crypto import constant_time_compare, salted_hmac
 from django.core.exceptions import ValidationError
 from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
+from django.utils.crypto import constant_time_compare, salted_hmac
 
 from ptcoord.models import AuditChain, User
 from ptcoord.problems import InputError

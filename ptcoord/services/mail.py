@@ -7,8 +7,8 @@ from uuid import UUID
 from django.conf import settings
 from django.db import transaction
 from django.template import Context, Engine
-
 from django.utils import timezone
+
 from ptcoord.models import Comparison, Mail, Role, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import require_administrator

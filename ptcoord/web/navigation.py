@@ -20,6 +20,8 @@ class Link:
 
 SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Home", "home", lambda user: True),
+    ("Accounts", "accounts", lambda user: user.is_administrator),
+    ("Status", "status", lambda user: user.is_administrator),
 ]
 
 COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
@@ -30,7 +32,9 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     "Results": [],
     "Evaluation": [],
     "Reports": [],
-    "Set-up": [],
+    "Set-up": [
+        ("Mail", "outbox", lambda viewer: viewer.is_coordinator),
+    ],
 }
 
 

@@ -122,7 +122,9 @@ def first_account(request: HttpRequest, token: str) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             data = form.cleaned_data
-            user = accounts.create_first_account(token, data["email"], data["name"], data["password"])
+            user = accounts.create_first_account(
+                token, data["email"], data["name"], data["password"]
+            )
             auth.login(request, user)
             return redirect("home")
     return render(request, "accounts/first_account.html", {"form": form})

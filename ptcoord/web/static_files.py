@@ -51,7 +51,7 @@ class VersionedStorage(StaticFilesStorage):
     """Puts a hash of the content in each address, so an upgrade changes what browsers ask for."""
 
     def url(self, name: str | None) -> str:
-        version = _version(name) if name and Path(name).suffix else ""
+        version = _version(name) if name and "." in name else ""  # A folder has none.
         return super().url(name) + (f"?v={version}" if version else "")
 
 

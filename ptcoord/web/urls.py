@@ -3,8 +3,16 @@
 from django.urls import include, path
 
 _SUBJECTS = [
+    "ptcoord.web.accounts",
     "ptcoord.web.attachments",
+    "ptcoord.web.demo",
     "ptcoord.web.home",
+    "ptcoord.web.mail",
+    "ptcoord.web.own_account",
+    "ptcoord.web.sign_in",
+    "ptcoord.web.status",
 ]
 
 urlpatterns = [path("", include(subject)) for subject in _SUBJECTS]
+
+handler400 = "ptcoord.web.errors.bad_request"
