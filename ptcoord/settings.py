@@ -116,7 +116,10 @@ PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
 CSRF_FAILURE_VIEW = "ptcoord.web.errors.csrf_failure"
 OTP_TOTP_ISSUER = "ptcoord"
 
-AUTHENTICATION_BACKENDS = ["ptcoord.web.authentication.Backend"]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
 # Account and source together, so that a stranger cannot lock a laboratory out on its deadline.
 AXES_LOCKOUT_PARAMETERS = [["username", "ip_address"]]
 AXES_FAILURE_LIMIT = 5

@@ -21,6 +21,8 @@ class User(AbstractBaseUser):
     created_at = models.DateTimeField(auto_now_add=True)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"
+    # `login()` asks which backend vouches for the user; the other one only locks out.
+    backend = "django.contrib.auth.backends.ModelBackend"
 
     objects: ClassVar[UserManager] = UserManager()
 

@@ -1,12 +1,10 @@
-"""Decides who a request is from: passwords, lock-out and the second step."""
+"""Decides who a request is from: lock-out, and the second step."""
 
 from collections.abc import Callable
 from typing import Any
 
-from axes.backends import AxesBackend
 from django.conf import settings
 from django.contrib import auth
-from django.contrib.auth.backends import ModelBackend
 from django.contrib.auth.models import AnonymousUser
 from django.http import HttpRequest, HttpResponseBase
 from django.utils.functional import SimpleLazyObject
@@ -17,15 +15,6 @@ from ptcoord.web.rate_limits import too_many
 _CODE_GIVEN = "two_step_passed"
 
 Handler = Callable[[HttpRequest], HttpResponseBase]
-
-
-class Backend(AxesBackend):
-    """Lock-out and password check in one, so that `login()` need not be told which backend."""
-
-    def authenticate(self, request: HttpRequest | None, **credentials: Any) -> Any:
-        if request is not None:
-            super().authenticate(request, **credentials)
-        return ModelBackend.authenticate(self, request, **credentials)
 
 
 def claimed_address(request: HttpRequest, credentials: dict[str, Any] | None) -> str:
