@@ -132,8 +132,8 @@ def _markers(sheet: Sheet, layer: spec.Markers, look: Look, x: Scale, y: Scale) 
             centres, arms = places[barred], errors[barred] * np.eye(2)[direction]
             path = np.hstack([centres - arms, centres + arms, centres * math.nan]).reshape(-1, 2)
             width = 0.4 if crowded else 0.8
-            caps = {"marker": "" if crowded else cap, "markersize": 3.5, "markeredgewidth": width}
-            sheet.axes.plot(*path.T, zorder=3, **_stroke(look, width), **caps)
+            style = _stroke(look, width) | {"markersize": 3.5, "markeredgewidth": width}
+            sheet.axes.plot(*path.T, marker="" if crowded else cap, zorder=3, **style)
     marker, size = _MARKERS[look.shape.removesuffix("-open")]
     hollow = look.shape.endswith("-open")
     (artist,) = sheet.axes.plot(
@@ -152,7 +152,7 @@ def _markers(sheet: Sheet, layer: spec.Markers, look: Look, x: Scale, y: Scale) 
 
 def _labels(sheet: Sheet, layer: spec.Layer, look: Look, x: Scale, y: Scale) -> None:
     """The text that a layer has inside the axes."""
-    upright = {"rotation": 90, "size": _SMALL, "color": look.colour}
+    upright: dict[str, Any] = {"rotation": 90, "size": _SMALL, "color": look.colour}
     match layer:
         case spec.Markers():
             for at_x, at_y, point in _scales.points_of(layer):

@@ -84,7 +84,7 @@ def stretches(
 def outlines(band: spec.Band) -> list[list[tuple[Coordinate, ...]]]:
     """A band as closed polygons."""
     return [
-        [(x, low) for x, low, _ in run] + [(x, high) for x, _, high in reversed(run)]
+        [*((x, low) for x, low, _ in run), *((x, high) for x, _, high in reversed(run))]
         for run in stretches(band.x, band.low, band.high)
     ]
 

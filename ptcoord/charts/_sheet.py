@@ -149,7 +149,8 @@ class Sheet:
         self.axes.set_position(self.box(self.left, self.inner_width))
 
         self.axes.set_xlim(x.scale.low, x.scale.high)
-        self.axes.set_ylim((y.scale.low, y.scale.high)[:: -1 if y.scale.kind == "category" else 1])
+        self.axes.set_ylim(y.scale.low, y.scale.high)
+        self.axes.yaxis.set_inverted(y.scale.kind == "category")
         self._mark_x(x, turned, depth)
         self._mark_y(y)
 

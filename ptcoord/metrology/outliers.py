@@ -46,7 +46,7 @@ def birge_exclusion(x: ArrayLike, u: ArrayLike) -> BirgeExclusion:
     """
     values, uncertainties = checked(x, u)
     kept = list(range(values.size))
-    rounds = []
+    rounds: list[BirgeRound] = []
     while True:
         figures = consistency(values[kept], uncertainties[kept])
         sample = Sample.of(values[kept], uncertainties[kept])
