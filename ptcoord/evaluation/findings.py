@@ -171,13 +171,14 @@ def _error_against_readings(row: Result, quantity: str) -> _Found:
 def _against_budget(row: Result, budget: Budget | None) -> _Found:
     if budget is None:
         return
-    if lines := [c.line for c in budget.components if lacks_conversion(c.line, budget.unit)]:
-        names = ", ".join(f"“{line.component}” ({line.unit})" for line in lines)
+    lines = (component.line for component in budget.components)
+    if units := sorted({line.unit for line in lines if lacks_conversion(line, budget.unit)}):
         yield (
             "budget",
             "sensitivity",
-            f"Your result is in {budget.unit}, but your budget gives no sensitivity coefficient "
-            f"to convert {names}. A coefficient of 1 was assumed. Enter the right one.",
+            f"Your result is in {budget.unit}, but your budget has components in "
+            f"{' and '.join(units)} with no sensitivity coefficient to convert them. A "
+            "coefficient of 1 was assumed. Enter the right one.",
         )
     claimed = reduction.standard_uncertainty(row)
     if claimed is not None and claimed < _LEAST_SHARE_OF_BUDGET * budget.u_c * (1 - 1e-12):

@@ -45,7 +45,7 @@ def _in_loop(
                 by_lab[row.lab].setdefault(row.run, (row, x))  # a run may repeat its ice point
         for found in by_lab.values():
             if len(found) > 1 and slope:
-                in_order = sorted(found.values(), key=lambda each: each[0].date or dt.date.min)
+                in_order = sorted(found.values(), key=lambda r: (r[0].date or dt.date.min, r[1]))
                 yield Repeat(in_order, slope if is_ratio else 1.0)
 
 

@@ -30,7 +30,7 @@ _STAGES: tuple[CheckStage, ...] = ("receipt", "monitoring", "dispatch")
 class Reading(Record, frozen=True, kw_only=True):
     """A check or a repeat run. Values are in the series' `value_unit`, the rest in its `unit`."""
 
-    lab: str
+    lab: str  # blank, and without a date, for a viewer who may not know whose it is
     run: str = ""
     date: dt.date | None = None
     stage: CheckStage | Literal["repeat"]
@@ -47,10 +47,11 @@ class Reading(Record, frozen=True, kw_only=True):
 class Trend(Record, frozen=True, kw_only=True):
     per_year: float  # in the series' `unit`
     u_per_year: float | None = None  # from the scatter; None with only two readings
-    start: dt.date
-    end: dt.date
-    start_value: float  # the line's ends, in `value_unit`
-    end_value: float
+    # The line's ends, in `value_unit`. None for a viewer who may not see the dates.
+    start: dt.date | None = None
+    end: dt.date | None = None
+    start_value: float | None = None
+    end_value: float | None = None
 
 
 class StabilitySeries(Record, frozen=True, kw_only=True):
@@ -64,8 +65,9 @@ class StabilitySeries(Record, frozen=True, kw_only=True):
     value_unit: str  # blank for a resistance ratio's W
     sensitivity: float  # `value_unit` per `unit`
     readings: tuple[Reading, ...]
+    withheld: int = 0  # readings that the viewer may not see, which can be all of them
     # Both describe the artefact as it is now, so they start at its last repair or replacement.
-    half_range: float
+    half_range: float | None = None  # None only where it would give withheld readings away
     trend: Trend | None = None
     incidents: tuple[Incident, ...] = ()
 
@@ -104,14 +106,16 @@ def judge(inputs: ComparisonInputs, check: Check) -> Reading:
 
 def _in_order(checks: Sequence[Check]) -> list[Check]:
     """By date, receipt before dispatch. On the day of a handover, the sender comes first."""
-    stays: dict[tuple[dt.date, str], set[str]] = defaultdict(set)
-    for check in checks:
-        stays[check.date, check.lab].add(check.stage)
-    turn = {
-        stay: (("receipt" in stages) - ("dispatch" in stages), index)
-        for index, (stay, stages) in enumerate(stays.items())
-    }
-    return sorted(checks, key=lambda c: (c.date, turn[c.date, c.lab], _STAGES.index(c.stage)))
+    days: dict[tuple[dt.date, str], list[Check]] = defaultdict(list)
+    for check in sorted(checks, key=lambda check: _STAGES.index(check.stage)):
+        days[check.date, check.lab].append(check)
+
+    def turn(day: list[Check]) -> tuple[dt.date, int, list[Decimal]]:
+        keeps = (day[0].stage == "receipt") - (day[-1].stage == "dispatch")
+        # Values settle what is left, since names would give another order once they are coded.
+        return day[0].date, keeps, [check.value for check in day]
+
+    return [check for day in sorted(days.values(), key=turn) for check in day]
 
 
 def _of_checks(inputs: ComparisonInputs, checks: Sequence[Check]) -> StabilitySeries:

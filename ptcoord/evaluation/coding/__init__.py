@@ -1,0 +1,54 @@
+"""The anonymity promise: a comparison's records, holding only what one viewer may see.
+
+The coded records have the types of the originals, so pages, charts, reports and the API are
+written once and have nothing to leak. Whether a viewer may see scores yet is for the caller to
+decide. Every laboratory that is not named needs a code.
+
+To a participant, and in the common view, another code is its scores and pairs. What it reported is
+`Score.value` with `u` and `U`. It has no rows and no working, whose number alone would give a
+pilot away.
+"""
+
+from ptcoord.evaluation.coding.inputs import inputs_for
+from ptcoord.evaluation.coding.lens import Lens
+from ptcoord.evaluation.coding.outputs import evaluation_for
+from ptcoord.evaluation.coding.sight import Sight
+from ptcoord.evaluation.coding.text import Names
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.outputs import Evaluation
+
+__all__ = ["Lens", "anonymised", "code_text", "coded", "coded_inputs", "labels"]
+
+
+def coded(
+    inputs: ComparisonInputs, evaluation: Evaluation, lens: Lens
+) -> tuple[ComparisonInputs, Evaluation]:
+    """`evaluation` must have been made from `inputs`."""
+    if lens.kind == "coordinator":
+        return inputs, evaluation
+    sight = Sight(inputs, lens)
+    return inputs_for(sight), evaluation_for(sight, evaluation)
+
+
+def coded_inputs(inputs: ComparisonInputs, lens: Lens) -> ComparisonInputs:
+    return inputs if lens.kind == "coordinator" else inputs_for(Sight(inputs, lens))
+
+
+def anonymised(inputs: ComparisonInputs) -> ComparisonInputs:
+    """Inputs that name no participant, even in an open comparison, and give the same numbers."""
+    return coded_inputs(inputs, Lens("auditor"))
+
+
+def labels(inputs: ComparisonInputs, lens: Lens) -> dict[str, str]:
+    """What the viewer calls each laboratory, by its short name."""
+    return Names(inputs.labs, lens).labels
+
+
+def code_text(text: str, inputs: ComparisonInputs, lens: Lens, *, by_code: bool = True) -> str:
+    """The coordinator's text, with the names that the viewer may not know replaced.
+
+    With `by_code` false they become "a participant". Use that wherever the reader could know
+    whose name it was, as in a title, or where the text places it in a loop or on a date.
+    Never code a participant's own text for them: they could write a name and read off its code.
+    """
+    return Names(inputs.labs, lens).replaced(text, by_code=by_code)

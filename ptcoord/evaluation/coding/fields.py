@@ -1,0 +1,57 @@
+"""Which fields anyone may see as they are.
+
+Any other field is left at its default unless the coding gives it a value, so one that is added to
+a record stays hidden until it is entered here or handled there. A test fails until then.
+"""
+
+from typing import Any, TypeVar
+
+from ptcoord.evaluation import findings, inputs, outputs, settings, stability
+
+_R = TypeVar("_R", bound=inputs.Record)
+
+_PLAIN: dict[type, str] = {
+    inputs.ComparisonInputs: "stage point_unit unit display_unit stability",
+    inputs.Measurand: "quantity points point_tolerance point_unit unit display_unit stability",
+    inputs.Override: "point",
+    inputs.Artefact: "",
+    inputs.Condition: "unit min max from_point to_point",
+    inputs.Lab: "code",
+    inputs.Result: "date point standard indication value resistance U k u dof",
+    inputs.Decision: "action point start end",
+    inputs.Stop: "planned_arrival planned_dispatch received dispatched",
+    inputs.Check: "date stage point value U k baseline",
+    inputs.Incident: "date kind",
+    inputs.BudgetLine: "point to_point type value distribution divisor sensitivity dof",
+    inputs.StatedFunction: "start end coefficients",
+    inputs.StatedUncertainty: "start end point U k",
+    outputs.Evaluation: "",
+    outputs.MeasurandEvaluation: "quantity units",
+    outputs.PointEvaluation: "point reference pending u_stability sigma_pt",
+    settings.Settings: """reference outliers min_labs mean_uncertainty bootstrap seed degree drift
+        repeat_correlation linking repeat_uncertainty expanded u_stability correlation sigma_pt
+        en_decimals bilateral""",
+    outputs.LoopAtPoint: "slope u_slope link u_link level u_level epoch drift u_drift pending",
+    outputs.PeriodAtPoint: "start end function value u U u_calibration change u_drift provisional",
+    outputs.Score: """verdict value u U dof deviation u_deviation U_deviation En En_without_tau
+        zeta z z_prime z_signal in_reference left_out_as weight a""",
+    outputs.Working: "reference u_reference U_reference tau formula",
+    outputs.Row: """standard indication r0 ratio adjustment x u U dof action pending period
+        function_value reference u_reference deviation""",
+    outputs.Merged: "runs x u U dof link slope value outlier pending",
+    outputs.Curve: "r0 A B C",
+    outputs.Calibration: "date points coefficients pending",
+    outputs.ReferenceFunction: """start end stated provisional calibrations coefficients curve
+        pending""",
+    findings.Finding: "kind point",
+    stability.StabilitySeries: "kind point unit value_unit sensitivity",
+    stability.Reading: "stage value step total baseline baseline_value limit flagged",
+    stability.Trend: "per_year u_per_year",
+}
+PLAIN = {kind: tuple(names.split()) for kind, names in _PLAIN.items()}
+
+
+def rebuilt(record: _R, /, **coded: Any) -> _R:
+    """A new record with the plain fields of this one, and those given."""
+    kind = type(record)
+    return kind(**{name: getattr(record, name) for name in PLAIN[kind]} | coded)

@@ -1,0 +1,190 @@
+"""A comparison's inputs, for one viewer."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+
+import msgspec
+
+from ptcoord.evaluation.coding.fields import rebuilt
+from ptcoord.evaluation.coding.sight import Sight, is_scoped
+from ptcoord.evaluation.decisions import matches
+from ptcoord.evaluation.inputs import (
+    Artefact,
+    BudgetLine,
+    ComparisonInputs,
+    Decision,
+    Incident,
+    Lab,
+    Measurand,
+    Result,
+    StatedSettings,
+    Stop,
+)
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.setting_keys import KEYS
+
+_SMALLEST_METHOD_GROUP = 3
+
+
+def inputs_for(sight: Sight) -> ComparisonInputs:
+    inputs = sight.inputs
+    return rebuilt(
+        inputs,
+        code=sight.identifier(inputs.code),
+        title=sight.public(inputs.title),
+        source=sight.public(inputs.source),
+        open=inputs.open and sight.lens.open,
+        evaluation=_settings(sight, inputs.evaluation),
+        measurands=tuple(_measurand(sight, each) for each in inputs.measurands),
+        artefacts=tuple(_artefact(sight, each) for each in inputs.artefacts),
+        conditions=tuple(rebuilt(c, name=sight.identifier(c.name)) for c in inputs.conditions),
+        labs=tuple(_labs(sight)),
+        results=tuple(result_for(sight, r) for r in sight.in_order(inputs.results, sight.detailed)),
+        decisions=_decisions(sight),
+        schedule=tuple(_schedule(sight)),
+        checks=tuple(
+            rebuilt(c, **sight.place_of(c)) for c in sight.in_order(inputs.checks, sight.placed)
+        ),
+        incidents=tuple(incident_for(sight, each) for each in inputs.incidents),
+        budgets=tuple(_budget_lines(sight)),
+        reference_functions=tuple(
+            rebuilt(each, **sight.place_of(each)) for each in inputs.reference_functions
+        ),
+        reference_uncertainties=tuple(
+            rebuilt(each, **sight.place_of(each)) for each in inputs.reference_uncertainties
+        ),
+    )
+
+
+def result_for(sight: Sight, row: Result) -> Result:
+    conditions = {sight.identifier(name): value for name, value in row.conditions.items()}
+    return rebuilt(row, **sight.place_of(row), conditions=conditions)
+
+
+def incident_for(sight: Sight, incident: Incident) -> Incident:
+    description = sight.placing(incident.description)
+    return rebuilt(incident, **sight.place_of(incident), description=description)
+
+
+def _settings(sight: Sight, stated: StatedSettings) -> StatedSettings:
+    return {
+        key: list(sight.group(set(value) & set(sight.labels)))
+        if KEYS[key].kind == "labs"
+        else value
+        for key, value in stated.items()
+        if key in KEYS
+    }
+
+
+def _measurand(sight: Sight, measurand: Measurand) -> Measurand:
+    return rebuilt(
+        measurand,
+        name=sight.identifier(measurand.name),
+        labels=tuple(map(sight.identifier, measurand.labels)),
+        evaluation=_settings(sight, measurand.evaluation),
+        overrides=tuple(
+            rebuilt(
+                each,
+                reason=sight.by_code(each.reason),
+                evaluation=_settings(sight, each.evaluation),
+            )
+            for each in measurand.overrides
+        ),
+    )
+
+
+def _artefact(sight: Sight, artefact: Artefact) -> Artefact:
+    return rebuilt(
+        artefact,
+        **sight.place_of(artefact),
+        name=sight.public(artefact.name),
+        serial=sight.identifier(artefact.serial),
+        packing_list=tuple(map(sight.public, artefact.packing_list)),
+    )
+
+
+def _labs(sight: Sight) -> Iterator[Lab]:
+    labs, reported = sight.inputs.labs, {row.lab for row in sight.inputs.results}
+    scored = (lab for lab in labs if lab.role in ("participant", "pilot") and lab.lab in reported)
+    groups = Counter(lab.method for lab in scored)
+    for lab in sight.in_order(labs, sight.listed):
+        named = lab.lab in sight.named
+        known = lab.lab == sight.lens.own or lab.role == "reference"
+        shows_method = known or groups[lab.method] >= _SMALLEST_METHOD_GROUP
+        yield rebuilt(
+            lab,
+            lab=sight.labels[lab.lab],
+            name=lab.name if named else "",
+            country=lab.country if named else "",
+            role=lab.role if lab.lab in sight.placed else "participant",
+            method=sight.public(lab.method) if shows_method else "",
+        )
+
+
+def _schedule(sight: Sight) -> Iterator[Stop]:
+    for stop in sorted(sight.inputs.schedule, key=lambda stop: stop.loop):
+        if sight.places_all or stop.lab == sight.lens.own:
+            yield rebuilt(stop, **sight.place_of(stop))
+
+
+def _budget_lines(sight: Sight) -> Iterator[BudgetLine]:
+    """A component's name is free text, and often names equipment."""
+    numbers: Counter[tuple] = Counter()
+    for line in sight.in_order(sight.inputs.budgets, sight.private):
+        budget = (line.loop, line.lab, line.run, line.measurand, line.point, line.to_point)
+        numbers[budget] += 1
+        own = line.lab == sight.lens.own
+        name = line.component if own else f"Component {numbers[budget]}"
+        yield rebuilt(line, **sight.place_of(line), component=name, unit=sight.public(line.unit))
+
+
+def _decisions(sight: Sight) -> tuple[Decision, ...]:
+    coded = {
+        rebuilt(
+            each, **sight.place_of(each), reason=sight.reason(each.reason, each.action, each.lab)
+        )
+        for stated in sight.inputs.decisions
+        for each in _as_shown(sight, stated)
+        if sight.run(each.lab, each.run) is not None
+    }
+    return tuple(
+        sorted(
+            coded, key=lambda d: (natural(d.lab), d.measurand, d.point or 0, msgspec.json.encode(d))
+        )
+    )
+
+
+def _as_shown(sight: Sight, decision: Decision) -> Iterator[Decision]:
+    if decision.lab and decision.lab not in sight.listed:
+        return
+    if not is_scoped(decision) or decision.lab in sight.detailed:
+        yield decision
+    elif sight.lens.kind != "auditor":
+        yield from _by_effect(sight, decision)
+    elif decision.run:  # labels are replaced laboratory by laboratory
+        # Not evaluated touches a reference laboratory only where it names it.
+        spared = sight.references if decision.action == "not-evaluated" else set()
+        yield from (msgspec.structs.replace(decision, lab=lab) for lab in sight.listed - spared)
+    else:
+        yield decision
+
+
+def _by_effect(sight: Sight, decision: Decision) -> Iterator[Decision]:
+    """A decision on a loop, run or span of dates would place the codes that bear its mark.
+
+    It becomes one decision for each score that shows it.
+    """
+    hits: dict[tuple[str, str, float], list[bool]] = defaultdict(list)
+    for row in sight.inputs.results:
+        if row.lab in sight.listed and decision.lab in ("", row.lab):
+            hits[row.lab, row.measurand, row.point].append(matches(decision, row))
+    shows = any if decision.action == "exclude" else all
+    for (lab, measurand, point), matched in hits.items():
+        if shows(matched) and point in sight.inputs.measurand(measurand).points:
+            yield Decision(
+                action=decision.action,
+                lab=lab,
+                measurand=measurand,
+                point=point,
+                reason=decision.reason,
+            )

@@ -1,0 +1,134 @@
+"""An evaluation, for one viewer."""
+
+from collections.abc import Iterable
+
+from ptcoord.evaluation import pairs
+from ptcoord.evaluation.coding.fields import rebuilt
+from ptcoord.evaluation.coding.inputs import result_for
+from ptcoord.evaluation.coding.sight import Sight
+from ptcoord.evaluation.coding.stability import series_for
+from ptcoord.evaluation.findings import Finding
+from ptcoord.evaluation.outputs import (
+    Evaluation,
+    LoopAtPoint,
+    MeasurandEvaluation,
+    PointEvaluation,
+    Row,
+    Score,
+    Working,
+)
+
+_PENDING = "This result cannot be scored yet."
+_NOTES_ON_ANY_CODE = ("below-reference-uncertainty", "beyond-2s")
+
+
+def evaluation_for(sight: Sight, evaluation: Evaluation) -> Evaluation:
+    return rebuilt(
+        evaluation,
+        code=sight.identifier(evaluation.code),
+        title=sight.public(evaluation.title),
+        measurands=tuple(_measurand(sight, each) for each in evaluation.measurands),
+        stability=series_for(sight, evaluation.stability),
+        findings=tuple(
+            _finding(sight, each) for each in sight.in_order(evaluation.findings, sight.private)
+        ),
+    )
+
+
+def _measurand(sight: Sight, measurand: MeasurandEvaluation) -> MeasurandEvaluation:
+    curves = sight.in_order(measurand.curves, sight.detailed)
+    return rebuilt(
+        measurand,
+        name=sight.identifier(measurand.name),
+        points=tuple(_point(sight, point) for point in measurand.points),
+        curves=tuple(rebuilt(each, **sight.place_of(each)) for each in curves),
+        # These are the reference laboratory's, and others point at them by index.
+        calibrations=tuple(rebuilt(c, **sight.place_of(c)) for c in measurand.calibrations),
+        functions=tuple(rebuilt(each, **sight.place_of(each)) for each in measurand.functions),
+        unscored=_rows(sight, measurand.unscored),
+    )
+
+
+def _point(sight: Sight, point: PointEvaluation) -> PointEvaluation:
+    scores = sight.in_order(point.scores, sight.listed)
+    # Only the last laboratories of a loop are provisional, so the mark goes on all or none.
+    provisional = any(score.provisional for score in scores if score.lab not in sight.placed)
+    among_others = {
+        "consistency": point.consistency,
+        "consistency_before": point.consistency_before,
+        "remarks": point.remarks,
+    }
+    shows_pairs = point.pairs and not sight.lens.alone
+    return rebuilt(
+        point,
+        **sight.place_of(point),
+        **({} if sight.lens.alone else among_others),
+        label=sight.identifier(point.label),
+        settings=rebuilt(point.settings, link_labs=sight.group(point.settings.link_labs)),
+        override_reason=sight.by_code(point.override_reason),
+        loops=tuple(_loop(sight, loop) for loop in point.loops),
+        periods=tuple(rebuilt(each, **sight.place_of(each)) for each in point.periods),
+        reference_rows=_rows(sight, point.reference_rows),
+        scores=tuple(_score(sight, score, point, provisional) for score in scores),
+        pairs=pairs.renamed(point.pairs, sight.labels) if point.pairs and shows_pairs else None,
+    )
+
+
+def _loop(sight: Sight, loop: LoopAtPoint) -> LoopAtPoint:
+    return rebuilt(
+        loop,
+        **sight.place_of(loop),
+        labs=sight.group(loop.labs),
+        left_out=sight.group(loop.left_out),
+        # Only one set of codes would give a loop's mean and χ².
+        consistency=loop.consistency if sight.places_all else None,
+    )
+
+
+def _score(sight: Sight, score: Score, point: PointEvaluation, any_provisional: bool) -> Score:
+    placed = score.lab in sight.placed
+    working = score.working if score.lab in sight.detailed else None
+    return rebuilt(
+        score,
+        lab=sight.labels[score.lab],
+        reason=score.reason and _reason(sight, score, point),
+        provisional=score.provisional if placed else any_provisional and score.En is not None,
+        notes=tuple(note for note in score.notes if placed or note in _NOTES_ON_ANY_CODE),
+        working=working and _working(sight, working),
+    )
+
+
+def _reason(sight: Sight, score: Score, point: PointEvaluation) -> str:
+    if score.verdict == "pending":  # it waits for something in its loop or period
+        return score.reason if score.lab in sight.placed else point.pending or _PENDING
+    if score.verdict == "withdrawn":
+        return sight.reason(score.reason, "withdraw", score.lab)
+    if score.left_out_as == "outlier":
+        return score.reason
+    return sight.reason(score.reason, None, score.lab)
+
+
+def _working(sight: Sight, working: Working) -> Working:
+    return rebuilt(
+        working,
+        rows=tuple(_row(sight, row) for row in working.rows),
+        merged=tuple(rebuilt(each, loop=sight.identifier(each.loop)) for each in working.merged),
+    )
+
+
+def _rows(sight: Sight, rows: Iterable[Row]) -> tuple[Row, ...]:
+    shown = (row for row in rows if row.result.lab in sight.detailed)
+    return tuple(_row(sight, row) for row in sorted(shown, key=lambda r: sight.rank(r.result.lab)))
+
+
+def _row(sight: Sight, row: Row) -> Row:
+    reason = row.reason and sight.reason(row.reason, row.action, row.result.lab)
+    return rebuilt(row, result=result_for(sight, row.result), reason=reason)
+
+
+def _finding(sight: Sight, finding: Finding) -> Finding:
+    # Our own words, but some quote the name of a condition or of a unit.
+    quotes = finding.kind == "condition" or finding.column == "sensitivity"
+    message = sight.public(finding.message) if quotes else finding.message
+    column = sight.identifier(finding.column) if finding.kind == "condition" else finding.column
+    return rebuilt(finding, **sight.place_of(finding), message=message, column=column)

@@ -1,0 +1,139 @@
+"""What one viewer may know of each laboratory, and what everything is called for them."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache
+from typing import Any, Protocol, TypeVar
+
+from ptcoord.evaluation.coding.lens import Lens
+from ptcoord.evaluation.coding.text import Names
+from ptcoord.evaluation.inputs import Action, ComparisonInputs, Decision
+from ptcoord.evaluation.order import natural
+
+WITHDRAWN = "Withdrawn by the laboratory."
+
+
+class _OfLab(Protocol):
+    @property
+    def lab(self) -> str: ...
+
+
+_T = TypeVar("_T", bound=_OfLab)
+
+
+class Sight:
+    """Not for a coordinator, who sees the records as they are. Sets hold short names."""
+
+    def __init__(self, inputs: ComparisonInputs, lens: Lens) -> None:
+        self.inputs, self.lens = inputs, lens
+        self._names = Names(inputs.labs, lens)
+        self.labels = self._names.labels
+        everyone, own = set(self.labels), {lens.own} & set(self.labels)
+        self.references = references = {lab.lab for lab in inputs.labs if lab.role == "reference"}
+        self.monitors = {lab.lab for lab in inputs.labs if lab.role == "monitor"}
+        self.named = everyone - self._names.hidden
+        auditing = lens.kind == "auditor"
+        # Someone who held the artefact knows who came before and after. Whatever places a code in
+        # a loop, on a date or in the order would then name it.
+        self.places_all = auditing or (lens.open and not lens.alone)
+        self.private = everyone if auditing else own  # findings and budgets
+        self.detailed = self.private | references  # rows and working
+        self.placed = everyone if self.places_all else self.detailed  # loop, dates, role, checks
+        self.listed = self.placed if lens.alone else self.placed | (everyone - self.monitors)
+
+        by_label = sorted(
+            everyone, key=lambda lab: (lab not in references, natural(self.labels[lab]))
+        )
+        self._rank = {lab: rank for rank, lab in enumerate(by_label)}
+        self._runs = _numbered_runs(inputs)
+        self._scoped = {each.reason for each in inputs.decisions if is_scoped(each)}
+        self._text = cache(self._names.replaced)
+        self._identifiers: dict[str, str] = {}
+        self._taken = _identifiers(inputs)
+        for name in sorted(self._taken):  # in a fixed order, in case two need telling apart
+            self.identifier(name)
+
+    def rank(self, lab: str) -> int:
+        return self._rank[lab]
+
+    def in_order(self, records: Iterable[_T], labs: set[str]) -> list[_T]:
+        """Those of these laboratories, by label. Each laboratory's keep their order."""
+        return sorted((r for r in records if r.lab in labs), key=lambda r: self._rank[r.lab])
+
+    def group(self, labs: Iterable[str]) -> tuple[str, ...]:
+        """Laboratories that share a loop or a link, which places them."""
+        in_order = sorted(labs, key=self.rank) if self.places_all else ()
+        return tuple(self.labels[lab] for lab in in_order)
+
+    def run(self, lab: str, run: str) -> str | None:
+        """A run's label is its laboratory's free text. None if it has no such run."""
+        return run if lab == self.lens.own or not run else self._runs.get((lab, run))
+
+    def public(self, text: str) -> str:
+        """Text that the viewer may also meet uncoded, such as a title: a code would be a key."""
+        return self._text(text, by_code=False)
+
+    def by_code(self, text: str) -> str:
+        return self._text(text, by_code=not self.lens.alone)
+
+    def placing(self, text: str) -> str:
+        """Text that belongs to a loop or a date."""
+        return self.by_code(text) if self.places_all else self.public(text)
+
+    def reason(self, text: str, action: Action | None, lab: str) -> str:
+        if action == "withdraw":  # these can be the laboratory's own words
+            return self.public(text) if lab and lab == self.lens.own else WITHDRAWN
+        return self.placing(text) if text in self._scoped else self.by_code(text)
+
+    def identifier(self, name: str) -> str:
+        """The name of a loop, measurand or condition, which must stay distinct from the others."""
+        if name not in self._identifiers:
+            # Loop A or loop 1 says nothing about a laboratory that is called the same.
+            new = name if len(name) < 2 else self._text(name, by_code=False, otherwise="X")
+            while new != name and new in self._taken:
+                new += "X"
+            self._taken.add(new)
+            self._identifiers[name] = new
+        return self._identifiers[name]
+
+    def place_of(self, record: Any) -> dict[str, Any]:
+        """Whichever of `loop`, `measurand`, `lab` and `run` a record has, as they are shown."""
+        fields = record.__struct_fields__
+        place: dict[str, Any] = {
+            name: self.identifier(getattr(record, name))
+            for name in ("loop", "measurand")
+            if name in fields
+        }
+        if "lab" in fields:
+            place["lab"] = record.lab and self.labels[record.lab]
+        if "run" in fields:
+            place["run"] = self.run(record.lab, record.run)
+        return place
+
+
+def is_scoped(decision: Decision) -> bool:
+    return bool(decision.loop or decision.run or decision.start or decision.end)
+
+
+def _identifiers(inputs: ComparisonInputs) -> set[str]:
+    tables = (inputs.artefacts, inputs.results, inputs.schedule, inputs.checks)
+    loops = {each.loop for table in tables for each in table}
+    return loops | {m.name for m in inputs.measurands} | {c.name for c in inputs.conditions}
+
+
+def _numbered_runs(inputs: ComparisonInputs) -> dict[tuple[str, str], str]:
+    """Each laboratory's runs, oldest first, with labels that also sort that way."""
+    began: dict[str, dict[str, dt.date]] = defaultdict(dict)
+    for row in inputs.results:
+        if row.run:
+            date = row.date or dt.date.min
+            began[row.lab][row.run] = min(date, began[row.lab].get(row.run, date))
+    for line in inputs.budgets:
+        if line.run:
+            began[line.lab].setdefault(line.run, dt.date.max)
+    return {
+        (lab, run): f"{number:0{len(str(len(runs)))}}"
+        for lab, runs in began.items()
+        for number, (_, run) in enumerate(sorted((date, run) for run, date in runs.items()), 1)
+    }

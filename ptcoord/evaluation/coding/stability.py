@@ -1,0 +1,61 @@
+"""Stability series, for one viewer."""
+
+from collections.abc import Iterable, Sequence
+
+from ptcoord.evaluation.coding.fields import rebuilt
+from ptcoord.evaluation.coding.inputs import incident_for
+from ptcoord.evaluation.coding.sight import Sight
+from ptcoord.evaluation.stability import Reading, StabilitySeries
+
+_FEWEST_BEHIND_A_SUMMARY = 3  # laboratories, as for a method group
+
+
+def series_for(sight: Sight, series: Sequence[StabilitySeries]) -> tuple[StabilitySeries, ...]:
+    """Repeat runs are results, and only a pilot has them: they go with their laboratory."""
+    checks = [each for each in series if each.kind == "checks"]
+    repeats = [s for s in series if s.kind == "repeats" and s.readings[0].lab in sight.placed]
+    repeats.sort(key=lambda each: sight.rank(each.readings[0].lab))
+    return tuple(_series(sight, each) for each in (*checks, *repeats))
+
+
+def _series(sight: Sight, series: StabilitySeries) -> StabilitySeries:
+    others = {reading.lab for reading in series.readings} - sight.placed
+    # A check at a point that is also scored can be matched to a result, which would give that
+    # code its place in the order. A check elsewhere, such as an ice point, matches nothing.
+    scored = series.point in sight.inputs.measurand(series.measurand).points
+    withheld = others if sight.lens.alone else others - sight.monitors if scored else set()
+    readings = [_reading(sight, each) for each in series.readings if each.lab not in withheld]
+    summarises = not 0 < len(withheld) < _FEWEST_BEHIND_A_SUMMARY
+    trend = series.trend if summarises else None
+    return rebuilt(
+        series,
+        **sight.place_of(series),
+        readings=tuple(_among_themselves(readings, series.sensitivity) if withheld else readings),
+        withheld=len(series.readings) - len(readings),
+        half_range=series.half_range if summarises else None,
+        trend=rebuilt(trend) if trend and others else trend,
+        incidents=tuple(incident_for(sight, each) for each in series.incidents),
+    )
+
+
+def _reading(sight: Sight, reading: Reading) -> Reading:
+    if reading.lab not in sight.placed:
+        return rebuilt(reading, lab="")
+    return rebuilt(reading, **sight.place_of(reading), date=reading.date, u=reading.u)
+
+
+def _among_themselves(readings: Sequence[Reading], sensitivity: float) -> Iterable[Reading]:
+    """A step or a total that counts from a withheld reading would give its value away."""
+    for index, reading in enumerate(readings):
+        if reading.baseline or not index:
+            baseline = reading
+        yield rebuilt(
+            reading,
+            lab=reading.lab,
+            date=reading.date,
+            u=reading.u,
+            step=None,
+            total=(reading.value - baseline.value) / sensitivity,
+            baseline=reading is baseline,
+            baseline_value=baseline.value,
+        )

@@ -1,0 +1,112 @@
+"""Laboratories' labels, and their names where they turn up in text."""
+
+import re
+import unicodedata
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from itertools import chain, count
+
+from ptcoord.evaluation.coding.lens import Lens
+from ptcoord.evaluation.inputs import Lab
+
+SOMEONE = "a participant"
+
+# Letters of the scripts that put spaces between words. Thai or Chinese may touch a name.
+_LETTER = "[A-Za-zÀ-ÖØ-öø-ԯḀ-῿]"
+_WORD = re.compile(r"[^\W_]+")
+
+
+class Names:
+    def __init__(self, labs: Sequence[Lab], lens: Lens) -> None:
+        self._labs = labs
+        self.hidden = {lab.lab for lab in labs if not lens.names(lab)}
+        codes = [lab.code for lab in labs if lab.lab in self.hidden]
+        if not all(codes) or len(set(codes)) < len(codes):
+            raise ValueError("Every laboratory that is not named needs a code of its own.")
+        prefix = _prefix(labs)
+        self.labels = {
+            lab.lab: f"{prefix} {lab.code}" if lab.lab in self.hidden else lab.lab for lab in labs
+        }
+
+    def replaced(self, text: str, *, by_code: bool, otherwise: str = SOMEONE) -> str:
+        """Whole words, in any case, longest first, whatever stands between a name's words."""
+        if not text or not self.hidden:
+            return text
+        normal = unicodedata.normalize("NFC", text)
+        squashed = _squashed(normal)
+        present = [spelling for key, spelling in self._spellings if key in squashed]
+        if not present:
+            return text
+
+        def replacement(match: re.Match[str]) -> str:
+            meant = self._bearers.get(_squashed(match[0]), self.hidden)
+            if meant.isdisjoint(self.hidden):
+                return match[0]
+            neighbours = normal[: match.start()][-1:] + normal[match.end() :][:1]
+            # A code that ran into a number would read as another code.
+            clear = len(meant) == 1 and not any(map(str.isdigit, neighbours))
+            return self.labels[min(meant)] if by_code and clear else otherwise
+
+        return re.sub("|".join(map(_pattern, present)), replacement, normal, flags=re.IGNORECASE)
+
+    @cached_property
+    def _spellings(self) -> list[tuple[str, str]]:
+        # Names that may be shown are matched too, so that no shorter name is found inside them.
+        keyed = {(_squashed(each), each) for lab in self._labs for each in _spellings_of(lab)}
+        return sorted(keyed, key=lambda pair: (-len(pair[0]), -len(pair[1]), pair[1]))
+
+    @cached_property
+    def _bearers(self) -> dict[str, set[str]]:
+        bearers = defaultdict(set)
+        for lab in self._labs:
+            for spelling in _spellings_of(lab):
+                bearers[_squashed(spelling)].add(lab.lab)
+        return bearers
+
+
+def _prefix(labs: Sequence[Lab]) -> str:
+    """The word before a code: Lab, unless one laboratory's label would be another's name."""
+    bearer = {lab.lab.casefold(): lab.lab for lab in labs}
+    candidates = chain(("Lab", "Code"), (f"Code {number}" for number in count(2)))
+    return next(
+        prefix
+        for prefix in candidates
+        if all(bearer.get(f"{prefix} {lab.code}".casefold(), lab.lab) == lab.lab for lab in labs)
+    )
+
+
+def _spellings_of(lab: Lab) -> Iterator[str]:
+    # A full name is often written without its tail, as in "National Metrology Centre, A*STAR".
+    head = re.split(r"[,(]", lab.name)[0]
+    for name in (lab.lab, lab.name, head if len(head.split()) > 1 else ""):
+        if spelling := unicodedata.normalize("NFC", name).strip():
+            yield spelling
+            yield spelling.upper()  # ß and SS are not a pair to the regular expression
+
+
+def _squashed(text: str) -> str:
+    return "".join(_WORD.findall(text.upper().casefold()))
+
+
+def _pattern(spelling: str) -> str:
+    words = list(_WORD.finditer(spelling))
+    if not words:
+        return re.escape(spelling)
+    before, after = spelling[: words[0].start()], spelling[words[-1].end() :]
+    body = r"[\W_]*".join(re.escape(word[0]) for word in words)
+    first, last = _edge(words[0][0][0]), _edge(words[-1][0][-1])
+    return (
+        (f"(?:{re.escape(before)})?" if before else "")
+        + (f"(?<!{first})" if first else "")
+        + body
+        + (f"(?!{last})" if last else "")
+        + (f"(?:{re.escape(after)})?" if after else "")
+    )
+
+
+def _edge(character: str) -> str:
+    """What would make a longer word of a name that begins or ends with this character."""
+    if character.isdigit():
+        return r"\d"
+    return _LETTER if re.match(_LETTER, character) else ""
