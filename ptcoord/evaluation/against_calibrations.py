@@ -123,7 +123,7 @@ class _FunctionPeriods:
             u = float(stated.sources[0].U / (stated.sources[0].k or 2))
             period = _period_record(loop, function, u, **known)
         elif fitted and all(runs := self._runs_of(fitted)):
-            period = _at_point(loop, function, runs, **known)
+            period = _at_point(loop, function, runs, provisional=fitted.provisional, **known)
         else:
             return None
         self._indices[key] = len(self._sheet.periods)
@@ -165,8 +165,7 @@ def _offset(period: Period[_Run]) -> float:
 def _at_point(loop: str, period: Period[Any], runs: Sequence[_Run], **known: Any) -> PeriodAtPoint:
     u = mean(mean(entry.u for entry in run) for run in runs)
     if len(runs) == 1:
-        awaited = period.provisional or "function" in known
-        return _period_record(loop, period, u, provisional=awaited, u_calibration=u, **known)
+        return _period_record(loop, period, u, u_calibration=u, **known)
     opening, closing = (mean(entry.offset for entry in run) for run in runs)
     drift = u_of_range(closing - opening)
     known |= {"u_calibration": u, "change": closing - opening, "u_drift": drift}

@@ -60,10 +60,13 @@ class ReferenceFunctions:
 
     def holding(self, loop: str, date: dt.date | None) -> Function | None:
         stated = holding(self.stated[loop], date)
-        if stated or (date is None and self.stated[loop]):
+        if date is None and self.stated[loop]:
             return stated
         fitted = holding(self.fitted[loop], date)
-        return fitted if (loop, fitted) in self.all else None
+        if fitted is None or (loop, fitted) not in self.all:
+            return stated
+        follows = stated and stated.end == date == fitted.start and not fitted.provisional
+        return fitted if follows or not stated else stated
 
     def calibrations(self) -> tuple[Calibration, ...]:
         return tuple(fit.record for fit in self._fits)

@@ -76,7 +76,7 @@ def _sorted(records: Iterable[_R]) -> tuple[_R, ...]:
 
 def _with_own_defaults(record: _R) -> _R:
     """msgspec omits a default only if it is the very same object, which an equal 1.0 is not."""
-    changes = {}
+    changes: dict[str, Any] = {}
     for name, default in _defaults(type(record)):
         value = getattr(record, name)
         if isinstance(value, Record):

@@ -12,8 +12,8 @@ def qde95(difference: ArrayLike, u: ArrayLike, dof: ArrayLike) -> Floats:
     The approximation of Wood and Douglas, Metrologia 35 (1998). It has a pole at ν = 0.607, and
     is NaN below one degree of freedom.
 
-    >>> qde95([0, 10], 1, np.inf).round(2).tolist()
-    [2.06, 11.65]
+    >>> qde95([0, 10], 1, np.inf).round(3).tolist()
+    [2.057, 11.645]
     """
     distance, dofs = np.abs(difference), np.asarray(dof, dtype=float)
     nu = np.where(dofs >= 1, dofs, np.nan)

@@ -1,0 +1,86 @@
+import csv
+import os
+import subprocess
+import sys
+
+import pytest
+from django.core.management import CommandError, call_command
+from pytest import approx
+
+from benchmarks.agreement import EXAMPLES, evaluated
+from ptcoord.evaluation.snapshot import decode_evaluation
+from ptcoord.management.commands.evaluate import Command
+
+COLUMNS = {
+    "reference": "measurand point value u U n s chi2 birge birge_limit tau left_out",
+    "scores": "measurand point lab deviation U_deviation En zeta z verdict in_reference",
+    "pairs": "measurand point lab_a lab_b difference u dof U qde95",
+    "stability": "loop measurand point lab date stage value step total flagged",
+    "findings": "kind loop lab run measurand point message",
+}
+
+
+def run(example, out, *settings):
+    call_command(Command(), EXAMPLES / example, f"--out={out}", *(f"--set={s}" for s in settings))
+
+
+def table(out, name):
+    with (out / f"{name}.csv").open(encoding="utf-8", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_it_needs_no_settings_and_leaves_only_its_output(tmp_path):
+    environment = {k: v for k, v in os.environ.items() if k != "DJANGO_SETTINGS_MODULE"}
+    environment["PTCOORD_DATA_DIR"] = str(tmp_path / "data")
+    out = tmp_path / "out"
+    command = [sys.executable, "-m", "ptcoord", "evaluate", EXAMPLES / "apmp-t-s6", "--out", out]
+    summary = subprocess.check_output(command, env=environment, cwd=EXAMPLES.parents[1], text=True)
+    assert "16 laboratories, 6 points" in summary
+    assert list(tmp_path.iterdir()) == [out] and len(list(out.iterdir())) == 6
+    for name, columns in COLUMNS.items():
+        assert " ".join(table(out, name)[0]).startswith(columns)
+    assert decode_evaluation((out / "evaluation.json").read_bytes()) == evaluated("apmp-t-s6")
+    last = table(out, "reference")[-1]
+    assert (last["point"], last["left_out"], last["tau"]) == ("400", "BSTI;NIMT;NIS;SIRIM", "")
+    assert float(last["U"]) == approx(0.016, abs=0.0006)
+    scores = [float(score["En"]) for score in table(out, "scores") if score["En"]]
+    assert scores == [s.En for _, s in evaluated("apmp-t-s6").scores() if s.En is not None]
+
+
+def test_reference_functions_have_no_reference_rows_and_each_pair_comes_once(tmp_path):
+    run("therm-06", tmp_path)
+    assert table(tmp_path, "reference") == []
+    run("apmp-ic-1-97", tmp_path)
+    assert (len(table(tmp_path, "reference")), len(table(tmp_path, "pairs"))) == (34, 590)
+
+
+def test_set_takes_words_numbers_and_lists(tmp_path):
+    stated = (
+        "reference=median",
+        "link_labs=NMIA, KRISS",
+        "bilateral=false",
+        "sigma_pt=1,1,1,1,1,2",
+    )
+    run("apmp-t-s6", tmp_path, *stated)
+    *_, last = decode_evaluation((tmp_path / "evaluation.json").read_bytes()).points()
+    assert (last.settings.reference, last.sigma_pt, last.pairs) == ("median", 2, None)
+
+
+def test_least_squares_gives_a_reference_row_for_each_loop(tmp_path):
+    run("apmp-t-s6", tmp_path, "reference=least-squares", "drift=linear")
+    assert [row["loop"] for row in table(tmp_path, "reference")] == list("ABC") * 6
+
+
+def test_all_errors_come_at_once_and_nothing_is_written(tmp_path):
+    with pytest.raises(CommandError) as refusal:
+        run("apmp-t-s6", tmp_path / "out", "colour=red", "median", "linking=none")
+    assert all(part in str(refusal.value) for part in ("colour", "KEY=VALUE", "artefacts differ"))
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_missing_folder_or_an_unwritable_output_is_named(tmp_path):
+    with pytest.raises(CommandError, match="nowhere"):
+        run("nowhere", tmp_path)
+    (tmp_path / "file").touch()
+    with pytest.raises(CommandError, match="Cannot write"):
+        run("apmp-t-s6", tmp_path / "file")
