@@ -36,7 +36,8 @@ def _in_loop(
     reduced = [_reduced(run, measurand) for run in runs]
     curves = [curve for run in reduced if is_ratio and (curve := _fitted(run))]
     for point in measurand.points:
-        slope = statistics.median(c.slope(point) for c in curves or [platinum.IEC_60751])
+        slopes = [slope for curve in curves if 1e-9 < (slope := curve.slope(point)) < 1]
+        slope = statistics.median(slopes or [platinum.IEC_60751.slope(point)])
         by_lab: dict[str, dict[str, tuple[Result, Decimal]]] = defaultdict(dict)
         for row, standard, x in (each for run in reduced for each in run):
             if row.point == point and not _withdrawn(row, inputs):
@@ -52,7 +53,11 @@ def _in_loop(
 def _reduced(run: Sequence[Result], measurand: Measurand) -> list[tuple[Result, Decimal, Decimal]]:
     r0 = reduction.ice_point_resistance(run)
     rows = ((row, reduction.reduce_row(row, measurand.quantity, r0)) for row in run)
-    return [(row, each.standard, each.x) for row, each in rows if each.x is not None]
+    return [
+        (row, each.standard, each.x)
+        for row, each in rows
+        if each.x is not None and reduction.in_range(each.standard, each.x)
+    ]
 
 
 def _fitted(run: Sequence[tuple[Result, Decimal, Decimal]]) -> platinum.Curve | None:

@@ -1,0 +1,218 @@
+"""Slips that would explain a failing result, and rows that two laboratories share.
+
+For the coordinator only: each tells how far off a result is, or names another laboratory.
+"""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ptcoord.evaluation.copies import copies
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import Evaluation, MeasurandEvaluation, PointEvaluation, Row, Score
+from ptcoord.formatting import fixed, plain
+from ptcoord.metrology.scores import is_satisfactory, ratio
+
+Kind = Literal["sign", "factor", "points-swapped", "measurands-swapped", "identical"]
+
+_PREFIX = 1000
+# A thousandth of any result is near zero, as many references are. Only a gross miss counts.
+_GROSS_EN = 10
+# Almost any swap mends a near miss. It takes a clear one, or two failures that mend each other.
+_CLEAR_EN = 2
+
+
+class Blunder(Record, frozen=True, kw_only=True):
+    kind: Kind
+    labs: tuple[str, ...]  # one, except where rows are identical
+    measurand: str
+    points: tuple[float, ...]  # the failing one, or all those with identical rows
+    En: float | None = None  # what it would be once mended
+    message: str
+
+
+class _Scored(NamedTuple):
+    measurand: MeasurandEvaluation
+    point: PointEvaluation
+    score: Score
+    rows: dict[tuple[str, str], Row]  # those that count, by loop and run
+
+
+def blunders(inputs: ComparisonInputs, evaluation: Evaluation) -> tuple[Blunder, ...]:
+    """Guesses worth a recheck, never proof. The other laboratories' results are held fixed.
+
+    A link laboratory gets no diagnosis, since its results move every other.
+    """
+    by_lab: dict[str, list[_Scored]] = defaultdict(list)
+    for measurand in evaluation.measurands:
+        for point in measurand.points:
+            for score in point.scores:
+                if score.En is not None and score.lab not in point.settings.link_labs:
+                    by_lab[score.lab].append(_Scored(measurand, point, score, _counted(score)))
+    slips = (
+        blunder
+        for lab in sorted(by_lab, key=natural)
+        for failing in by_lab[lab]
+        if failing.score.verdict == "unsatisfactory" and failing.rows
+        for blunder in (*_on_its_own(failing), *_best_swap(failing, by_lab[lab]))
+    )
+    return (*slips, *_identical(inputs))
+
+
+def _identical(inputs: ComparisonInputs) -> Iterator[Blunder]:
+    for measurand, labs, points in copies(inputs.results):
+        unit = inputs.units_of(inputs.measurand(measurand)).point
+        where = f"{', '.join(map(plain, points))} {unit}".rstrip()
+        yield Blunder(
+            kind="identical",
+            labs=labs,
+            measurand=measurand,
+            points=points,
+            message=f"{', '.join(labs[:-1])} and {labs[-1]} reported identical figures for "
+            f"{measurand} at {where}. One may have been pasted from the other.",
+        )
+
+
+def _counted(score: Score) -> dict[tuple[str, str], Row]:
+    return {
+        (row.result.loop, row.result.run): row
+        for row in (score.working.rows if score.working else ())
+        if row.x is not None and not row.pending and row.action in (None, "exclude")
+    }
+
+
+def _on_its_own(failing: _Scored) -> Iterator[Blunder]:
+    quantity, score = failing.measurand.quantity, failing.score
+    if quantity == "resistance-ratio":  # W has no unit and is never negative
+        return
+    mistaken = {"error": "a correction", "correction": "an error"}.get(quantity)
+    why = f", as if {mistaken} had been reported for the {quantity}" if mistaken else ""
+    yield from _if_passing(failing, "sign", _scaled(failing, -1), f"with its sign flipped{why}")
+
+    unit = ", as if it had been reported in the wrong unit"
+    if abs(score.En or 0) >= _GROSS_EN:
+        en = _scaled(failing, 1 / _PREFIX)
+        yield from _if_passing(failing, "factor", en, f"if divided by {_PREFIX}{unit}")
+    U, what = None, ""
+    typical = statistics.median(each.U for each in failing.point.scores if each.U)
+    if score.U and score.working and not score.weight and score.U * math.sqrt(_PREFIX) < typical:
+        U, what = math.hypot(_PREFIX * score.U, score.working.U_reference or 0), " with its U"
+    en = _scaled(failing, _PREFIX, U)
+    yield from _if_passing(failing, "factor", en, f"if multiplied by {_PREFIX}{what}{unit}")
+
+
+def _scaled(scored: _Scored, factor: float, U: float | None = None) -> float | None:
+    return _passing_en(scored, lambda row: factor * (row.x or 0), U)
+
+
+def _best_swap(failing: _Scored, own: list[_Scored]) -> Iterator[Blunder]:
+    """Of the swaps after which both results pass, the one that leaves them closest."""
+    swaps = [
+        (math.hypot(en, other_en), en, other)
+        for other in own
+        if _could_swap(failing, other)
+        for swap in (_result_of, _reading_of)
+        if (en := _passing_en(failing, swap(other))) is not None
+        and (other_en := _passing_en(other, swap(failing))) is not None
+    ]
+    if swaps:
+        _, en, other = min(swaps, key=lambda swap: swap[0])
+        same_measurand = other.measurand is failing.measurand
+        kind: Kind = "points-swapped" if same_measurand else "measurands-swapped"
+        how = f"if swapped with its result for {_place(other)}, which would pass too"
+        yield from _if_passing(failing, kind, en, how)
+
+
+def _could_swap(failing: _Scored, other: _Scored) -> bool:
+    ours, theirs = failing.measurand, other.measurand
+    return (
+        (ours is theirs) != (failing.point.point == other.point.point)
+        and (ours.quantity, ours.units.value) == (theirs.quantity, theirs.units.value)
+        and failing.rows.keys() == other.rows.keys()
+        and (other.score.verdict == "unsatisfactory" or abs(failing.score.En or 0) >= _CLEAR_EN)
+    )
+
+
+def _result_of(other: _Scored) -> Callable[[Row], float]:
+    return lambda row: other.rows[row.result.loop, row.result.run].x or 0
+
+
+def _reading_of(other: _Scored) -> Callable[[Row], float]:
+    """Only the artefact's readings changed places, and the standard's stayed."""
+
+    def x(row: Row) -> float:
+        theirs = other.rows[row.result.loop, row.result.run]
+        if other.measurand.quantity == "value":
+            return theirs.x or 0
+        return (row.x or 0) + _sign(other) * (_reading(theirs) - _reading(row))
+
+    return x
+
+
+def _reading(row: Row) -> float:
+    return (row.indication if row.ratio is None else row.ratio) or 0
+
+
+def _passing_en(
+    scored: _Scored, mended: Callable[[Row], float], U: float | None = None
+) -> float | None:
+    """En with each row's x mended; None where that fails too."""
+    _, point, score, rows = scored
+    slopes = {loop.loop: loop.slope or 1 for loop in point.loops}
+    shifts = defaultdict(list)
+    for (loop, _), row in rows.items():
+        shifts[loop].append(_shift(scored, row, mended(row)) / slopes.get(loop, 1))
+    shift = statistics.fmean(map(statistics.fmean, shifts.values()))
+    d = (score.deviation or 0) + shift * (1 - _pull(score))
+    en = ratio(d, U or score.U_deviation or 0)
+    return en if math.isfinite(en) and is_satisfactory(en, point.settings.en_decimals) else None
+
+
+def _shift(scored: _Scored, row: Row, x: float) -> float:
+    """How far a row's deviation moves when its value becomes `x`."""
+    index = None if row.period is None else scored.point.periods[row.period].function
+    if index is None or row.function_value is None or row.standard is None:
+        return x - (row.x or 0)
+    # The function was read at the mistaken indication, which may be far from the right one.
+    sign = _sign(scored)
+    coefficients = scored.measurand.functions[index].coefficients
+    with np.errstate(over="ignore", invalid="ignore"):
+        mended = float(np.polynomial.polynomial.polyval(row.standard + sign * x, coefficients))
+    return sign * (mended - row.function_value)
+
+
+def _sign(scored: _Scored) -> int:
+    """Of the indication in x."""
+    return -1 if scored.measurand.quantity == "correction" else 1
+
+
+def _pull(score: Score) -> float:
+    """The share of a change in a result that the reference follows."""
+    fitted = score.working and score.working.formula == "least-squares" and score.in_reference
+    if fitted and score.u_deviation and score.u:
+        return max(0, 1 - (score.u_deviation / score.u) ** 2)  # its leverage
+    return score.weight or 0
+
+
+def _if_passing(failing: _Scored, kind: Kind, en: float | None, how: str) -> Iterator[Blunder]:
+    if en is not None:
+        lab, decimals = failing.score.lab, failing.point.settings.en_decimals
+        yield Blunder(
+            kind=kind,
+            labs=(lab,),
+            measurand=failing.measurand.name,
+            points=(failing.point.point,),
+            En=en,
+            message=f"The result of {lab} for {_place(failing)} would pass {how} "
+            f"(En {fixed(en, decimals)} instead of {fixed(failing.score.En, decimals)}).",
+        )
+
+
+def _place(scored: _Scored) -> str:
+    point = f"{plain(scored.point.point)} {scored.measurand.units.point}".rstrip()
+    return f"{scored.measurand.name} at {scored.point.label or point}"

@@ -1,0 +1,62 @@
+"""Rows of different laboratories that are too alike for chance."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ptcoord.evaluation.inputs import Result
+from ptcoord.evaluation.order import natural
+
+_FEWEST_POINTS = 3  # good laboratories often agree to the last digit at one or two
+
+_Matches = Iterator[tuple[str, set[str], set[float]]]
+
+
+class Copy(NamedTuple):
+    measurand: str
+    labs: tuple[str, ...]
+    points: tuple[float, ...]
+
+
+def copies(results: Sequence[Result]) -> list[Copy]:
+    reported = [row for row in results if any(each is not None for each in _readings(row)[1:])]
+    found: dict[tuple[str, tuple[str, ...]], set[float]] = defaultdict(set)
+    for measurand, labs, points in (*_same_runs(reported), *_same_rows(reported)):
+        found[measurand, tuple(sorted(labs, key=natural))] |= points
+    return [Copy(*key, tuple(sorted(points))) for key, points in sorted(found.items())]
+
+
+def _same_runs(rows: Iterable[Result]) -> _Matches:
+    """The same readings throughout a run, whatever the uncertainties."""
+    runs = defaultdict(set)
+    for row in rows:
+        runs[row.measurand, row.lab, row.loop, row.run].add((row.point, _readings(row)))
+    labs = defaultdict(set)
+    for (measurand, lab, *_), readings in runs.items():
+        labs[measurand, frozenset(readings)].add(lab)
+    for (measurand, shared), alike in labs.items():
+        points = {point for point, _ in shared}
+        if len(alike) > 1 and len(points) >= _FEWEST_POINTS:
+            yield measurand, alike, points
+
+
+def _same_rows(rows: Iterable[Result]) -> _Matches:
+    """The same readings and uncertainty, at several points or beside an unusual standard."""
+    same = defaultdict(list)
+    for row in rows:
+        same[row.measurand, row.point, _readings(row), row.U, row.u].append(row)
+    shared = defaultdict(list)
+    for first, *others in same.values():
+        if len(labs := frozenset(row.lab for row in (first, *others))) > 1:
+            shared[first.measurand, labs].append(first)
+    for (measurand, labs), alike in shared.items():
+        points = {row.point for row in alike}
+        # No two baths settle at the same temperature off the nominal point.
+        off_nominal = any(r.standard is not None and float(r.standard) != r.point for r in alike)
+        if off_nominal or len(points) >= _FEWEST_POINTS:
+            yield measurand, set(labs), points
+
+
+def _readings(row: Result) -> tuple[Decimal | None, ...]:
+    return row.standard, row.indication, row.value, row.resistance
