@@ -1,0 +1,75 @@
+"""Withdrawals, exclusions and points that are not evaluated."""
+
+from typing import Any
+
+import msgspec
+from django.utils import timezone
+
+from ptcoord.evaluation import inputs
+from ptcoord.models import Comparison, Decision, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+
+
+def decide(viewer: Viewer, decision: inputs.Decision) -> Decision:
+    """A coordinator may make any decision; a participant may only withdraw their own results."""
+    own = viewer.participation
+    if own and (decision.action != "withdraw" or decision.lab != own.lab):
+        raise NotVisible
+    if not decision.reason.strip():
+        raise InputError("Give the reason: it is kept with the decision.", column="reason")
+    if decision.start and decision.end and decision.end < decision.start:
+        raise InputError("The period ends before it starts.", column="end")
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
+        stored = store_decision(viewer, decision)
+        inputs_changed(comparison, viewer.user)
+    return stored
+
+
+def store_decision(viewer: Viewer, decision: inputs.Decision) -> Decision:
+    """The write and its audit entry, inside a caller's `writing` block."""
+    stored = viewer.comparison.decisions.create(**_columns(viewer.comparison, decision))
+    audit.record(
+        viewer,
+        "decision.made",
+        stored,
+        after=decision,
+        reason=decision.reason,
+        participation=stored.participation,
+    )
+    return stored
+
+
+def revoke_decision(viewer: Viewer, decision_id: int, reason: str) -> None:
+    if not reason.strip():
+        raise InputError("Give the reason: it is kept in the audit trail.", column="reason")
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        decision = comparison.decisions.filter(pk=decision_id, revoked_at=None).first()
+        if not decision:
+            raise NotVisible
+        audit.update(
+            viewer,
+            "decision.revoked",
+            decision,
+            {"revoked_at": timezone.now()},
+            reason=reason,
+            participation=decision.participation,
+        )
+        inputs_changed(comparison, viewer.user)
+
+
+def _columns(comparison: Comparison, decision: inputs.Decision) -> dict[str, Any]:
+    columns = msgspec.structs.asdict(decision)
+    for field, column, rows, key in (
+        ("loop", "loop", comparison.loops, "name"),
+        ("lab", "participation", comparison.participations, "lab"),
+        ("measurand", "measurand", comparison.measurands, "name"),
+    ):
+        name = columns.pop(field)
+        columns[column] = rows.filter(**{key: name}).first() if name else None
+        if name and not columns[column]:
+            raise InputError(f"This comparison has no {field} “{name}”.", column=field)
+    return columns

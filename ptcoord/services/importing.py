@@ -1,0 +1,136 @@
+"""Loading a comparison folder: all of it with its first evaluation, or nothing."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable
+from typing import Any
+
+import msgspec
+from django.db import transaction
+
+from ptcoord import models, storage
+from ptcoord.evaluation.evaluate import evaluate
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.outputs import Evaluation
+from ptcoord.evaluation.snapshot import canonical
+from ptcoord.folder.reading import read_upload
+from ptcoord.models import Comparison, Job, User
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, jobs
+from ptcoord.services.comparisons import check_may_start, start_comparison
+from ptcoord.services.decisions import store_decision
+from ptcoord.services.evaluations import store_evaluation
+from ptcoord.services.participants import add_participant, with_codes
+from ptcoord.services.revisions import store_revision
+
+
+def import_comparison(user: User | None, inputs: ComparisonInputs) -> Comparison:
+    check_may_start(user, inputs.code)
+    inputs = _prepared(inputs)
+    return _store(user, inputs, evaluate(inputs))
+
+
+def queue_import(user: User, name: str, content: bytes) -> Job:
+    """Bad input is refused here and now; only evaluating and storing wait for a worker."""
+    check_may_start(user, read_upload(name, content).code)
+    sha256 = storage.store(content)
+    with transaction.atomic():
+        job = jobs.enqueue("import", None, user, name=name, sha256=sha256)
+        audit.record(user, "import.requested", job, after=job.arguments)
+    return job
+
+
+def run_import(job: Job) -> None:
+    content = storage.path_of(job.arguments["sha256"]).read_bytes()
+    inputs = _prepared(read_upload(job.arguments["name"], content))
+    evaluation = evaluate(inputs, jobs.progress_of(job))
+    with jobs.completing(job):
+        job.comparison = _store(job.requested_by, inputs, evaluation)
+
+
+def _prepared(inputs: ComparisonInputs) -> ComparisonInputs:
+    return canonical(msgspec.structs.replace(inputs, labs=with_codes(inputs.labs)))
+
+
+@transaction.atomic
+def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) -> Comparison:
+    viewer = start_comparison(user, inputs, _loop_names(inputs))
+    for lab in inputs.labs:
+        add_participant(viewer, lab)
+    rows = _Rows(viewer.comparison)
+    _store_submissions(viewer, rows, inputs)
+    _store_tables(viewer, rows, inputs)
+    for decision in inputs.decisions:
+        store_decision(viewer, decision)
+    stored = store_evaluation(viewer, inputs, evaluation, viewer.comparison.input_version)
+    if viewer.comparison.is_released:
+        changes = {"released_evaluation": stored}
+        audit.update(viewer, "evaluation.released", viewer.comparison, changes)
+    return viewer.comparison
+
+
+def _loop_names(inputs: ComparisonInputs) -> list[str]:
+    tables: tuple[Iterable[Any], ...] = (
+        inputs.artefacts,
+        inputs.schedule,
+        inputs.results,
+        inputs.checks,
+        inputs.incidents,
+        inputs.budgets,
+        inputs.reference_functions,
+        inputs.reference_uncertainties,
+    )
+    return list(dict.fromkeys(record.loop for table in tables for record in table)) or [""]
+
+
+class _Rows:
+    """Turns the names in a record into the rows that they stand for."""
+
+    def __init__(self, comparison: Comparison) -> None:
+        self.loops = {loop.name: loop for loop in comparison.loops.all()}
+        self.labs = {each.lab: each for each in comparison.participations.all()}
+        self.measurands = {each.name: each for each in comparison.measurands.all()}
+
+    def columns(self, record: Record) -> dict[str, Any]:
+        columns = msgspec.structs.asdict(record)
+        columns["loop"] = self.loops[columns["loop"]]
+        if "lab" in columns:
+            columns["participation"] = self.labs[columns.pop("lab")]
+        if "measurand" in columns:
+            columns["measurand"] = self.measurands[columns["measurand"]]
+        if "coefficients" in columns:
+            columns["coefficients"] = [str(digits) for digits in columns["coefficients"]]
+        return columns
+
+
+def _store_submissions(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None:
+    runs: defaultdict[tuple[str, str, str], tuple[list, list]] = defaultdict(lambda: ([], []))
+    for result in inputs.results:
+        runs[result.lab, result.loop, result.run][0].append(result)
+    for line in inputs.budgets:
+        runs[line.lab, line.loop, line.run][1].append(line)
+    for (lab, loop, run), (results, budgets) in runs.items():
+        store_revision(
+            viewer, rows.labs[lab], rows.loops[loop], run, results, budgets, imported=True
+        )
+
+
+def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None:
+    positions: Counter[str] = Counter()
+    for stop in inputs.schedule:
+        models.Stop.objects.create(
+            **rows.columns(stop),
+            position=positions[stop.loop],
+            original_arrival=stop.planned_arrival,
+            original_dispatch=stop.planned_dispatch,
+        )
+        positions[stop.loop] += 1
+    tables: dict[str, Any] = {
+        "checks": models.Check,
+        "incidents": models.Incident,
+        "reference_functions": models.StatedFunction,
+        "reference_uncertainties": models.StatedUncertainty,
+    }
+    for name, model in tables.items():
+        model.objects.bulk_create(model(**rows.columns(each)) for each in getattr(inputs, name))
+    counts = {name: len(getattr(inputs, name)) for name in ("schedule", *tables)}
+    audit.record(viewer, "folder.imported", viewer.comparison, after=counts)
