@@ -1,9 +1,12 @@
 // Small comforts on every page. Each page also works without them.
 "use strict";
 
-if (matchMedia("(max-width: 860px)").matches) {
-  for (const menu of document.querySelectorAll("[data-collapse-on-phone]")) menu.open = false;
+const phone = matchMedia("(max-width: 860px)");
+function foldMenus() {
+  for (const menu of document.querySelectorAll("[data-collapse-on-phone]")) menu.open = !phone.matches;
 }
+foldMenus();
+phone.addEventListener("change", foldMenus);
 
 document.addEventListener("click", (event) => {
   if (event.target.closest("[data-print]")) print();

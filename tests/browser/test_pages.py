@@ -1,0 +1,58 @@
+"""Each page, as each role, in Chromium. PTCOORD_SCREENSHOTS names a folder to save pictures in."""
+
+import os
+from pathlib import Path
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+
+from tests.support.browser import DESKTOP, PHONE
+from tests.support.cast import ADMINISTRATOR, ANONYMOUS, AUDITOR, COORDINATOR, PARTICIPANT
+from tests.web.routes import all_routes
+
+pytestmark = pytest.mark.browser
+
+_CHARTS_DRAWN = "() => !document.querySelector('.chart:not([data-drawn])')"
+_EMPTY_CHARTS = """() => [...document.querySelectorAll('.chart')]
+    .filter(chart => !chart.querySelector('.point, .js-line, .hm image')).length"""
+_FITS = "() => document.documentElement.scrollWidth <= innerWidth"
+_AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
+
+
+def pages_of(who):
+    for route in all_routes():
+        # The administrator's other pages are the coordinator's.
+        repeated = who == ADMINISTRATOR and COORDINATOR in route.allowed
+        if route.page and route.method == "get" and who in route.allowed and not repeated:
+            yield route
+
+
+def faults(page):
+    if page.evaluate(_EMPTY_CHARTS):
+        yield "an empty chart"
+    for violation in Axe().run(page, options=_AXE_OPTIONS).response["violations"]:
+        if violation["impact"] in ("serious", "critical"):
+            yield f"{violation['id']}: {violation['nodes'][0]['html']}"
+
+
+def picture(page, name):
+    if folder := os.environ.get("PTCOORD_SCREENSHOTS"):
+        page.wait_for_timeout(300)  # charts follow a change of width a moment later
+        page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+
+
+@pytest.mark.parametrize("who", [ADMINISTRATOR, COORDINATOR, PARTICIPANT, AUDITOR, ANONYMOUS])
+def test_every_page_is_sound(transactional_db, full_cast, open_page, who):
+    page, found = open_page(full_cast.users.get(who)), []
+    for index, route in enumerate(pages_of(who)):
+        url, name = route.url(full_cast), f"{who}-{index:02}-{route.name}"
+        page.set_viewport_size(PHONE)
+        assert page.goto(url).ok, url
+        page.wait_for_function(_CHARTS_DRAWN)
+        if not page.evaluate(_FITS):
+            found.append(f"{url}: wider than a phone")
+        found += [f"{url}: {fault}" for fault in faults(page)]
+        picture(page, f"{name}-phone")
+        page.set_viewport_size(DESKTOP)
+        picture(page, f"{name}-desktop")
+    assert found == []

@@ -1,0 +1,18 @@
+import pytest
+
+from tests.support.browser import *  # noqa: F403
+from tests.support.cast import Cast, build_cast
+from tests.web.routes import plant_all
+
+
+@pytest.fixture
+def cast(db) -> Cast:
+    """The fixed cast of users, and three made-up comparisons with planted names."""
+    return build_cast()
+
+
+@pytest.fixture
+def full_cast(cast) -> Cast:
+    """The cast, with the records that every route needs."""
+    plant_all(cast)
+    return cast
