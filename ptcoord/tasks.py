@@ -1,9 +1,12 @@
 """Celery's tasks. Each takes at most an id, and calls one service."""
 
 from ptcoord.broker import app
-from ptcoord.services import housekeeping, jobs, mail_delivery
+from ptcoord.services import evaluations, housekeeping, importing, jobs, mail_delivery
 
-HANDLERS: dict[str, jobs.Handler] = {}
+HANDLERS: dict[str, jobs.Handler] = {
+    "evaluate": evaluations.run_evaluation,
+    "import": importing.run_import,
+}
 
 # Each of these also runs whenever the scheduler starts.
 app.conf.beat_schedule = {

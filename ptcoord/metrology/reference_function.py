@@ -19,9 +19,7 @@ def fit_polynomial(x: Sequence[float], y: Sequence[float], degree: int) -> Polyn
         fit, (_, rank, _, _) = Polynomial.fit(x, y, degree, full=True)
         if rank == degree + 1:
             return fit
-    raise Undetermined(
-        f"A reference calibration has too few points for a fit of degree {degree}."
-    )
+    raise Undetermined(f"A reference calibration has too few points for a fit of degree {degree}.")
 
 
 def standard_in_powers(correction: Polynomial, origin: float) -> tuple[float, ...]:

@@ -30,9 +30,7 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
     viewer.require(Role.COORDINATOR)
     comparison = viewer.comparison
     in_loops = {"loop__comparison": comparison}
-    results, budgets = submitted_records(
-        models.Submission.objects.filter(current=True, **in_loops)
-    )
+    results, budgets = submitted_records(models.Submission.objects.filter(current=True, **in_loops))
     whole = msgspec.structs.replace(
         _protocol(comparison),
         evaluation=comparison.settings,
@@ -72,7 +70,9 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
 def protocol_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
     """What is measured and under which conditions. It holds no laboratory, result or setting."""
     viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    measurands = _records(inputs.Measurand, viewer.comparison.measurands.all(), evaluation="settings")
+    measurands = _records(
+        inputs.Measurand, viewer.comparison.measurands.all(), evaluation="settings"
+    )
     return msgspec.structs.replace(
         _protocol(viewer.comparison),
         measurands=tuple(

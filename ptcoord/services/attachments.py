@@ -6,8 +6,7 @@ from ptcoord.problems import InputError, Problem
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
 from ptcoord.services.locking import writing
-
-MAX_BYTES = 25_000_000
+from ptcoord.sheets.limits import check_file_size
 
 
 def attach(
@@ -21,8 +20,7 @@ def attach(
     name = "".join(filter(str.isprintable, PureWindowsPath(name).name)) or "file"
     if not content:
         raise InputError([Problem("The file is empty.", file=name)])
-    if len(content) > MAX_BYTES:
-        raise InputError([Problem("The file is larger than the limit of 25 MB.", file=name)])
+    check_file_size(len(content))
     sha256 = storage.store(content)
     with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
         attachment = comparison.attachments.create(

@@ -38,7 +38,9 @@ def add_participant(
     with writing(viewer, Role.COORDINATOR) as comparison:
         others = list(comparison.participations.values_list("lab", "code", "laboratory"))
         laboratory = laboratory or _directory_entry(lab)
-        if any(name.casefold() == lab.lab.casefold() or pk == laboratory.pk for name, _, pk in others):
+        if any(
+            name.casefold() == lab.lab.casefold() or pk == laboratory.pk for name, _, pk in others
+        ):
             raise InputError(f"{lab.lab} already takes part in this comparison.")
         (lab,) = with_codes([lab], [text for name, code, _ in others for text in (name, code)])
         participation = comparison.participations.create(

@@ -18,6 +18,14 @@ def signed_in(request: HttpRequest) -> User:
     return request.user
 
 
+def starter(request: HttpRequest) -> User:
+    """The user, if they may start comparisons and keep the directory."""
+    user = signed_in(request)
+    if not user.starts_comparisons:
+        raise NotVisible
+    return user
+
+
 def comparison_view(*roles: Role) -> Callable[[View], View]:
     """For routes with a `slug`: the view gets the Viewer in its place, and other roles get 404."""
 

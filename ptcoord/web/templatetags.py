@@ -1,8 +1,15 @@
 """Filters and tags that every template has."""
 
+import uuid
+from typing import Any
+from urllib.parse import quote
+
 from django import template
+from django.utils.text import slugify
 
 from ptcoord import formatting
+from ptcoord.charts import screen, spec, tables
+from ptcoord.sheets.writing import csv_bytes
 
 register = template.Library()
 
@@ -12,3 +19,24 @@ register.filter(formatting.fixed)
 register.filter(formatting.matched)
 register.filter(formatting.plain)
 register.filter(formatting.significant)
+
+
+@register.inclusion_tag("parts/chart.html")
+def chart(described: spec.Chart, *, table: bool = True) -> dict[str, Any]:
+    """A chart with its table and download. Leave those out only if the page has them already."""
+    context: dict[str, Any] = {
+        "id": f"chart-{uuid.uuid4().hex[:8]}",
+        "title": described.title,
+        "figure": screen.figure(described),
+    }
+    if table:
+        data, text = tables.table(described), tables.table(described, as_text=True)
+        columns = zip(*data.rows, strict=True)
+        numeric = [any(isinstance(cell, float) for cell in column) for column in columns]
+        context |= {
+            "header": list(zip(text.header, numeric, strict=False)),
+            "rows": [zip(row, numeric, strict=True) for row in text.rows],
+            "csv": quote(csv_bytes(data.header, data.rows, bom=True)),
+            "filename": f"{slugify(described.title) or 'chart'}.csv",
+        }
+    return context

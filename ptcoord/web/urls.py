@@ -7,10 +7,13 @@ _SUBJECTS = [
     "ptcoord.web.attachments",
     "ptcoord.web.demo",
     "ptcoord.web.home",
+    "ptcoord.web.jobs",
     "ptcoord.web.mail",
+    "ptcoord.web.overview",
     "ptcoord.web.own_account",
     "ptcoord.web.sign_in",
     "ptcoord.web.status",
+    "ptcoord.web.upload",
 ]
 
 urlpatterns = [path("", include(subject)) for subject in _SUBJECTS]

@@ -25,7 +25,12 @@ _QUIET = [
 
 
 def find_chromium() -> str | None:
-    names = (os.environ.get("PTCOORD_CHROMIUM", ""), "chromium", "chromium-browser", "google-chrome")
+    names = (
+        os.environ.get("PTCOORD_CHROMIUM", ""),
+        "chromium",
+        "chromium-browser",
+        "google-chrome",
+    )
     return next(filter(None, map(shutil.which, names)), None)
 
 

@@ -64,13 +64,18 @@ def make_user(who: str, **flags) -> User:
 
 
 def build_cast() -> Cast:
-    flags = {ADMINISTRATOR: {"is_administrator": True}, COORDINATOR: {"may_start_comparisons": True}}
+    flags = {
+        ADMINISTRATOR: {"is_administrator": True},
+        COORDINATOR: {"may_start_comparisons": True},
+    }
     cast = Cast({who: make_user(who, **flags.get(who, {})) for who in EVERYONE if who != ANONYMOUS})
     cast.add("released", made_up.linked_loops())
     cast.add("circulating", made_up.circulating())
     cast.add("functions", made_up.reference_functions())
     for lab in made_up.LABS:
         Laboratory.objects.filter(short_name=lab).update(
-            address=f"1 {lab} Street", contact_name=f"{lab} desk", contact_email=f"desk@{lab}.example"
+            address=f"1 {lab} Street",
+            contact_name=f"{lab} desk",
+            contact_email=f"desk@{lab}.example",
         )
     return cast

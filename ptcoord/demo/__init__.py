@@ -1,0 +1,15 @@
+"""What the demo site holds. Each part adds its records through the services."""
+
+from ptcoord.demo import published
+from ptcoord.demo.accounts import DemoAccount as DemoAccount
+from ptcoord.demo.accounts import create_accounts
+
+_PARTS = [published.load]
+
+
+def load() -> list[DemoAccount]:
+    """Fill an empty site, and return the accounts to sign in with."""
+    users, accounts = create_accounts()
+    for part in _PARTS:
+        part(users)
+    return accounts

@@ -1,0 +1,11 @@
+"""The three published comparisons."""
+
+from ptcoord import examples
+from ptcoord.demo.accounts import DemoUsers
+from ptcoord.folder.reading import read_folder
+from ptcoord.services.importing import import_comparison
+
+
+def load(users: DemoUsers) -> None:
+    for folder in reversed(examples.COMPARISONS):  # the home page lists the newest first
+        users.admit(import_comparison(users.coordinator, read_folder(folder)))

@@ -1,0 +1,28 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError, call_command
+
+from ptcoord.folder.reading import read_folder
+from ptcoord.problems import InputError
+from ptcoord.services.importing import import_comparison
+
+
+class Command(BaseCommand):
+    help = "Load a comparison folder (or its ZIP) and evaluate it: all of it, or nothing."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("folder", type=Path)
+
+    def handle(self, *args: Any, folder: Path, **options: Any) -> None:
+        try:
+            inputs = read_folder(folder)
+            call_command("migrate", verbosity=0)
+            comparison = import_comparison(None, inputs)
+        except InputError as error:
+            raise CommandError(f"Nothing was imported.\n{error}") from error
+        assert comparison.latest_evaluation
+        verdicts = sorted(comparison.latest_evaluation.verdicts.items())
+        scores = ", ".join(f"{count} {verdict}" for verdict, count in verdicts) or "none yet"
+        self.stdout.write(f"Imported {comparison.code}. Scores: {scores}.")

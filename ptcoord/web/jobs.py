@@ -1,0 +1,25 @@
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django_htmx.http import HttpResponseClientRefresh
+
+from ptcoord.models import Job
+from ptcoord.selectors.jobs import job_for
+from ptcoord.web.access import signed_in
+
+
+def job_progress(request: HttpRequest, job_id: UUID) -> HttpResponse:
+    """A page of its own, and what parts/job.html polls until it can reload the page it is on."""
+    job = job_for(signed_in(request), job_id)
+    if request.headers.get("HX-Request"):
+        if job.is_finished:
+            return HttpResponseClientRefresh()
+        return render(request, "parts/job.html", {"job": job})
+    if job.state == Job.State.DONE and job.comparison:
+        return redirect(job.comparison)
+    return render(request, "job.html", {"job": job})
+
+
+urlpatterns = [path("jobs/<uuid:job_id>/", job_progress, name="job")]

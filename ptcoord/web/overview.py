@@ -1,0 +1,34 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from ptcoord.selectors import comparisons
+from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import evaluations
+from ptcoord.web.access import any_role, coordinator_only
+
+
+@any_role
+def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    context = {
+        "overview": comparisons.overview(viewer),
+        "shown": shown_evaluation(viewer),
+        "job": latest_job(viewer, "evaluate"),
+    }
+    return render(request, "overview.html", context)
+
+
+@coordinator_only
+@require_POST
+def evaluate_again(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    evaluations.evaluate_again(viewer)
+    return redirect(viewer.comparison)
+
+
+urlpatterns = [
+    path("comparisons/<slug:slug>/", overview, name="overview"),
+    path("comparisons/<slug:slug>/evaluate/", evaluate_again, name="evaluate-again"),
+]
