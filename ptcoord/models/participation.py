@@ -22,6 +22,8 @@ class Participation(models.Model):
     )
     method = models.TextField(blank=True)
     code = models.TextField()
+    # Once a laboratory has been told how far off it is, its results are locked.
+    has_provisional_report = models.BooleanField(default=False)
 
     class Meta:
         ordering = ["pk"]
