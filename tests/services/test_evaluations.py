@@ -17,7 +17,7 @@ def withdrawal(lab=made_up.OWN, **fields):
 
 
 def own_verdicts(shown):
-    own = {made_up.OWN, made_up.CODES[made_up.OWN]}
+    own = {made_up.OWN, f"Lab {made_up.CODES[made_up.OWN]}"}
     return {score.verdict for _, score in shown.evaluation.scores() if score.lab in own}
 
 

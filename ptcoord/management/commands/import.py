@@ -2,9 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError, call_command
+from django.core.management import BaseCommand, CommandError
 
 from ptcoord.folder.reading import read_folder
+from ptcoord.management.database import ready_database
 from ptcoord.problems import InputError
 from ptcoord.services.importing import import_comparison
 
@@ -18,7 +19,7 @@ class Command(BaseCommand):
     def handle(self, *args: Any, folder: Path, **options: Any) -> None:
         try:
             inputs = read_folder(folder)
-            call_command("migrate", verbosity=0)
+            ready_database()
             comparison = import_comparison(None, inputs)
         except InputError as error:
             raise CommandError(f"Nothing was imported.\n{error}") from error
