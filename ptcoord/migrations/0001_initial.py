@@ -261,6 +261,7 @@ class Migration(migrations.Migration):
                 ('role', models.CharField(choices=[('participant', 'Participant'), ('pilot', 'Pilot'), ('reference', 'Reference'), ('monitor', 'Monitor')], default='participant', max_length=20)),
                 ('method', models.TextField(blank=True)),
                 ('code', models.TextField()),
+                ('has_provisional_report', models.BooleanField(default=False)),
                 ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.comparison')),
                 ('laboratory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.laboratory')),
             ],
