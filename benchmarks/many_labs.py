@@ -1,5 +1,10 @@
 """330 laboratories at 14 points, against 33."""
 
+import os
+
+# Before NumPy loads. Threads that spin while they wait for a busy core would count as work.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 import tempfile
 from collections import deque
 from collections.abc import Iterator

@@ -121,7 +121,8 @@ def _record_loop(sheet: Worksheet, loop: str, line: LoopFit) -> None:
 
 
 def _summarise(sheet: Worksheet, fit: LeastSquares, labs: list[Standing]) -> None:
-    sheet.pair_u = labs, fit.u_pairs
+    if sheet.settings.bilateral:
+        sheet.pair_u = labs, fit.u_pairs
     members = [each for each in labs if each.in_reference]
     figures = consistency(members) or Consistency(n=len(members))
     sheet.consistency = replace(

@@ -114,7 +114,7 @@ def least_squares(
     # V = root·rootᵀ. Every covariance below is then a sum of squares, and never negative.
     correlation = repeat_correlation * in_lab @ in_lab.T
     np.fill_diagonal(correlation, 1)
-    root = uncertainties[:, None] * np.linalg.cholesky(correlation)
+    root = uncertainties[:, None] * _cholesky(correlation)
 
     w = in_loop * (inside * (uncertainties.min() / uncertainties) ** 2)[:, None]
     origins = values[w.argmax(axis=0)]  # each loop's most precise result: takes out any offset
@@ -173,8 +173,16 @@ def _whitening(u: Floats, correlation: Floats, inside: Mask) -> Floats:
     # The most precise rows come last, so that their weight swamps no other row.
     rows = np.flatnonzero(inside)[np.argsort(-u[inside])]
     whiten = np.zeros((rows.size, u.size))
-    whiten[:, rows] = np.linalg.inv(np.linalg.cholesky(correlation[np.ix_(rows, rows)])) / u[rows]
+    whiten[:, rows] = _cholesky(correlation[np.ix_(rows, rows)], power=-1) / u[rows]
     return whiten[::-1]  # QR keeps its digits with the heaviest rows first
+
+
+def _cholesky(correlation: Floats, power: int = 1) -> Floats:
+    """The factor or its inverse. Most rows are a laboratory's only one, and need no n³ work."""
+    coupled = np.ix_(*[np.count_nonzero(correlation, axis=1) > 1] * 2)
+    factor = np.eye(len(correlation))
+    factor[coupled] = np.linalg.matrix_power(np.linalg.cholesky(correlation[coupled]), power)
+    return factor
 
 
 def _pseudo_inverse(matrix: Floats) -> Floats:
