@@ -24,7 +24,11 @@ class Names:
         return list(self._by_key.values())
 
     def find(self, text: str) -> str | None:
-        return text if text in self._given else self._by_key.get(name_key(text))
+        if text in self._given:
+            return text
+        # A program that took loop 1 for a number saves it as 1.0.
+        key = name_key(text)
+        return self._by_key.get(key) or self._by_key.get(key.removesuffix(".0"))
 
     def resolve(self, text: str) -> str:
         """The name meant. A blank means the only one."""

@@ -143,6 +143,8 @@ def _faults(inputs: ComparisonInputs) -> Iterator[str]:
     loops = [artefact.loop for artefact in inputs.artefacts]
     if any(loops) and not all(loops):
         yield "Some artefacts name their loop and some do not. Give each one a loop."
+    elif _repeated(map(name_key, loops)):
+        yield "A loop has one [[artefact]]. List what travels with it in its packing_list."
     in_units = {(each.name, units.normalise(each.unit)) for each in inputs.conditions}
     for name in _repeated(sorted(name for name, _ in in_units)):
         yield f"The condition {quoted(name)} is given in two units."

@@ -37,6 +37,8 @@ from ptcoord.sheets.text import name_key, quoted
 
 R = TypeVar("R", bound=Record)
 
+_SUMMARIES = ("total", "sum", "mean", "weighted mean", "average", "median")
+
 
 def with_tables(inputs: ComparisonInputs, resolver: Resolver) -> ComparisonInputs:
     inputs = replace(
@@ -93,7 +95,7 @@ def _results(resolver: Resolver, inputs: ComparisonInputs) -> tuple[Result, ...]
     for row in resolver.rows("results"):
         result = to_result(row.values, inputs)
         needs = NEEDS[inputs.measurand(result.measurand).quantity]
-        settled = set()  # groups of columns whose lack has been reported already
+        settled: set[str] = set()  # columns whose lack has been reported already
         for group in (needs, ("U", "u")):
             if present.isdisjoint(group):
                 message = f"The column {' or '.join(map(quoted, group))} is missing."
@@ -102,6 +104,11 @@ def _results(resolver: Resolver, inputs: ComparisonInputs) -> tuple[Result, ...]
                 settled.update(group)
         if is_unmeasured(row):
             continue
+        if name_key(result.lab) in _SUMMARIES:
+            message = (
+                f"{quoted(result.lab)} looks like a summary, not a laboratory. Remove the row."
+            )
+            resolver.complain("results", row.number, "lab", message)
         numbered.append((row.number, result))
         for problem in result_problems(result, inputs):
             if problem.column not in settled:

@@ -53,13 +53,13 @@ def _implied(table: Table) -> ComparisonInputs:
     if not table.rows and not table.refusals:
         raise InputError("The table holds no results.")
     stated = table.understood.units
-    names = Names("measurand", (tidy(row.values.get("measurand", "")) for row in table.rows))
-    points: dict[str, set[float]] = {name: set() for name in names.distinct if name}
-    points = points or {_MEASURAND: set()}
+    spellings = (tidy(row.values["measurand"]) for row in table.rows if "measurand" in row.values)
+    names = Names("measurand", Names("measurand", spellings).distinct or [_MEASURAND])
+    points: dict[str, set[float]] = {name: set() for name in names.distinct}
     for row in table.rows:
         if "point" in row.values:
-            name = names.find(name_key(row.values.get("measurand", ""))) or next(iter(points))
-            points.setdefault(name, set()).add(float(row.values["point"]))
+            name = names.find(row.values.get("measurand", "")) or names.distinct[0]
+            points[name].add(float(row.values["point"]))
     quantity = _quantity(table)
     code = PurePosixPath(table.file.replace("\\", "/")).stem.strip() or "comparison"
     return ComparisonInputs(

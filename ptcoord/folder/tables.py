@@ -104,7 +104,7 @@ TABLES: dict[str, tuple[Column, ...]] = {
         _LOOP,
         _MEASURAND,
         *_PERIOD,
-        *(Column(name, "number", required=name == "a0") for name in COEFFICIENTS),
+        *(Column(name, "number", required=name in ("a0", "a1")) for name in COEFFICIENTS),
     ),
     "reference-uncertainties": (
         _LOOP,

@@ -67,7 +67,8 @@ def _reads_as_note(
         return False
     first = str(filled[min(filled)])
     words, marked = len(first.split()), bool(_NOTE_MARK.match(first))
-    if all(at in filled for at, column in columns.items() if column.required):
+    needed = (at for at, each in columns.items() if each.required or each.kind == "number")
+    if all(at in filled for at in needed):
         # It would pass as a row, as a lone name does in a list of laboratories.
         is_sentence = words >= 4 and line.text().endswith(".")
         if len(filled) > 1:
@@ -80,7 +81,10 @@ def units_row(line: Line, columns: Mapping[int, Column]) -> dict[int, str]:
     """The units, if the line below the header holds nothing else."""
     stated = {}
     for position, cell in line.filled().items():
-        if position not in columns or cell in ("-", "1"):
+        if position not in columns:
+            continue
+        if cell == "-" or (cell == "1" and columns[position].unit == "1"):
+            stated[position] = ""
             continue
         unit = str(cell).strip("()[]/ ")
         expected = (columns[position].unit, "K", "Ω", "m", "g", "Pa", "V", "A", "s", "%")

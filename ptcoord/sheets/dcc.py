@@ -129,8 +129,8 @@ def _series(quantities: list[Element], preferred: set[str]) -> list[_Series]:
     numbers = [(name, fields) for name, each in named if (fields := _fields(each, preferred))]
     uncertain = [name for name, fields in numbers if "uncertainty" in fields]
     # The reference's own uncertainty is only a part of the result's.
-    main = next((name for name in ("error", "value", "indication") if name in uncertain), None)
-    if main is None and len(uncertain) == 1 and uncertain[0] not in ("standard", "point"):
+    main: str = next((name for name in ("error", "value", "indication") if name in uncertain), "")
+    if not main and len(uncertain) == 1 and uncertain[0] not in ("standard", "point"):
         main = uncertain[0]
     series = []
     for name, fields in numbers:

@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -18,6 +19,7 @@ CODE_PAGES = {
     "cp850": "DOS Western European", "mac-roman": "Macintosh Western European",
 }  # fmt: skip
 _LATIN_PAGES = ("cp1252", "cp1250", "cp1254", "cp1257")
+_OLDER_PAGES = ("cp850", "mac-roman")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
@@ -28,6 +30,7 @@ _ALPHABETS = (
     "áðéíóúýþæö", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "ąćęłńóśźż", "áéíóöőúüű", "ăâîşţ",
     "čćđšž", "çğıİöşüâ", "ąčęėįšųūž", "āčēģīķļņšūž", "äöõüšž",
 )  # fmt: skip
+_ANY_LATIN = "".join(_ALPHABETS)
 # The commonest letters of other scripts. Real text is mostly these; misread text is not.
 _COMMON_LETTERS = {
     "cp1251": "оеаинтсрвлкмі", "cp1253": "αάοόιίεέτσςνηήυύρπκμ", "cp1255": "יוהלמארתבשנ",
@@ -42,6 +45,9 @@ _EVERYDAY = {
 }
 _SIGNS = frozenset("°±µºª²³×·–—‘’“”„«»…€£§©®™‰½¼¾\u00a0Ω℃−∞№、。・（）")
 _WORD = re.compile(r"[^\x00-@\[-`{-\x7f]+")
+# What UTF-8, Polish, a Greek Ω and a word in another script look like in a Latin code page.
+_MISREAD = re.compile(r"[ÂÃ][°±µ²³©\xa0]|³[a-z]{2}|[a-z]±[a-z]|^[mk]?[ÙŮŁ]$|^[^\x00-\x7f]{4,}$")
+_LEAST_SCORE = 0.6
 _SAMPLE_LINES = 200
 
 
@@ -108,9 +114,15 @@ def _by_its_words(content: bytes, readings: dict[str, list[str]]) -> Decoded:
     for page, words in readings.items():
         distinct.setdefault(tuple(words), page)
     pages = list(distinct.values())
-    likely = [page for page in pages if page in _LATIN_PAGES and _is_latin(readings[page])]
-    likely = likely or [page for page in pages if _is_other_script(readings[page], page)]
-    offered = likely + [page for page in pages if page not in likely]
+    scores = {page: _script_score(readings[page], page) for page in pages}
+    latin = [page for page in pages if page in _LATIN_PAGES]
+    likely = (
+        [page for page in latin if _is_latin(readings[page], _ALPHABETS)]
+        or [page for page in pages if page in _OLDER_PAGES and "°C" in readings[page]]
+        or [page for page in pages if scores[page] >= _LEAST_SCORE]
+        or [page for page in latin if page == "cp1252" and _is_latin(readings[page], [_ANY_LATIN])]
+    )
+    offered = sorted(pages, key=lambda page: (page not in likely, -scores[page]))
     question = None
     if len(likely) != 1:
         # Every Western name with ø, å or ñ also spells something in another Latin code page.
@@ -135,9 +147,9 @@ def _letters(word: str) -> str:
     return re.sub("[–—’\u00a0]", "", word).strip("".join(_SIGNS))
 
 
-def _is_latin(words: list[str]) -> bool:
+def _is_latin(words: list[str], alphabets: Sequence[str]) -> bool:
     for word in words:
-        if re.search("[ÂÃ][°±µ²³©\u00a0]|[³±][a-z]{2}", word):  # UTF-8, or Polish, misread
+        if _MISREAD.search(word):
             return False
         for part in re.split("[°±µ²³×·]", word):
             letters = _letters(part)
@@ -145,7 +157,7 @@ def _is_latin(words: list[str]) -> bool:
             own = {char if char == "İ" else char.lower() for char in added}
             if len(added) == len(letters) > 2 or (added and _has_odd_case(letters)):
                 return False
-            if not any(own <= set(alphabet) for alphabet in _ALPHABETS):
+            if not any(own <= set(alphabet) for alphabet in alphabets):
                 return False
     return True
 
@@ -157,18 +169,18 @@ def _has_odd_case(letters: str) -> bool:
     )
 
 
-def _is_other_script(words: list[str], page: str) -> bool:
-    words = [_letters(word) for word in words]
-    if page in _COMMON_LETTERS:
-        words = [word for word in words if not word.isascii()]
-        letters = "".join(words).lower()
-        if any(char.isascii() or unicodedata.category(char)[0] not in "LM" for char in letters):
-            return False
-        if any(_has_odd_case(word) or "ς" in word[:-1] for word in words):
-            return False
-        return sum(char in _COMMON_LETTERS[page] for char in letters) > 0.65 * len(letters)
-    others = [char for word in words for char in word if not char.isascii() and char not in _SIGNS]
-    return page in _EVERYDAY and all(_is_everyday(char, page) for char in others)
+def _script_score(words: list[str], page: str) -> float:
+    """From 0 to 1, how much the words look like the script of a code page that is not Latin."""
+    words = [word for word in map(_letters, words) if not word.isascii()]
+    letters = "".join(words).lower()
+    if page in _EVERYDAY:
+        others = (char for char in letters if not char.isascii() and char not in _SIGNS)
+        return float(all(_is_everyday(char, page) for char in others))
+    if page not in _COMMON_LETTERS or any(_has_odd_case(w) or "ς" in w[:-1] for w in words):
+        return 0
+    if any(char.isascii() or unicodedata.category(char)[0] not in "LM" for char in letters):
+        return 0
+    return sum(char in _COMMON_LETTERS[page] for char in letters) / len(letters) if letters else 1
 
 
 def _is_everyday(char: str, page: str) -> bool:

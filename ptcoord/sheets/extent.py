@@ -1,82 +1,133 @@
 """A look inside a zipped workbook before it is loaded.
 
-The library lays a sheet out as a full rectangle, so one far cell in a tiny file would exhaust the
-memory. It also reads an error such as #DIV/0! as an empty cell, which here has a meaning.
+The library lays a sheet out as a full rectangle and copies repeated text into every cell, so a tiny
+file could exhaust the memory. It also reads an error such as #DIV/0! as an empty cell, and a blank
+has a meaning here.
 """
 
+import io
 import re
 import zipfile
+from abc import ABC, abstractmethod
 from xml.parsers import expat
 
-from ptcoord.problems import InputError, Problem
-from ptcoord.sheets.grid import column_letters
-from ptcoord.sheets.limits import check_extent, read_member
+from ptcoord.problems import InputError
+from ptcoord.sheets.limits import check_expanded_size, check_extent, open_zip, read_member
 
 _REFERENCE = re.compile(r"([A-Z]{1,7})([0-9]{1,10})", re.ASCII)
+_EXCEL_ERROR = re.compile(rb' t="e"(?=[^<>]{0,200}>)')
+_OPEN_DOCUMENT_ERROR = re.compile(rb' office:string-value=""(?=[^<>]{0,200}value-type="error")')
 
 
-def check_workbook(archive: zipfile.ZipFile) -> None:
-    for member in archive.infolist():
-        content = read_member(archive, member)
+def prepared(content: bytes) -> bytes:
+    """The workbook, if its sheets are within the limits, with error cells turned into text."""
+    archive = open_zip(content)
+    parts, has_errors = {}, False
+    excel = _ExcelParts()
+    for member in sorted(archive.infolist(), key=lambda each: not _holds_strings(each.filename)):
         if member.filename.lower().endswith("workbook.bin"):
             raise InputError("A binary workbook (.xlsb) cannot be read. Save it as .xlsx.")
+        part = read_member(archive, member)
+        changes = 0
         if member.filename.lower() == "content.xml":
-            _scan(content, _OpenDocumentSheets())
-        elif b"sheetData" in content:
-            _scan(content, _ExcelSheet())
+            _scan(part, _OpenDocumentSheets())
+            part, changes = _OPEN_DOCUMENT_ERROR.subn(b"", part)
+        elif _holds_strings(member.filename) or b"sheetData" in part:
+            _scan(part, excel)
+            part, changes = _EXCEL_ERROR.subn(rb' t="str"', part)
+        parts[member.filename], has_errors = part, has_errors or changes > 0
+    return _zipped(parts) if has_errors else content
 
 
-class _Sheet:
+def _holds_strings(name: str) -> bool:
+    return name.lower().endswith("sharedstrings.xml")
+
+
+def _zipped(parts: dict[str, bytes]) -> bytes:
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, part in parts.items():
+            archive.writestr(name or "_", part)
+    return buffer.getvalue()
+
+
+class _Measure(ABC):
     def __init__(self) -> None:
-        self.row = self.column = self.height = self.width = 0
+        self.row = self.column = self.height = self.width = self.characters = 0
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        raise NotImplementedError
+    @abstractmethod
+    def start(self, tag: str, attributes: dict[str, str]) -> None: ...
 
-    def reach(self, row: int, column: int) -> None:
-        if row > self.height or column > self.width:
-            self.height, self.width = max(self.height, row), max(self.width, column)
+    @abstractmethod
+    def text(self, data: str) -> None: ...
+
+    def reach(self) -> None:
+        if self.row > self.height or self.column > self.width:
+            self.height, self.width = max(self.height, self.row), max(self.width, self.column)
             check_extent(self.height, self.width)
 
-    def refuse_error_cell(self) -> None:
-        message = "A formula in the workbook gives an error, such as #DIV/0!. Mend or clear it."
-        raise InputError([Problem(message, row=self.row, column=column_letters(self.column - 1))])
+    def add(self, characters: int) -> None:
+        self.characters += characters
+        check_expanded_size(self.characters)
 
 
-class _ExcelSheet(_Sheet):
+class _ExcelParts(_Measure):
+    """Takes the shared strings first, then each sheet."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._lengths: list[int] = []
+        self._inside = ""
+
     def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
-        elif tag == "c":
+        if tag == "c":
             self.column += 1
             if "r" in attributes:
                 self.row, self.column = _position(attributes["r"])
-            if attributes.get("t") == "e":
-                self.refuse_error_cell()
+            self._inside = "reference" if attributes.get("t") == "s" else ""
         elif tag in ("v", "is"):
-            self.reach(self.row, self.column)
+            self.reach()
+        elif tag == "row":
+            self.row, self.column = int(attributes.get("r", self.row + 1)), 0
+        elif tag == "si":
+            self._lengths.append(0)
+            self._inside = "string"
+        elif tag == "sheetData":
+            self.row = self.height = self.width = 0
+
+    def text(self, data: str) -> None:
+        if self._inside == "string":
+            self._lengths[-1] += len(data)
+        elif self._inside == "reference" and data.strip().isdigit():
+            self._inside = ""
+            self.add(self._lengths[int(data)])
 
 
-class _OpenDocumentSheets(_Sheet):
+class _OpenDocumentSheets(_Measure):
     """All the sheets are loaded at once, so they are measured as if one stood below the other."""
+
+    _rows = _copies = 1
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if tag == "table-row":
-            self.row += max(1, int(attributes.get("table:number-rows-repeated", 1)))
-            self.column = 0
+            self._rows = max(1, int(attributes.get("table:number-rows-repeated", 1)))
+            self.row, self.column = self.row + self._rows, 0
         elif tag in ("table-cell", "covered-table-cell"):
-            self.column += max(1, int(attributes.get("table:number-columns-repeated", 1)))
-            if attributes.get("calcext:value-type") == "error":
-                self.refuse_error_cell()
+            columns = max(1, int(attributes.get("table:number-columns-repeated", 1)))
+            self.column, self._copies = self.column + columns, self._rows * columns
             if any("value" in name or "formula" in name for name in attributes):
-                self.reach(self.row, self.column)
+                self.reach()
+                self.add(self._copies * sum(map(len, attributes.values())))
         elif tag == "table":
-            self.row = self.height
-        elif tag == "s" and int(attributes.get("text:c", 1)) > 1000:
-            raise InputError("A cell of the workbook expands to far too many spaces.")
+            self.row, self._copies = self.height, 1
+        elif tag == "s":  # a run of spaces
+            self.add(self._copies * abs(int(attributes.get("text:c", 1))))
+
+    def text(self, data: str) -> None:
+        self.add(self._copies * len(data.strip()))
 
 
-def _scan(content: bytes, sheet: _Sheet) -> None:
+def _scan(content: bytes, sheet: _Measure) -> None:
     def refuse_declarations(*_: object) -> None:
         raise InputError("The workbook declares a document type, which no spreadsheet writes.")
 
@@ -85,6 +136,8 @@ def _scan(content: bytes, sheet: _Sheet) -> None:
     parser.StartElementHandler = lambda tag, attributes: sheet.start(
         tag.rpartition(":")[2], attributes
     )
+    parser.CharacterDataHandler = sheet.text
+    parser.buffer_text = True
     try:
         parser.Parse(content, True)
     except (expat.ExpatError, ValueError, LookupError) as error:

@@ -26,6 +26,13 @@ def check_file_size(size: int) -> None:
         raise InputError(f"The file is larger than the limit of {MAX_FILE_BYTES >> 20} MB.")
 
 
+def check_expanded_size(size: int) -> None:
+    if size > MAX_EXPANDED_BYTES:
+        raise InputError(
+            f"The file expands to more than the limit of {MAX_EXPANDED_BYTES >> 20} MB."
+        )
+
+
 def check_row_count(rows: int) -> None:
     if rows > MAX_ROWS:
         raise InputError(f"The table has more than the limit of {MAX_ROWS:,} rows.")
@@ -53,10 +60,7 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     members = archive.infolist()
     if len(members) > MAX_ZIP_MEMBERS:
         raise InputError(f"The archive holds more than the limit of {MAX_ZIP_MEMBERS:,} files.")
-    if sum(member.file_size for member in members) > MAX_EXPANDED_BYTES:
-        raise InputError(
-            f"The file expands to more than the limit of {MAX_EXPANDED_BYTES >> 20} MB."
-        )
+    check_expanded_size(sum(member.file_size for member in members))
     return archive
 
 

@@ -122,7 +122,7 @@ def _table(
     headings = vocabulary.headings(header, lines, mapping)
     placed = {each.position: vocabulary.columns[each.column] for each in headings if each.column}
     if header and lines and (stated := units_row(lines[0], placed)):
-        headings = [replace(each, unit=stated.get(each.position, each.unit)) for each in headings]
+        headings = [replace(each, unit=stated.get(each.position) or each.unit) for each in headings]
         lines = lines[1:]
     lines, notes = split_notes(lines, header, placed)
     check_row_count(len(lines))
@@ -137,22 +137,25 @@ def _table(
     rows = tuple(typed_row(line, found, conventions, problems) for line in lines)
     if "k" in vocabulary.columns:
         problems += _apply_coverage_factor(rows, headings)
-    converted = [
-        f"{column.name}: converted from {heading.unit} to {column.unit}"
-        for heading, column in found
-        if column.needs_conversion(heading.unit)
-    ]
     understood = Understood(
         format=grid.format,
         separator=grid.separator,
         sheet=grid.sheet,
         header_row=header_row,
         headings=tuple(headings),
-        conversions=(*converted, *conventions.remarks),
+        conversions=(*_remarks(found), *conventions.remarks),
         skipped=tuple((line.number, line.text()) for line in (*skipped, *notes)),
     )
     in_order = sorted(problems + shifted, key=lambda problem: problem.row or 0)
     return Table("", rows, tuple(in_order), tuple(conventions.questions), understood)
+
+
+def _remarks(found: Sequence[tuple[Heading, Column]]) -> Iterator[str]:
+    for heading, column in found:
+        if column.needs_conversion(heading.unit):
+            yield f"{column.name}: converted from {heading.unit} to {column.unit}"
+    if {column.name for _, column in found} & {"U", "k", "u"} == {"k", "u"}:
+        yield "u: read as a standard uncertainty, without k. An expanded one is headed U"
 
 
 def _unit_problems(found: Iterable[tuple[Heading, Column]], row: int | None) -> list[Problem]:

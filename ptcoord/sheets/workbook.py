@@ -9,7 +9,7 @@ from typing import Any
 
 from ptcoord.problems import InputError
 from ptcoord.sheets import calamine
-from ptcoord.sheets.extent import check_workbook
+from ptcoord.sheets.extent import prepared
 from ptcoord.sheets.grid import Cell, Grid, Line
 from ptcoord.sheets.limits import MAX_CELLS, is_zip, open_zip
 
@@ -26,10 +26,8 @@ def is_workbook(content: bytes) -> bool:
 
 def read_workbook(content: bytes) -> list[Grid]:
     if is_zip(content):
-        archive = open_zip(content)
-        check_workbook(archive)
-        kind = "ods" if "content.xml" in archive.namelist() else "xlsx"
-        sheets = calamine.visible_sheets(content, MAX_CELLS)
+        kind = "ods" if "content.xml" in open_zip(content).namelist() else "xlsx"
+        sheets = calamine.visible_sheets(prepared(content), MAX_CELLS)
     else:
         kind, sheets = "xls", _in_child_process(content)
     if not sheets:
