@@ -1,0 +1,85 @@
+"""Reading ten times the rows costs at most twelve times the time and the memory."""
+
+import datetime as dt
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from decimal import Decimal
+from functools import partial
+
+from benchmarks.harness import Goal, best_time, peak_allocated, report
+from ptcoord.folder.reading import read_upload
+from ptcoord.folder.tables import TABLES
+from ptcoord.problems import InputError
+from ptcoord.sheets.limits import MAX_ROWS
+from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.writing import Sheet, Value, csv_bytes, xlsx_bytes
+
+HEADER = ("lab", "date", "point", "standard", "indication", "U", "k")
+ROWS = 2_000
+
+
+def made_up_rows(count: int) -> list[list[Value]]:
+    return [
+        [
+            f"Lab {index // 20}",
+            dt.date(2020, 1, 1) + dt.timedelta(index // 20),
+            index % 20,
+            index % 20 + Decimal(index).scaleb(-7),
+            index % 20 + Decimal(index * 7).scaleb(-7),
+            Decimal(10 + index % 90).scaleb(-3),
+            2,
+        ]
+        for index in range(count)
+    ]
+
+
+def as_csv(count: int) -> bytes:
+    return csv_bytes(HEADER, made_up_rows(count))
+
+
+def with_decimal_commas(count: int) -> bytes:
+    return as_csv(count).replace(b",", b";").replace(b".", b",")
+
+
+def as_xlsx(count: int) -> bytes:
+    return xlsx_bytes([Sheet("results", HEADER, made_up_rows(count))])
+
+
+def table(content: bytes) -> int:
+    return len(read_table("results", content, TABLES["results"]).checked_rows())
+
+
+def comparison(content: bytes) -> int:
+    return len(read_upload("results.csv", content).results)
+
+
+def growth(name: str, save: Callable[[int], bytes], read: Callable[[bytes], int]) -> Iterator[Goal]:
+    small, large = (partial(read, save(count)) for count in (ROWS, 10 * ROWS))
+    assert (small(), large()) == (ROWS, 10 * ROWS)
+    # Ten small readings are timed together, so that both sides meet the same disturbances.
+    ten_small = best_time(lambda: [small() for _ in range(10)])
+    seconds = best_time(large)
+    yield Goal(f"{name}, seconds for {10 * ROWS:,} rows", seconds)
+    yield Goal(f"{name}, time for ten times the rows", 10 * seconds / ten_small, at_most=12)
+    memory = peak_allocated(large) / peak_allocated(small)
+    yield Goal(f"{name}, memory for ten times the rows", memory, at_most=12)
+
+
+def refusal() -> Goal:
+    content = as_csv(0) + b"Lab 1,2020-01-01,0,0.001,0.002,0.010,2\r\n" * (2 * MAX_ROWS)
+
+    def refuse() -> None:
+        with suppress(InputError):
+            raise AssertionError(f"{table(content)} rows were accepted")
+
+    return Goal("Seconds to refuse too many rows", best_time(refuse, repeats=2))
+
+
+if __name__ == "__main__":
+    report(
+        *growth("CSV", as_csv, table),
+        *growth("CSV with decimal commas", with_decimal_commas, table),
+        *growth("Workbook", as_xlsx, table),
+        *growth("Whole comparison", as_csv, comparison),
+        refusal(),
+    )

@@ -1,0 +1,55 @@
+from pathlib import Path
+
+import pytest
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
+from ptcoord.folder.results import sheet_columns
+from ptcoord.problems import InputError
+from ptcoord.sheets.reading import read_table
+
+CERTIFICATE = (Path(__file__).parent / "certificate.xml").read_bytes()
+
+
+def read(content, quantity="error"):
+    measurand = Measurand(name="Probe", quantity=quantity, points=(0, 50, 100))
+    inputs = ComparisonInputs(code="C", point_unit="°C", unit="°C", measurands=(measurand,))
+    return read_table("c.xml", content, sheet_columns(inputs, measurand))
+
+
+def test_results_come_as_rows_of_the_result_sheet():
+    table = read(CERTIFICATE)
+    assert [" ".join(map(str, row.values.values())) for row in table.checked_rows()] == [
+        "0.00 0.010 0.020 0.030 2 2020-03-04",
+        "50.00 50.020 -0.015 0.030 2 2020-03-04",
+        "100.00 99.990 0.040 0.030 2 2020-03-04",
+    ]
+    assert list(table.understood.units) == ["point", "standard", "value", "U", "k", "date"]
+    assert table.understood.units["standard"] == "°C"
+    assert not table.understood.unrecognised
+
+
+def test_an_error_is_not_taken_for_a_correction():
+    table = read(CERTIFICATE, "correction")
+    assert [heading.text for heading in table.understood.unrecognised] == ["error [mK]"]
+
+
+def test_a_certificate_with_two_results_asks_which():
+    start, end = CERTIFICATE.index(b"<d:result>"), CERTIFICATE.index(b"</d:results>")
+    (question,) = read(CERTIFICATE[:end] + CERTIFICATE[start:]).questions
+    assert [option.value for option in question.options] == ["1. Probe", "2. Probe"]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        (b"20 -15 40", b"20 -15", "2 entries, where others have 3"),
+        (b"20 -15 40", b"20 NaN 40", "row 3, column value"),
+        (b"<!--", b'<!DOCTYPE d [<!ENTITY a "b">]><!--', "entities"),
+        (b"</d:list>", b"", "damaged"),
+        (b"digitalCalibrationCertificate", b"other", "not a Digital Calibration Certificate"),
+        (b"d:results>", b"d:other>", "no numerical results"),
+    ],
+)
+def test_a_faulty_certificate_is_refused(old, new, cause):
+    with pytest.raises(InputError, match=cause):
+        read(CERTIFICATE.replace(old, new)).checked_rows()
