@@ -1,0 +1,27 @@
+"""`ptcoord`, with one job that lasts until a file named "go" appears in the data directory."""
+
+import os
+import time
+
+import django
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "ptcoord.settings"
+    django.setup()
+    from django.conf import settings
+
+    from ptcoord import cli, tasks
+    from ptcoord.management.database import ready_database
+    from ptcoord.models import Job
+    from ptcoord.services import audit, jobs
+
+    def wait(job):
+        while not (settings.DATA_DIR / "go").exists():
+            time.sleep(0.05)
+        with jobs.completing(job):
+            audit.record(None, "slow.done")
+
+    tasks.HANDLERS["slow"] = wait
+    ready_database()
+    Job.objects.get_or_create(kind="slow")
+    cli.main()

@@ -1,0 +1,42 @@
+from django.urls import resolve
+
+from ptcoord.services import accounts, mail, passwords
+from tests.support import made_up
+from tests.support.cast import RIVAL
+from tests.web.routes import ADMINISTRATORS, COORDINATORS, PUBLIC, SIGNED_IN, Route
+
+NOBODY = frozenset()
+
+
+def plant(cast):
+    (cast.planted["mail"],) = mail.queue(
+        [f"desk@{made_up.FAR}.example"],
+        f"A message for {made_up.FAR}",
+        "welcome.txt",
+        {"link": made_up.FAR},
+        comparison=cast.comparisons["released"],
+    )
+    link = passwords.issue_link(None, accounts.create_account(None, "forgetful@provider.example"))
+    cast.planted["reset"] = resolve(link[link.index("/accounts/") :]).kwargs
+
+
+ROUTES = [
+    Route("login", PUBLIC, None),
+    Route("login_code", PUBLIC, None, page=False),
+    Route("logout", PUBLIC, None, method="post"),
+    Route("password_reset", PUBLIC, None),
+    Route("password_reset_confirm", PUBLIC, None, lambda cast: cast.planted["reset"]),
+    # The site has its administrator, and is not the demo.
+    Route("first_account", NOBODY, None, lambda cast: {"token": accounts.first_account_token()}),
+    Route("demo_login", NOBODY, None, method="post"),
+    Route("healthz", PUBLIC, None, page=False),
+    Route("own_account", SIGNED_IN, None),
+    Route("password_change", SIGNED_IN, None),
+    Route("two_step", SIGNED_IN, None),
+    Route("accounts", ADMINISTRATORS, None),
+    Route("add_account", ADMINISTRATORS, None),
+    Route("account", ADMINISTRATORS, None, lambda cast: {"account_id": cast.users[RIVAL].pk}),
+    Route("status", ADMINISTRATORS, None),
+    Route("outbox", COORDINATORS),
+    Route("outbox_message", COORDINATORS, kwargs=lambda cast: {"mail_id": cast.planted["mail"].pk}),
+]

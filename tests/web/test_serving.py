@@ -1,0 +1,52 @@
+"""What every response shares: static files, error pages, limits and headers."""
+
+import gzip
+import hashlib
+
+import pytest
+from django.templatetags.static import static
+from django.test import Client
+
+from ptcoord.web import sign_in
+
+pytestmark = pytest.mark.django_db
+
+
+def test_plotly_is_compressed_and_cached_under_its_hash(client):
+    url = static("plotly/plotly.min.js")
+    plain, packed = client.get(url).getvalue(), client.get(url, HTTP_ACCEPT_ENCODING="gzip")
+    assert gzip.decompress(packed.content) == plain and len(packed.content) < len(plain) / 2
+    assert hashlib.sha256(plain).hexdigest().startswith(url.partition("?v=")[2][:12] or "none")
+    assert "immutable" in packed["Cache-Control"]
+    assert "immutable" not in client.get("/static/plotly/plotly.min.js?v=older")["Cache-Control"]
+
+
+def test_nothing_else_of_plotly_is_served(client):
+    assert client.get("/static/plotly/widgetbundle.js").status_code == 404
+
+
+def test_no_inline_script_may_run(client):
+    policy = client.get("/accounts/login/")["Content-Security-Policy"]
+    assert "default-src 'self'" in policy.split("; ") and "script-src" not in policy
+
+
+def test_a_form_may_have_thousands_of_fields_but_not_without_end(client):
+    def post(fields):
+        return client.post("/accounts/login/", "a=1&" * fields, "application/x-www-form-urlencoded")
+
+    assert post(20_000).status_code == 200
+    refused = post(60_000)
+    assert refused.status_code == 400 and "Too much at once" in refused.text
+
+
+def test_errors_are_explained_without_a_traceback(monkeypatch):
+    client = Client(enforce_csrf_checks=True, raise_request_exception=False)
+    monkeypatch.setattr(sign_in, "has_administrator", lambda: 1 / 0)
+    for response, status, words in [
+        (client.get("/", HTTP_HOST="else.example"), 400, "PTCOORD_SITE_URL"),
+        (client.post("/accounts/login/"), 403, "The form has expired"),
+        (client.get("/nowhere/"), 404, "not open to you"),
+        (client.get("/accounts/login/"), 500, "Something went wrong"),
+    ]:
+        assert response.status_code == status
+        assert words in response.text and "Traceback" not in response.text
