@@ -68,7 +68,7 @@ def test_health_follows_the_worker_and_the_queue(client, administrator):
     assert "Silent" in client.get(reverse("status")).text
 
 
-def test_health_is_503_without_the_database(client, administrator):
+def test_a_monitor_gets_503_without_the_database(client, db):
     def refuse(*arguments):
         raise OperationalError("connection refused")
 
