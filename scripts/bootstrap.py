@@ -35,7 +35,7 @@ def install(requirements: str) -> None:
     usable = succeeds(PYTHON, "-c", "import sys; sys.exit(sys.version_info < (3, 11))", quiet=True)
     if usable and stamp.exists() and stamp.read_text("ascii") == fingerprint(requirements):
         return
-    print(f"Installing {requirements} into .venv. Later starts skip this.", flush=True)
+    print(f"Installing {requirements} into .venv. It can take a few minutes, once.", flush=True)
     if not usable and not succeeds(sys.executable, "-m", "venv", "--clear", "--without-pip", VENV):
         sys.exit(f"{VENV} could not be made.")
     packages = ["--quiet", "-r", requirements, "-e", "."]
@@ -55,7 +55,9 @@ def install_with_pip(packages: "list[str]") -> bool:
     has_pip = succeeds(PYTHON, "-m", "pip", "--version", quiet=True)
     if not has_pip and not succeeds(PYTHON, "-m", "ensurepip", quiet=True):
         sys.exit("This Python cannot install pip. Install uv or, on Debian, python3-venv.")
-    return succeeds(PYTHON, "-m", "pip", "install", "--disable-pip-version-check", *packages)
+    # A second --quiet leaves only errors.
+    options = ["--quiet", "--disable-pip-version-check"]
+    return succeeds(PYTHON, "-m", "pip", "install", *options, *packages)
 
 
 def become(*arguments: str) -> None:

@@ -27,7 +27,7 @@ class PlotlyFinder(finders.BaseFinder):
         self.storage = FileSystemStorage(Path(package.origin).parent / "package_data")
         self.storage.prefix = "plotly"  # type: ignore[attr-defined]
 
-    def find(self, path: str, find_all: bool = False, **kwargs: Any) -> Any:  # type: ignore[override]
+    def find(self, path: str, find_all: bool = False, **kwargs: Any) -> Any:
         if path != f"plotly/{_PLOTLY}":
             return []
         return [self.storage.path(_PLOTLY)] if find_all else self.storage.path(_PLOTLY)
