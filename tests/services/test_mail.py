@@ -6,12 +6,12 @@ import pytest
 from django.db import transaction
 from django.urls import reverse
 from django.utils import timezone
-from tests.support.cast import ADMINISTRATOR, COORDINATOR
 
 from ptcoord import broker, environment
 from ptcoord.models import AuditEntry, Mail
 from ptcoord.selectors.status import status
 from ptcoord.services import mail, mail_delivery
+from tests.support.cast import ADMINISTRATOR, COORDINATOR
 from tests.support.smtp import UNKNOWN, SmtpServer
 
 pytestmark = pytest.mark.django_db

@@ -1,8 +1,8 @@
 from django.urls import resolve
-from tests.support.cast import RIVAL
 
 from ptcoord.services import accounts, mail, passwords
 from tests.support import made_up
+from tests.support.cast import RIVAL
 from tests.web.routes import ADMINISTRATORS, COORDINATORS, PUBLIC, SIGNED_IN, Route
 
 NOBODY = frozenset()
