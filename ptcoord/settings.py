@@ -143,8 +143,7 @@ DEMO_ACCOUNTS: list[dict[str, str]] = []
 USE_I18N = False
 USE_TZ = True
 TIME_ZONE = "UTC"
-DATE_FORMAT = "j M Y"
-DATETIME_FORMAT = "j M Y, H:i T"
+FORMAT_MODULE_PATH = "ptcoord.formats"
 
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [data_dir.ASSETS / "static"]

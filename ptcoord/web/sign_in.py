@@ -12,6 +12,7 @@ from django.urls import path, reverse
 from django.utils.http import url_has_allowed_host_and_scheme
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
 
 from ptcoord.selectors.accounts import has_administrator
 from ptcoord.services import accounts, passwords, two_step
@@ -38,6 +39,9 @@ def onward(request: HttpRequest) -> HttpResponse:
 @never_cache
 @rate_limited("sign-in", 60, posts_only=True)
 def sign_in(request: HttpRequest) -> HttpResponse:
+    if "HX-Request" in request.headers:
+        # The session ended under a page that polls: this form must not land inside it.
+        return HttpResponseClientRefresh()
     form = account_forms.SignInForm(request, **posted(request))
     if form.is_valid():
         auth.login(request, form.get_user())

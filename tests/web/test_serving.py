@@ -1,9 +1,11 @@
 """What every response shares: static files, error pages, limits and headers."""
 
+import datetime as dt
 import gzip
 import hashlib
 
 import pytest
+from django.template import Context, Template
 from django.templatetags.static import static
 from django.test import Client
 
@@ -50,3 +52,14 @@ def test_errors_are_explained_without_a_traceback(monkeypatch):
     ]:
         assert response.status_code == status
         assert words in response.text and "Traceback" not in response.text
+
+
+def test_times_are_shown_unambiguously():
+    moment = dt.datetime(1999, 2, 4, 15, 7, tzinfo=dt.UTC)
+    shown = Template("{{ at }}; {{ at.date }}").render(Context({"at": moment}))
+    assert shown == "4 Feb 1999, 15:07 UTC; 4 Feb 1999"
+
+
+def test_a_fragment_asked_for_after_sign_out_reloads_the_page(client):
+    response = client.get("/", headers={"HX-Request": "true"}, follow=True)
+    assert response["HX-Refresh"] == "true"
