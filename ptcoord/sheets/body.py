@@ -16,6 +16,7 @@ from ptcoord.sheets.text import name_key
 
 _NOTE_MARK = re.compile(r"[#*†]|//|(notes?|remarks?|comments?|source|n\.?b)\b|[^:]+:( |$)", re.I)
 _DATE_LIKE = re.compile(r"\d+[-/.]\d+[-/.]\d+|\d\d?[- ]\w+[- ]\d+")
+_RULE = re.compile(r"[-=_*~`]{3}[-=_*~` ]*")
 _WHOLE = re.compile(r"-?[0-9]+")
 
 
@@ -65,6 +66,8 @@ def _reads_as_note(
     filled = line.filled()
     if min(filled) > left_edge:
         return False
+    if _RULE.fullmatch(line.text()):
+        return True
     first = str(filled[min(filled)])
     words, marked = len(first.split()), bool(_NOTE_MARK.match(first))
     needed = (at for at, each in columns.items() if each.required or each.kind == "number")

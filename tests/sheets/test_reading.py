@@ -165,7 +165,7 @@ def test_a_faulty_last_row_is_never_taken_for_a_note(last):
 
 def test_rows_that_only_look_like_notes_are_kept():
     assert column("lab,point\nA,1\n# a comment\nlab,point\n\n#5,2", "lab") == ["A", "#5"]
-    names = read_table("t", "lab,name\nA,x\nSome National Laboratory\n\nB\n", COLUMNS[:1])
+    names = read_table("t", "lab,name\nA,x\nSome National Laboratory\n\nB\n-----\n", COLUMNS[:1])
     assert [row.values["lab"] for row in names.rows] == ["A", "Some National Laboratory", "B"]
 
 
