@@ -32,7 +32,6 @@ def working(threads: int, *, scheduler: bool, alone: bool) -> Iterator[threading
     worker = broker.app.WorkController(
         pool_cls="threads",
         concurrency=threads,
-        use_eventloop=False,
         without_heartbeat=True,
         without_mingle=True,
         without_gossip=True,
