@@ -11,6 +11,7 @@ from ptcoord.models.comparisons import Condition as Condition
 from ptcoord.models.comparisons import Loop as Loop
 from ptcoord.models.comparisons import Measurand as Measurand
 from ptcoord.models.comparisons import Stage as Stage
+from ptcoord.models.custody import ShipmentForm as ShipmentForm
 from ptcoord.models.decisions import Decision as Decision
 from ptcoord.models.evaluations import Evaluation as Evaluation
 from ptcoord.models.evaluations import EvaluationContent as EvaluationContent
@@ -29,4 +30,6 @@ from ptcoord.models.results import ResultRow as ResultRow
 from ptcoord.models.results import Submission as Submission
 from ptcoord.models.schedule import Stop as Stop
 from ptcoord.models.stability import Check as Check
+from ptcoord.models.stability import CheckPoint as CheckPoint
+from ptcoord.models.stability import Hold as Hold
 from ptcoord.models.stability import Incident as Incident

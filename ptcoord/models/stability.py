@@ -3,9 +3,28 @@
 from django.db import models
 
 from ptcoord.evaluation import inputs
+from ptcoord.formatting import plain
 from ptcoord.models.comparisons import Loop, Measurand
 from ptcoord.models.fields import DigitsField, choices_of
 from ptcoord.models.participation import Participation
+from ptcoord.models.schedule import Stop
+
+
+class CheckPoint(models.Model):
+    """Where the protocol asks for a check reading on receipt and before dispatch."""
+
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="check_points")
+    point = models.FloatField()
+    # Then the reading is R₀ in Ω: two currents, at an ice point or the triple point of water.
+    resistance_thermometer = models.BooleanField(default=False)
+    instructions = models.TextField(blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint("measurand", "point", name="one_check_per_point")]
+
+    def __str__(self) -> str:
+        return f"{self.measurand} at {plain(self.point)}"
 
 
 class Check(models.Model):
@@ -19,7 +38,11 @@ class Check(models.Model):
     U = DigitsField(null=True, blank=True, db_column="expanded_uncertainty")
     k = DigitsField(null=True, blank=True)
     baseline = models.BooleanField(default=False)
-    superseded = models.BooleanField(default=False)  # by a correction
+    superseded = models.BooleanField(default=False)  # by a correction, or by measuring again
+    stop = models.ForeignKey(Stop, models.PROTECT, null=True, blank=True, related_name="checks")
+    raw = models.JSONField(null=True, blank=True)  # a resistance thermometer's readings, as entered
+    by_coordinator = models.BooleanField(default=False)
+    correction_reason = models.TextField(blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -33,9 +56,46 @@ class Incident(models.Model):
     date = models.DateField()
     kind = models.CharField(max_length=20, choices=choices_of(inputs.IncidentKind))
     description = models.TextField(blank=True)
+    serious = models.BooleanField(default=False)
+    # The stay whose form reported it.
+    stop = models.ForeignKey(Stop, models.PROTECT, null=True, blank=True, related_name="incidents")
+    withdrawn = models.BooleanField(default=False)  # recorded in error
 
     class Meta:
         ordering = ["date", "pk"]
 
     def __str__(self) -> str:
         return f"{self.kind} on {self.date}"
+
+
+class Hold(models.Model):
+    """While `released_at` is null, the loop's artefact stays where it is."""
+
+    class Cause(models.TextChoices):
+        DRIFT = "drift", "A check reading is beyond the limit"
+        DAMAGE = "damage", "Serious damage"
+        LOSS = "loss", "The artefact is lost"
+
+    class Outcome(models.TextChoices):
+        GO_ON = "go-on"
+        MEASURE_AGAIN = "measure-again"  # the loop stays held until the new reading is in
+        RECALL = "recall"
+
+    loop = models.ForeignKey(Loop, models.PROTECT, related_name="holds")
+    cause = models.CharField(max_length=10, choices=Cause)
+    # Where the artefact was, if at a laboratory.
+    stop = models.ForeignKey(Stop, models.PROTECT, null=True, blank=True, related_name="holds")
+    checks = models.ManyToManyField(Check, related_name="holds", blank=True)
+    incident = models.ForeignKey(
+        Incident, models.PROTECT, null=True, blank=True, related_name="holds"
+    )
+    opened_at = models.DateTimeField(auto_now_add=True)
+    outcome = models.CharField(max_length=20, choices=Outcome, blank=True)  # blank until decided
+    reason = models.TextField(blank=True)
+    released_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return self.get_cause_display()

@@ -52,7 +52,9 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
             models.Check.objects.filter(superseded=False, **in_loops),
             **_LOOP | _LAB | _MEASURAND,
         ),
-        incidents=_records(inputs.Incident, models.Incident.objects.filter(**in_loops), **_LOOP),
+        incidents=_records(
+            inputs.Incident, models.Incident.objects.filter(withdrawn=False, **in_loops), **_LOOP
+        ),
         reference_functions=_records(
             inputs.StatedFunction,
             models.StatedFunction.objects.filter(**in_loops),

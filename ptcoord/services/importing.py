@@ -59,6 +59,7 @@ def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) 
     rows = _Rows(viewer.comparison)
     _store_submissions(viewer, rows, inputs)
     _store_tables(viewer, rows, inputs)
+    _store_check_points(rows, inputs)
     for decision in inputs.decisions:
         store_decision(viewer, decision)
     stored = store_evaluation(viewer, inputs, evaluation, viewer.comparison.input_version)
@@ -134,3 +135,17 @@ def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None
         model.objects.bulk_create(model(**rows.columns(each)) for each in getattr(inputs, name))
     counts = {name: len(getattr(inputs, name)) for name in ("schedule", *tables)}
     audit.record(viewer, "folder.imported", viewer.comparison, after=counts)
+
+
+def _store_check_points(rows: _Rows, inputs: ComparisonInputs) -> None:
+    """The forms go on asking for the readings that the folder has on receipt and dispatch."""
+    taken = {(each.measurand, each.point) for each in inputs.checks if each.stage != "monitoring"}
+    for name, point in sorted(taken):
+        measurand = inputs.measurand(name)
+        in_ohms = inputs.stability_of(measurand).unit == "Ω"
+        rows.measurands[name].check_points.create(
+            point=point,
+            resistance_thermometer=measurand.quantity == "resistance-ratio"
+            and in_ohms
+            and abs(point) < 1,
+        )

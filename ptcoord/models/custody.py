@@ -1,0 +1,50 @@
+from django.db import models
+from django.db.models import Q
+
+from ptcoord.models.accounts import User
+from ptcoord.models.attachments import Attachment
+from ptcoord.models.schedule import Stop
+
+
+class ShipmentForm(models.Model):
+    """A receipt, a dispatch or a notice of delay, as filed. A correction is a new row."""
+
+    class Kind(models.TextChoices):
+        RECEIPT = "receipt"
+        DISPATCH = "dispatch"
+        DELAY = "delay", "Notice of delay"
+
+    stop = models.ForeignKey(Stop, models.PROTECT, related_name="forms")
+    kind = models.CharField(max_length=10, choices=Kind)
+    date = models.DateField()  # for a delay, the new date
+    delayed = models.CharField(max_length=10, blank=True)  # "arrival" or "dispatch"
+    # The packing list as it then stood, ticked off.
+    present = models.JSONField(default=list, blank=True)
+    missing = models.JSONField(default=list, blank=True)
+    damaged = models.BooleanField(default=False)
+    serious = models.BooleanField(default=False)
+    usable = models.BooleanField(default=True)
+    description = models.TextField(blank=True)
+    contact = models.TextField(blank=True)  # for a dispatch, the shipping agent's
+    carrier = models.TextField(blank=True)
+    tracking_number = models.TextField(blank=True)
+    photos = models.ManyToManyField(Attachment, related_name="+", blank=True)
+    filed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    by_coordinator = models.BooleanField(default=False)
+    filed_at = models.DateTimeField(auto_now_add=True)
+    correction_reason = models.TextField(blank=True)
+    superseded = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                "stop",
+                "kind",
+                condition=Q(superseded=False) & ~Q(kind="delay"),
+                name="one_receipt_and_one_dispatch_per_stop",
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.get_kind_display()
