@@ -182,19 +182,6 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
-            name='Incident',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('date', models.DateField()),
-                ('kind', models.CharField(choices=[('damage', 'Damage'), ('loss', 'Loss'), ('customs-hold', 'Customs hold'), ('repair', 'Repair'), ('replacement', 'Replacement')], max_length=20)),
-                ('description', models.TextField(blank=True)),
-                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.loop')),
-            ],
-            options={
-                'ordering': ['date', 'pk'],
-            },
-        ),
-        migrations.CreateModel(
             name='Artefact',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -246,6 +233,19 @@ class Migration(migrations.Migration):
                 ('settings', models.JSONField(blank=True, default=dict)),
                 ('overrides', models.JSONField(blank=True, default=list)),
                 ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='measurands', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='CheckPoint',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('point', models.FloatField()),
+                ('resistance_thermometer', models.BooleanField(default=False)),
+                ('instructions', models.TextField(blank=True)),
+                ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='check_points', to='ptcoord.measurand')),
             ],
             options={
                 'ordering': ['pk'],
@@ -317,6 +317,9 @@ class Migration(migrations.Migration):
                 ('k', ptcoord.models.fields.DigitsField(blank=True, null=True)),
                 ('baseline', models.BooleanField(default=False)),
                 ('superseded', models.BooleanField(default=False)),
+                ('raw', models.JSONField(blank=True, null=True)),
+                ('by_coordinator', models.BooleanField(default=False)),
+                ('correction_reason', models.TextField(blank=True)),
                 ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.loop')),
                 ('measurand', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.measurand')),
                 ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.participation')),
@@ -417,6 +420,73 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='ShipmentForm',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('kind', models.CharField(choices=[('receipt', 'Receipt'), ('dispatch', 'Dispatch'), ('delay', 'Notice of delay')], max_length=10)),
+                ('date', models.DateField()),
+                ('delayed', models.CharField(blank=True, max_length=10)),
+                ('present', models.JSONField(blank=True, default=list)),
+                ('missing', models.JSONField(blank=True, default=list)),
+                ('damaged', models.BooleanField(default=False)),
+                ('serious', models.BooleanField(default=False)),
+                ('usable', models.BooleanField(default=True)),
+                ('description', models.TextField(blank=True)),
+                ('contact', models.TextField(blank=True)),
+                ('carrier', models.TextField(blank=True)),
+                ('tracking_number', models.TextField(blank=True)),
+                ('by_coordinator', models.BooleanField(default=False)),
+                ('filed_at', models.DateTimeField(auto_now_add=True)),
+                ('correction_reason', models.TextField(blank=True)),
+                ('superseded', models.BooleanField(default=False)),
+                ('filed_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('photos', models.ManyToManyField(blank=True, related_name='+', to='ptcoord.attachment')),
+                ('stop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='forms', to='ptcoord.stop')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Incident',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('date', models.DateField()),
+                ('kind', models.CharField(choices=[('damage', 'Damage'), ('loss', 'Loss'), ('customs-hold', 'Customs hold'), ('repair', 'Repair'), ('replacement', 'Replacement')], max_length=20)),
+                ('description', models.TextField(blank=True)),
+                ('serious', models.BooleanField(default=False)),
+                ('withdrawn', models.BooleanField(default=False)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.loop')),
+                ('stop', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.stop')),
+            ],
+            options={
+                'ordering': ['date', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Hold',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('cause', models.CharField(choices=[('drift', 'A check reading is beyond the limit'), ('damage', 'Serious damage'), ('loss', 'The artefact is lost')], max_length=10)),
+                ('opened_at', models.DateTimeField(auto_now_add=True)),
+                ('outcome', models.CharField(blank=True, choices=[('go-on', 'Go On'), ('measure-again', 'Measure Again'), ('recall', 'Recall')], max_length=20)),
+                ('reason', models.TextField(blank=True)),
+                ('released_at', models.DateTimeField(blank=True, null=True)),
+                ('checks', models.ManyToManyField(blank=True, related_name='holds', to='ptcoord.check')),
+                ('incident', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='holds', to='ptcoord.incident')),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='holds', to='ptcoord.loop')),
+                ('stop', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='holds', to='ptcoord.stop')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.AddField(
+            model_name='check',
+            name='stop',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='checks', to='ptcoord.stop'),
+        ),
+        migrations.CreateModel(
             name='Submission',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -495,6 +565,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(models.F('comparison'), models.F('name'), name='one_measurand_per_name'),
         ),
         migrations.AddConstraint(
+            model_name='checkpoint',
+            constraint=models.UniqueConstraint(models.F('measurand'), models.F('point'), name='one_check_per_point'),
+        ),
+        migrations.AddConstraint(
             model_name='participation',
             constraint=models.UniqueConstraint(models.F('comparison'), models.F('lab'), name='one_participation_per_name'),
         ),
@@ -517,6 +591,10 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='auditentry',
             constraint=models.UniqueConstraint(models.F('chain'), models.F('number'), name='one_entry_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='shipmentform',
+            constraint=models.UniqueConstraint(models.F('stop'), models.F('kind'), condition=models.Q(('superseded', False), models.Q(('kind', 'delay'), _negated=True)), name='one_receipt_and_one_dispatch_per_stop'),
         ),
         migrations.AddConstraint(
             model_name='submission',
