@@ -25,6 +25,10 @@ from ptcoord.models.participation import Participation as Participation
 from ptcoord.models.participation import Role as Role
 from ptcoord.models.references import StatedFunction as StatedFunction
 from ptcoord.models.references import StatedUncertainty as StatedUncertainty
+from ptcoord.models.reports import ProvisionalReport as ProvisionalReport
+from ptcoord.models.reports import Release as Release
+from ptcoord.models.reports import ReportDraft as ReportDraft
+from ptcoord.models.reports import ReportFile as ReportFile
 from ptcoord.models.results import BudgetRow as BudgetRow
 from ptcoord.models.results import ResultRow as ResultRow
 from ptcoord.models.results import Submission as Submission

@@ -20,6 +20,7 @@ from ptcoord.services.comparisons import check_may_start, start_comparison
 from ptcoord.services.decisions import store_decision
 from ptcoord.services.evaluations import store_evaluation
 from ptcoord.services.participants import add_participant, with_codes
+from ptcoord.services.releases import issue_release
 from ptcoord.services.revisions import store_revision
 
 
@@ -64,8 +65,7 @@ def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) 
         store_decision(viewer, decision)
     stored = store_evaluation(viewer, inputs, evaluation, viewer.comparison.input_version)
     if viewer.comparison.is_released:
-        changes = {"released_evaluation": stored}
-        audit.update(viewer, "evaluation.released", viewer.comparison, changes)
+        issue_release(viewer, viewer.comparison.stage, stored, imported=True)
     return viewer.comparison
 
 

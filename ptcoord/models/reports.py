@@ -1,0 +1,106 @@
+"""Releases, and the reports made from them."""
+
+from django.db import models
+
+from ptcoord.models.accounts import User
+from ptcoord.models.comparisons import Comparison, Stage
+from ptcoord.models.evaluations import Evaluation
+from ptcoord.models.jobs import Job
+from ptcoord.models.participation import Participation
+
+
+class ReportDraft(models.Model):
+    """The coordinator's texts and options for the next issue."""
+
+    comparison = models.OneToOneField(Comparison, models.PROTECT, related_name="report_draft")
+    introduction = models.TextField(blank=True)
+    traceability = models.TextField(blank=True)
+    comments = models.TextField(blank=True)
+    recommendations = models.TextField(blank=True)
+    bilateral_appendix = models.BooleanField(default=True)
+    provisional_allowed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Report texts of {self.comparison}"
+
+
+class Release(models.Model):
+    """One numbered issue of a comparison, never changed. Drafts and amendments share one count."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="releases")
+    number = models.PositiveIntegerField()
+    stage = models.CharField(max_length=20, choices=Stage)
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="releases")
+    issued_at = models.DateTimeField()
+    issued_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    imported = models.BooleanField(default=False)  # then `issued_at` is the day of the import
+    authoriser = models.TextField(blank=True)  # name and function; blank if not recorded
+    comment_deadline = models.DateField(null=True, blank=True)
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
+    reason = models.TextField(blank=True)  # why it replaces that issue; uncoded
+    # The comparison's audit chain, up to and including the entry that records this release.
+    chain_head = models.CharField(max_length=64)
+    chain_length = models.PositiveIntegerField()
+    # An encoded reports.issue.Content, uncoded. Text, since its hash is in the audit trail.
+    content = models.TextField()
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint("comparison", "number", name="one_release_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.status}, issue {self.number}"
+
+    @property
+    def is_amendment(self) -> bool:
+        return self.replaces is not None and self.replaces.stage == Stage.FINAL
+
+    @property
+    def status(self) -> str:
+        if self.stage != Stage.FINAL:
+            return Stage(self.stage).label
+        return "Amended final report" if self.is_amendment else "Final report"
+
+
+class ReportFile(models.Model):
+    """A release's PDF: the one for everybody, or a laboratory's own."""
+
+    release = models.ForeignKey(Release, models.PROTECT, related_name="files")
+    participation = models.ForeignKey(Participation, models.PROTECT, null=True, related_name="+")
+    job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")  # the latest build
+    sha256 = models.CharField(max_length=64, blank=True)  # see ptcoord.storage; blank until built
+    size = models.PositiveIntegerField(default=0)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint("release", "participation", name="one_report_per_lab"),
+            models.UniqueConstraint(
+                "release", condition=models.Q(participation=None), name="one_report_for_all"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return f"PDF of {self.release}"
+
+
+class ProvisionalReport(models.Model):
+    """What a laboratory was told during circulation."""
+
+    participation = models.ForeignKey(
+        Participation, models.PROTECT, related_name="provisional_reports"
+    )
+    number = models.PositiveIntegerField()
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="+")
+    issued_at = models.DateTimeField()
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["-number"]
+        constraints = [
+            models.UniqueConstraint("participation", "number", name="one_provisional_per_number")
+        ]
+
+    def __str__(self) -> str:
+        return f"Provisional report {self.number}"

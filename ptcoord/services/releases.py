@@ -1,0 +1,82 @@
+"""Issuing a release. Whether the comparison is ready for one is for the caller to check."""
+
+import datetime as dt
+import hashlib
+from typing import Any
+
+from django.utils import timezone
+
+from ptcoord.evaluation import snapshot
+from ptcoord.models import RELEASED_STAGES, Evaluation, Release, ReportFile, Role, Stage, User
+from ptcoord.selectors.report_content import current_content
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, jobs
+from ptcoord.services.locking import writing
+
+
+def issue_release(
+    viewer: Viewer,
+    stage: Stage | str,
+    evaluation: Evaluation,
+    *,
+    authoriser: str = "",
+    comment_deadline: dt.date | None = None,
+    reason: str = "",
+    imported: bool = False,
+) -> Release:
+    """Freeze the next issue, move the comparison to its stage, and queue its PDF.
+
+    It replaces the issue before it, if there is one. One that replaces a final report is an
+    amendment, and prints `reason`.
+    """
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        if stage not in RELEASED_STAGES or evaluation.comparison_id != comparison.pk:
+            raise ValueError("A release needs a released stage and the comparison's evaluation.")
+        previous = comparison.releases.first()
+        release = comparison.releases.create(
+            number=previous.number + 1 if previous else 1,
+            stage=stage,
+            evaluation=evaluation,
+            issued_at=timezone.now(),
+            issued_by=viewer.user,
+            imported=imported,
+            authoriser=authoriser,
+            comment_deadline=comment_deadline,
+            replaces=previous,
+            reason=reason,
+            chain_length=0,
+            content=snapshot.encode(current_content(viewer)).decode(),
+        )
+        before = {"stage": comparison.stage}
+        comparison.stage, comparison.released_evaluation = stage, evaluation
+        comparison.save(update_fields=["stage", "released_evaluation"])
+        entry = audit.record(
+            viewer, "release.issued", release, before=before, after=recorded(release), reason=reason
+        )
+        release.chain_head, release.chain_length = entry.hash, entry.number
+        release.save(update_fields=["chain_head", "chain_length"])
+        file = release.files.create()
+        if not imported:
+            queue_build(file, viewer.user)
+    return release
+
+
+def recorded(release: Release) -> dict[str, Any]:
+    """What the audit trail holds of a release, in JSON's types, so that a change would show."""
+    deadline = release.comment_deadline
+    return {
+        "number": release.number,
+        "stage": str(release.stage),
+        "date": release.issued_at.astimezone(dt.UTC).date().isoformat(),
+        "authoriser": release.authoriser,
+        "comment_deadline": deadline.isoformat() if deadline else None,
+        "evaluation": release.evaluation.number,
+        "digest": release.evaluation.digest,
+        "content_sha256": hashlib.sha256(release.content.encode()).hexdigest(),
+    }
+
+
+def queue_build(file: ReportFile, user: User | None) -> None:
+    """Call it inside `writing`."""
+    file.job = jobs.enqueue("report", file.release.comparison, user, release=file.release.number)
+    file.save(update_fields=["job"])
