@@ -367,6 +367,67 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='ProvisionalReport',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('issued_at', models.DateTimeField()),
+                ('sha256', models.CharField(max_length=64)),
+                ('evaluation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.evaluation')),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='provisional_reports', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['-number'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Release',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('stage', models.CharField(choices=[('planning', 'Planning'), ('circulating', 'Circulating'), ('draft-a', 'Draft A'), ('draft-b', 'Draft B'), ('final', 'Final')], max_length=20)),
+                ('issued_at', models.DateTimeField()),
+                ('imported', models.BooleanField(default=False)),
+                ('authoriser', models.TextField(blank=True)),
+                ('comment_deadline', models.DateField(blank=True, null=True)),
+                ('reason', models.TextField(blank=True)),
+                ('chain_head', models.CharField(max_length=64)),
+                ('chain_length', models.PositiveIntegerField()),
+                ('content', models.TextField()),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='releases', to='ptcoord.comparison')),
+                ('evaluation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='releases', to='ptcoord.evaluation')),
+                ('issued_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('replaces', models.OneToOneField(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='replaced_by', to='ptcoord.release')),
+            ],
+            options={
+                'ordering': ['-number'],
+            },
+        ),
+        migrations.CreateModel(
+            name='ReportDraft',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('introduction', models.TextField(blank=True)),
+                ('traceability', models.TextField(blank=True)),
+                ('comments', models.TextField(blank=True)),
+                ('recommendations', models.TextField(blank=True)),
+                ('bilateral_appendix', models.BooleanField(default=True)),
+                ('provisional_allowed', models.BooleanField(default=False)),
+                ('comparison', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='report_draft', to='ptcoord.comparison')),
+            ],
+        ),
+        migrations.CreateModel(
+            name='ReportFile',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('sha256', models.CharField(blank=True, max_length=64)),
+                ('size', models.PositiveIntegerField(default=0)),
+                ('job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.job')),
+                ('participation', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.participation')),
+                ('release', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='files', to='ptcoord.release')),
+            ],
+        ),
+        migrations.CreateModel(
             name='StatedFunction',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -591,6 +652,22 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='auditentry',
             constraint=models.UniqueConstraint(models.F('chain'), models.F('number'), name='one_entry_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='provisionalreport',
+            constraint=models.UniqueConstraint(models.F('participation'), models.F('number'), name='one_provisional_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='release',
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('number'), name='one_release_per_number'),
+        ),
+        migrations.AddConstraint(
+            model_name='reportfile',
+            constraint=models.UniqueConstraint(models.F('release'), models.F('participation'), name='one_report_per_lab'),
+        ),
+        migrations.AddConstraint(
+            model_name='reportfile',
+            constraint=models.UniqueConstraint(models.F('release'), condition=models.Q(('participation', None)), name='one_report_for_all'),
         ),
         migrations.AddConstraint(
             model_name='shipmentform',
