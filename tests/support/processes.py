@@ -60,7 +60,9 @@ class Site:
 
     def _start(self, arguments, module, variables) -> Process:
         environment = {
-            name: value for name, value in os.environ.items() if not name.startswith("PTCOORD_")
+            name: value
+            for name, value in os.environ.items()
+            if not name.startswith(("PTCOORD_", "DJANGO_"))
         } | {f"PTCOORD_{name}": value for name, value in (self.variables | variables).items()}
         log = self.folder / f"{next(self._numbers)}.log"
         return Process([sys.executable, "-m", module, *arguments], environment, log)
