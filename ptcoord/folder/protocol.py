@@ -59,8 +59,8 @@ def read_protocol(content: bytes) -> Protocol:
     }
     tables = {name.replace("-", "_"): () for name in TABLES}
     inputs = keys.record(ComparisonInputs, **parts, **tables)
-    if inputs and (not inputs.code or "/" in inputs.code):
-        keys.complain("code must not be blank or contain “/”.")
+    if inputs and not inputs.code:
+        keys.complain("code must not be blank.")
     inputs = inputs or ComparisonInputs(code="", **parts)
     problems += map(Problem, _faults(inputs))
     return Protocol(inputs, answers, tuple(problems), bool(measurands) and all(measurands))
@@ -143,8 +143,8 @@ def _faults(inputs: ComparisonInputs) -> Iterator[str]:
     loops = [artefact.loop for artefact in inputs.artefacts]
     if any(loops) and not all(loops):
         yield "Some artefacts name their loop and some do not. Give each one a loop."
-    elif _repeated(map(name_key, loops)):
-        yield "A loop has one [[artefact]]. List what travels with it in its packing_list."
+    for name in _repeated(sorted(map(name_key, set(loops)))):
+        yield f"The artefacts spell the loop {quoted(name)} in two ways."
     in_units = {(each.name, units.normalise(each.unit)) for each in inputs.conditions}
     for name in _repeated(sorted(name for name, _ in in_units)):
         yield f"The condition {quoted(name)} is given in two units."

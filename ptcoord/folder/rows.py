@@ -27,7 +27,7 @@ class Resolver:
         facts = [name for name in tables if name != "decisions"]
         # A labs table that could not be read says nothing of who is unknown.
         listed_labs = self._named("lab", ["labs"]) if self._is_whole("labs") else []
-        loops = [artefact.loop for artefact in inputs.artefacts if artefact.loop]
+        loops = list(dict.fromkeys(each.loop for each in inputs.artefacts if each.loop))
         self.labs = Names("laboratory", listed_labs or self._named("lab", facts))
         self.loops = Names("loop", loops or self._named("loop", facts))
         self._measurands = Names("measurand", (each.name for each in inputs.measurands))

@@ -13,7 +13,7 @@ _TYPES = {
 
 
 def download(content: bytes, filename: str) -> HttpResponse:
-    filename = "".join(filter(str.isprintable, filename))
+    filename = "".join(filter(str.isprintable, filename)).replace("/", "-")
     return HttpResponse(
         content,
         content_type=_TYPES[filename.rpartition(".")[2]],

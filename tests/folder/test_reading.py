@@ -112,7 +112,7 @@ PERIODS = "from,to,a0,a1\n2020-01-01,2020-03-01,0,1\n"
         ({"reference_functions": PERIODS + "2020-05-01,2020-04-01,0,1"}, "row 3, .* before from"),
         ({"toml": "format = 2"}, "reads format 1"),
         ({"toml": "code = \n"}, "comparison.toml, row 1: .* not valid TOML"),
-        ({"toml": TOML.replace('"C"', '"A/B"')}, "contain “/”"),
+        ({"toml": TOML.replace('"C"', '""')}, "must not be blank"),
         ({"toml": TOML.replace('code = "C"', "")}, "code is missing"),
         ({"toml": "titel = 'x'\n" + TOML}, "“titel” is unknown. Valid keys: .*title"),
         ({"toml": "display_unit = 'Ω'\n" + TOML}, "no multiple"),
@@ -207,3 +207,11 @@ def test_a_faulty_archive_is_refused(content, message):
 def test_a_missing_folder_is_refused(tmp_path):
     with pytest.raises(InputError, match="no such folder"):
         read_folder(tmp_path / "gone")
+
+
+def test_a_code_may_hold_a_slash_and_a_loop_several_artefacts():
+    two = "[[artefact]]\nloop = 'A'\nname = 'x'\n[[artefact]]\nloop = 'A'\nname = 'y'"
+    inputs = read(TOML.replace('"C"', '"PT 2026/1"') + two, RESULTS)
+    assert inputs.code == "PT 2026/1"
+    assert [(each.loop, each.name) for each in inputs.artefacts] == [("A", "x"), ("A", "y")]
+    assert {row.loop for row in inputs.results} == {"A"}
