@@ -4,6 +4,8 @@ Names, codes and labels are TextFields throughout: the folder format sets no len
 whatever evaluates from a folder must also import.
 """
 
+import uuid
+
 from django.db import models
 from django.urls import reverse
 
@@ -103,6 +105,7 @@ class Condition(models.Model):
 class Loop(models.Model):
     comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="loops")
     name = models.TextField(blank=True)  # may be blank where it is the only loop
+    key = models.UUIDField(default=uuid.uuid4, unique=True)  # on the packing slip
 
     class Meta:
         ordering = ["pk"]

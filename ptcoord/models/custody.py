@@ -4,6 +4,7 @@ from django.db.models import Q
 from ptcoord.models.accounts import User
 from ptcoord.models.attachments import Attachment
 from ptcoord.models.schedule import Stop
+from ptcoord.models.stability import Incident
 
 
 class ShipmentForm(models.Model):
@@ -29,11 +30,13 @@ class ShipmentForm(models.Model):
     carrier = models.TextField(blank=True)
     tracking_number = models.TextField(blank=True)
     photos = models.ManyToManyField(Attachment, related_name="+", blank=True)
+    incident = models.ForeignKey(Incident, models.PROTECT, null=True, related_name="forms")
     filed_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
     by_coordinator = models.BooleanField(default=False)
     filed_at = models.DateTimeField(auto_now_add=True)
     correction_reason = models.TextField(blank=True)
     superseded = models.BooleanField(default=False)
+    withdrawal_reason = models.TextField(blank=True)  # where nothing took its place
 
     class Meta:
         ordering = ["pk"]

@@ -1,4 +1,8 @@
+import datetime as dt
+from zoneinfo import ZoneInfo
+
 from django.db import models
+from django.utils import timezone
 
 from ptcoord.models.accounts import User
 
@@ -24,3 +28,6 @@ class Laboratory(models.Model):
 
     def __str__(self) -> str:
         return self.short_name
+
+    def today(self) -> dt.date:
+        return timezone.localdate(timezone=ZoneInfo(self.time_zone))

@@ -1,4 +1,7 @@
+import uuid
+
 from django.db import models
+from django.urls import reverse
 
 from ptcoord.models.comparisons import Loop
 from ptcoord.models.participation import Participation
@@ -9,6 +12,7 @@ class Stop(models.Model):
 
     loop = models.ForeignKey(Loop, models.PROTECT, related_name="stops")
     participation = models.ForeignKey(Participation, models.PROTECT, related_name="stops")
+    key = models.UUIDField(default=uuid.uuid4, unique=True)  # for URLs: an id would tell the order
     position = models.PositiveIntegerField()  # in order of custody
     skipped = models.BooleanField(default=False)
     original_arrival = models.DateField(null=True, blank=True)
@@ -26,3 +30,6 @@ class Stop(models.Model):
 
     def __str__(self) -> str:
         return f"{self.loop}, stop {self.position + 1}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("stay", args=[self.loop.comparison.slug, self.key])

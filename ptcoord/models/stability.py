@@ -5,6 +5,7 @@ from django.db import models
 from ptcoord.evaluation import inputs
 from ptcoord.formatting import plain
 from ptcoord.models.comparisons import Loop, Measurand
+from ptcoord.models.decisions import Decision
 from ptcoord.models.fields import DigitsField, choices_of
 from ptcoord.models.participation import Participation
 from ptcoord.models.schedule import Stop
@@ -57,7 +58,10 @@ class Incident(models.Model):
     kind = models.CharField(max_length=20, choices=choices_of(inputs.IncidentKind))
     description = models.TextField(blank=True)
     serious = models.BooleanField(default=False)
-    # The stay whose form reported it.
+    # A laboratory's own words, which unlike `description` go into no evaluation or report.
+    report = models.TextField(blank=True)
+    decisions = models.ManyToManyField(Decision, related_name="incidents", blank=True)
+    # The stay from which it was reported.
     stop = models.ForeignKey(Stop, models.PROTECT, null=True, blank=True, related_name="incidents")
     withdrawn = models.BooleanField(default=False)  # recorded in error
 
@@ -83,7 +87,7 @@ class Hold(models.Model):
 
     loop = models.ForeignKey(Loop, models.PROTECT, related_name="holds")
     cause = models.CharField(max_length=10, choices=Cause)
-    # Where the artefact was, if at a laboratory.
+    # Where the artefact was, and after a recall the stay that is to send it back.
     stop = models.ForeignKey(Stop, models.PROTECT, null=True, blank=True, related_name="holds")
     checks = models.ManyToManyField(Check, related_name="holds", blank=True)
     incident = models.ForeignKey(
@@ -91,7 +95,8 @@ class Hold(models.Model):
     )
     opened_at = models.DateTimeField(auto_now_add=True)
     outcome = models.CharField(max_length=20, choices=Outcome, blank=True)  # blank until decided
-    reason = models.TextField(blank=True)
+    reason = models.TextField(blank=True)  # never shown to a laboratory: it may tell the change
+    message = models.TextField(blank=True)  # to the laboratory
     released_at = models.DateTimeField(null=True, blank=True)
 
     class Meta:

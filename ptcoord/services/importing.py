@@ -61,6 +61,7 @@ def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) 
     _store_submissions(viewer, rows, inputs)
     _store_tables(viewer, rows, inputs)
     _store_check_points(rows, inputs)
+    _place_checks(viewer.comparison)
     for decision in inputs.decisions:
         store_decision(viewer, decision)
     stored = store_evaluation(viewer, inputs, evaluation, viewer.comparison.input_version)
@@ -149,3 +150,16 @@ def _store_check_points(rows: _Rows, inputs: ComparisonInputs) -> None:
             and in_ohms
             and abs(point) < 1,
         )
+
+
+def _place_checks(comparison: Comparison) -> None:
+    """A check belongs to the last stay that its laboratory had begun by then, or to its first."""
+    stays = defaultdict(list)
+    for stop in models.Stop.objects.filter(loop__comparison=comparison):
+        stays[stop.loop_id, stop.participation_id].append(stop)
+    checks = list(models.Check.objects.filter(loop__comparison=comparison))
+    for check in checks:
+        for stop in stays[check.loop_id, check.participation_id]:
+            if not check.stop or (stop.received and stop.received <= check.date):
+                check.stop = stop
+    models.Check.objects.bulk_update(checks, ["stop"], batch_size=500)
