@@ -114,6 +114,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Decision',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('action', models.CharField(choices=[('withdraw', 'Withdraw'), ('exclude', 'Exclude'), ('not-evaluated', 'Not evaluated')], max_length=20)),
+                ('run', models.TextField(blank=True)),
+                ('point', models.FloatField(blank=True, null=True)),
+                ('start', models.DateField(blank=True, null=True)),
+                ('end', models.DateField(blank=True, null=True)),
+                ('reason', models.TextField()),
+                ('made_at', models.DateTimeField(auto_now_add=True)),
+                ('revoked_at', models.DateTimeField(blank=True, null=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.comparison')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='EvaluationContent',
             fields=[
                 ('evaluation', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, primary_key=True, related_name='content', serialize=False, to='ptcoord.evaluation')),
@@ -175,11 +193,34 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('name', models.TextField(blank=True)),
+                ('key', models.UUIDField(default=uuid.uuid4, unique=True)),
                 ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='loops', to='ptcoord.comparison')),
             ],
             options={
                 'ordering': ['pk'],
             },
+        ),
+        migrations.CreateModel(
+            name='Incident',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('date', models.DateField()),
+                ('kind', models.CharField(choices=[('damage', 'Damage'), ('loss', 'Loss'), ('customs-hold', 'Customs hold'), ('repair', 'Repair'), ('replacement', 'Replacement')], max_length=20)),
+                ('description', models.TextField(blank=True)),
+                ('serious', models.BooleanField(default=False)),
+                ('report', models.TextField(blank=True)),
+                ('withdrawn', models.BooleanField(default=False)),
+                ('decisions', models.ManyToManyField(blank=True, related_name='incidents', to='ptcoord.decision')),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.loop')),
+            ],
+            options={
+                'ordering': ['date', 'pk'],
+            },
+        ),
+        migrations.AddField(
+            model_name='decision',
+            name='loop',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.loop'),
         ),
         migrations.CreateModel(
             name='Artefact',
@@ -238,6 +279,11 @@ class Migration(migrations.Migration):
                 'ordering': ['pk'],
             },
         ),
+        migrations.AddField(
+            model_name='decision',
+            name='measurand',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand'),
+        ),
         migrations.CreateModel(
             name='CheckPoint',
             fields=[
@@ -284,26 +330,10 @@ class Migration(migrations.Migration):
                 'ordering': ['pk'],
             },
         ),
-        migrations.CreateModel(
-            name='Decision',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('action', models.CharField(choices=[('withdraw', 'Withdraw'), ('exclude', 'Exclude'), ('not-evaluated', 'Not evaluated')], max_length=20)),
-                ('run', models.TextField(blank=True)),
-                ('point', models.FloatField(blank=True, null=True)),
-                ('start', models.DateField(blank=True, null=True)),
-                ('end', models.DateField(blank=True, null=True)),
-                ('reason', models.TextField()),
-                ('made_at', models.DateTimeField(auto_now_add=True)),
-                ('revoked_at', models.DateTimeField(blank=True, null=True)),
-                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.comparison')),
-                ('loop', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.loop')),
-                ('measurand', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.measurand')),
-                ('participation', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.participation')),
-            ],
-            options={
-                'ordering': ['pk'],
-            },
+        migrations.AddField(
+            model_name='decision',
+            name='participation',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='decisions', to='ptcoord.participation'),
         ),
         migrations.CreateModel(
             name='Check',
@@ -463,6 +493,7 @@ class Migration(migrations.Migration):
             name='Stop',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.UUIDField(default=uuid.uuid4, unique=True)),
                 ('position', models.PositiveIntegerField()),
                 ('skipped', models.BooleanField(default=False)),
                 ('original_arrival', models.DateField(blank=True, null=True)),
@@ -500,7 +531,9 @@ class Migration(migrations.Migration):
                 ('filed_at', models.DateTimeField(auto_now_add=True)),
                 ('correction_reason', models.TextField(blank=True)),
                 ('superseded', models.BooleanField(default=False)),
+                ('withdrawal_reason', models.TextField(blank=True)),
                 ('filed_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('incident', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='forms', to='ptcoord.incident')),
                 ('photos', models.ManyToManyField(blank=True, related_name='+', to='ptcoord.attachment')),
                 ('stop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='forms', to='ptcoord.stop')),
             ],
@@ -508,21 +541,10 @@ class Migration(migrations.Migration):
                 'ordering': ['pk'],
             },
         ),
-        migrations.CreateModel(
-            name='Incident',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('date', models.DateField()),
-                ('kind', models.CharField(choices=[('damage', 'Damage'), ('loss', 'Loss'), ('customs-hold', 'Customs hold'), ('repair', 'Repair'), ('replacement', 'Replacement')], max_length=20)),
-                ('description', models.TextField(blank=True)),
-                ('serious', models.BooleanField(default=False)),
-                ('withdrawn', models.BooleanField(default=False)),
-                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.loop')),
-                ('stop', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.stop')),
-            ],
-            options={
-                'ordering': ['date', 'pk'],
-            },
+        migrations.AddField(
+            model_name='incident',
+            name='stop',
+            field=models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='incidents', to='ptcoord.stop'),
         ),
         migrations.CreateModel(
             name='Hold',
@@ -532,6 +554,7 @@ class Migration(migrations.Migration):
                 ('opened_at', models.DateTimeField(auto_now_add=True)),
                 ('outcome', models.CharField(blank=True, choices=[('go-on', 'Go On'), ('measure-again', 'Measure Again'), ('recall', 'Recall')], max_length=20)),
                 ('reason', models.TextField(blank=True)),
+                ('message', models.TextField(blank=True)),
                 ('released_at', models.DateTimeField(blank=True, null=True)),
                 ('checks', models.ManyToManyField(blank=True, related_name='holds', to='ptcoord.check')),
                 ('incident', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='holds', to='ptcoord.incident')),
