@@ -32,6 +32,8 @@ from ptcoord.models.reports import ReportFile as ReportFile
 from ptcoord.models.results import BudgetRow as BudgetRow
 from ptcoord.models.results import ResultRow as ResultRow
 from ptcoord.models.results import Submission as Submission
+from ptcoord.models.schedule import BlockedDates as BlockedDates
+from ptcoord.models.schedule import CalendarFeed as CalendarFeed
 from ptcoord.models.schedule import Stop as Stop
 from ptcoord.models.stability import Check as Check
 from ptcoord.models.stability import CheckPoint as CheckPoint

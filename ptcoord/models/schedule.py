@@ -3,6 +3,8 @@ import uuid
 from django.db import models
 from django.urls import reverse
 
+from ptcoord.formatting import day
+from ptcoord.models.accounts import User
 from ptcoord.models.comparisons import Loop
 from ptcoord.models.participation import Participation
 
@@ -19,6 +21,9 @@ class Stop(models.Model):
     original_dispatch = models.DateField(null=True, blank=True)
     planned_arrival = models.DateField(null=True, blank=True)
     planned_dispatch = models.DateField(null=True, blank=True)
+    # What the plan allows for measuring, and for the way here. If null, its dates tell.
+    stay_days = models.PositiveSmallIntegerField(null=True, blank=True)
+    transit_days = models.PositiveSmallIntegerField(null=True, blank=True)
     # From a notice of delay.
     expected_arrival = models.DateField(null=True, blank=True)
     expected_dispatch = models.DateField(null=True, blank=True)
@@ -33,3 +38,30 @@ class Stop(models.Model):
 
     def get_absolute_url(self) -> str:
         return reverse("stay", args=[self.loop.comparison.slug, self.key])
+
+
+class BlockedDates(models.Model):
+    """Days on which a laboratory cannot have the artefact."""
+
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="blocked_dates")
+    start = models.DateField()
+    end = models.DateField()
+    note = models.TextField(blank=True)
+    lifted = models.BooleanField(default=False)
+
+    class Meta:
+        ordering = ["start", "pk"]
+
+    def __str__(self) -> str:
+        return f"{day(self.start)} to {day(self.end)}"
+
+
+class CalendarFeed(models.Model):
+    """The secret in the address of a user's calendar."""
+
+    user = models.OneToOneField(User, models.PROTECT, related_name="calendar_feed")
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    def __str__(self) -> str:
+        return f"Calendar of {self.user}"

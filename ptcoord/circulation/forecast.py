@@ -1,0 +1,139 @@
+"""When an artefact is due at each stop, and when it can now be expected."""
+
+import datetime as dt
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from statistics import median_low
+from typing import Literal, NamedTuple
+
+DEFAULT_STAY, DEFAULT_TRANSIT = 14, 7
+
+Span = tuple[dt.date, dt.date]  # first and last day
+State = Literal["passed", "holding", "awaited", "ahead"]
+
+
+@dataclass(frozen=True, slots=True, kw_only=True)
+class Visit:
+    """A stop that is not skipped, as plain data."""
+
+    planned_arrival: dt.date | None = None
+    planned_dispatch: dt.date | None = None
+    expected_arrival: dt.date | None = None  # from a notice of delay
+    expected_dispatch: dt.date | None = None
+    received: dt.date | None = None
+    dispatched: dt.date | None = None
+    stay_days: int | None = None  # None: as the plan has it
+    transit_days: int | None = None  # on the way here
+    held_days: int = 0  # lost to holds, and so given back to the laboratory
+    blocked: Sequence[Span] = ()
+
+
+class Dates(NamedTuple):
+    arrival: dt.date | None
+    dispatch: dt.date | None
+
+
+class Pace(NamedTuple):
+    transit: int
+    stay: int
+
+
+def forecast(visits: Sequence[Visit], today: dt.date | None = None) -> list[Dates]:
+    """Each stop's actual dates, and for what is still to come the earliest that can be expected.
+
+    Nothing is expected before its planned date, except the arrival of what is already on its way.
+    With `today`, whatever has not happened cannot happen before it. Without, the dates are those
+    on which things are due: the next event is overdue once its date has passed.
+    """
+    dates: list[Dates] = []
+    last = len(visits) - 1
+    rows = zip(visits, states(visits), paces(visits), strict=True)
+    for index, (visit, state, pace) in enumerate(rows):
+        if state == "passed":
+            dates.append(Dates(visit.received, visit.dispatched))
+            continue
+        left = dates[-1].dispatch if dates else None
+        if state == "holding":
+            arrival = visit.received
+        elif state == "awaited":
+            arrival = _latest(after(left, pace.transit), visit.expected_arrival)
+            arrival = _not_before(arrival or visit.planned_arrival, today)
+        else:
+            soonest = after(left, pace.transit)
+            soonest = _latest(soonest, visit.planned_arrival, visit.expected_arrival)
+            soonest = _not_before(soonest, today)
+            arrival = soonest and first_free(soonest, pace.stay, visit.blocked)
+            if left and arrival != soonest:  # it waits where it is, not at a closed door
+                dates[-1] = Dates(dates[-1].arrival, after(arrival, -pace.transit))
+        dispatch = _latest(visit.planned_dispatch, visit.expected_dispatch)
+        if index < last or dispatch:  # otherwise it is home
+            ready = (
+                after(arrival, pace.stay + visit.held_days)
+                if arrival
+                else after(dispatch, visit.held_days)
+            )
+            dispatch = _not_before(_latest(dispatch, ready), today)
+        dates.append(Dates(arrival, dispatch))
+    return dates
+
+
+def states(visits: Sequence[Visit]) -> list[State]:
+    """At most one stop is holding or awaiting the artefact. It sets out from the first stop."""
+    reached = max((i for i, v in enumerate(visits) if v.received or v.dispatched), default=0)
+    found: list[State] = ["passed" if i < reached else "ahead" for i in range(len(visits))]
+    if not visits:
+        return found
+    here = visits[reached]
+    if here.dispatched:
+        found[reached] = "passed"
+        if reached + 1 < len(visits):
+            found[reached + 1] = "awaited"
+    else:
+        found[reached] = "awaited" if here.planned_arrival and not here.received else "holding"
+    return found
+
+
+def paces(visits: Sequence[Visit]) -> list[Pace]:
+    """Each stop's days in transit and days to measure: stated, or planned, or usual in the loop."""
+    transits, stays, left = [], [], None
+    for visit in visits:
+        transits.append(_days(visit.transit_days, left, visit.planned_arrival))
+        stays.append(_days(visit.stay_days, visit.planned_arrival, visit.planned_dispatch))
+        left = visit.planned_dispatch
+    return list(map(Pace, _filled(transits, DEFAULT_TRANSIT), _filled(stays, DEFAULT_STAY)))
+
+
+def first_free(arrival: dt.date, stay: int, blocked: Iterable[Span]) -> dt.date:
+    """The first day from `arrival` on which a stay can start without touching a blocked day."""
+    for start, end in sorted(blocked):
+        if (start - arrival).days <= stay and end >= arrival:
+            arrival = days_after(end, 1)
+    return arrival
+
+
+def days_after(date: dt.date, days: int) -> dt.date:
+    """Stops at the ends of the calendar, which a mistyped year can reach."""
+    return dt.date.fromordinal(min(max(date.toordinal() + days, 1), dt.date.max.toordinal()))
+
+
+def after(date: dt.date | None, days: int) -> dt.date | None:
+    return date and days_after(date, days)
+
+
+def _days(stated: int | None, start: dt.date | None, end: dt.date | None) -> int | None:
+    if stated is None and start and end and start <= end:
+        return (end - start).days
+    return stated
+
+
+def _filled(days: Sequence[int | None], default: int) -> list[int]:
+    usual = median_low([each for each in days if each is not None] or [default])
+    return [usual if each is None else each for each in days]
+
+
+def _latest(*dates: dt.date | None) -> dt.date | None:
+    return max(filter(None, dates), default=None)
+
+
+def _not_before(date: dt.date | None, today: dt.date | None) -> dt.date | None:
+    return date and _latest(date, today)
