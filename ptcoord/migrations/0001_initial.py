@@ -98,6 +98,15 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='CalendarFeed',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('digest', models.CharField(max_length=64, unique=True)),
+                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('user', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='calendar_feed', to=settings.AUTH_USER_MODEL)),
+            ],
+        ),
+        migrations.CreateModel(
             name='Condition',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -359,6 +368,20 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='BlockedDates',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('start', models.DateField()),
+                ('end', models.DateField()),
+                ('note', models.TextField(blank=True)),
+                ('lifted', models.BooleanField(default=False)),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='blocked_dates', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['start', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='AuditEntry',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -500,6 +523,8 @@ class Migration(migrations.Migration):
                 ('original_dispatch', models.DateField(blank=True, null=True)),
                 ('planned_arrival', models.DateField(blank=True, null=True)),
                 ('planned_dispatch', models.DateField(blank=True, null=True)),
+                ('stay_days', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('transit_days', models.PositiveSmallIntegerField(blank=True, null=True)),
                 ('expected_arrival', models.DateField(blank=True, null=True)),
                 ('expected_dispatch', models.DateField(blank=True, null=True)),
                 ('received', models.DateField(blank=True, null=True)),
