@@ -15,6 +15,9 @@ from ptcoord.models.custody import ShipmentForm as ShipmentForm
 from ptcoord.models.decisions import Decision as Decision
 from ptcoord.models.evaluations import Evaluation as Evaluation
 from ptcoord.models.evaluations import EvaluationContent as EvaluationContent
+from ptcoord.models.feedback import Appeal as Appeal
+from ptcoord.models.feedback import Comment as Comment
+from ptcoord.models.feedback import CorrectiveAction as CorrectiveAction
 from ptcoord.models.jobs import Job as Job
 from ptcoord.models.laboratories import Laboratory as Laboratory
 from ptcoord.models.mail import Mail as Mail
@@ -39,3 +42,4 @@ from ptcoord.models.stability import Check as Check
 from ptcoord.models.stability import CheckPoint as CheckPoint
 from ptcoord.models.stability import Hold as Hold
 from ptcoord.models.stability import Incident as Incident
+from ptcoord.models.stages import ReleaseCheck as ReleaseCheck
