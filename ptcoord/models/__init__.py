@@ -33,7 +33,11 @@ from ptcoord.models.reports import Release as Release
 from ptcoord.models.reports import ReportDraft as ReportDraft
 from ptcoord.models.reports import ReportFile as ReportFile
 from ptcoord.models.results import BudgetRow as BudgetRow
+from ptcoord.models.results import BudgetTemplate as BudgetTemplate
+from ptcoord.models.results import Draft as Draft
+from ptcoord.models.results import Recheck as Recheck
 from ptcoord.models.results import ResultRow as ResultRow
+from ptcoord.models.results import RevisionPermit as RevisionPermit
 from ptcoord.models.results import Submission as Submission
 from ptcoord.models.schedule import BlockedDates as BlockedDates
 from ptcoord.models.schedule import CalendarFeed as CalendarFeed

@@ -5,9 +5,11 @@ from django.db.models import Q
 
 from ptcoord.evaluation import inputs
 from ptcoord.models.accounts import User
-from ptcoord.models.comparisons import Loop, Measurand
+from ptcoord.models.attachments import Attachment
+from ptcoord.models.comparisons import Comparison, Loop, Measurand
 from ptcoord.models.fields import DigitsField, choices_of
 from ptcoord.models.participation import Participation
+from ptcoord.models.schedule import Stop
 
 
 class Submission(models.Model):
@@ -23,6 +25,13 @@ class Submission(models.Model):
     submitted_at = models.DateTimeField(auto_now_add=True)
     imported = models.BooleanField(default=False)
     late = models.BooleanField(default=False)
+    by_coordinator = models.BooleanField(default=False)  # entered on the laboratory's behalf
+    stop = models.ForeignKey(Stop, models.PROTECT, null=True, related_name="submissions")
+    details = models.JSONField(default=dict, blank=True)  # a reporting.content.Details
+    acknowledged = models.JSONField(default=list, blank=True)  # the warnings, as they were shown
+    attachments = models.ManyToManyField(Attachment, related_name="+", blank=True)
+    # Chosen by the sender, so that a repeated request finds the revision that it already made.
+    request_key = models.TextField(blank=True)
 
     class Meta:
         ordering = ["pk"]
@@ -36,6 +45,12 @@ class Submission(models.Model):
                 "run",
                 condition=Q(current=True),
                 name="one_current_revision",
+            ),
+            models.UniqueConstraint(
+                "participation",
+                "request_key",
+                condition=~Q(request_key=""),
+                name="one_revision_per_request",
             ),
         ]
 
@@ -85,3 +100,88 @@ class BudgetRow(models.Model):
 
     def __str__(self) -> str:
         return self.component
+
+
+class Draft(models.Model):
+    """The working copy of one run's sheet, as typed. The laboratory's users share it."""
+
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="drafts")
+    loop = models.ForeignKey(Loop, models.PROTECT, related_name="drafts")
+    run = models.TextField(blank=True)
+    stop = models.ForeignKey(Stop, models.PROTECT, null=True, related_name="drafts")
+    content = models.JSONField(default=dict)  # a reporting.content.Content
+    # Counts saves and never restarts, so a page left open cannot overwrite later work.
+    version = models.PositiveIntegerField(default=0)
+    unsent = models.BooleanField(default=False)  # False once submitted or discarded
+    saved_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    saved_at = models.DateTimeField(auto_now=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint("participation", "loop", "run", name="one_draft_per_run")
+        ]
+
+    def __str__(self) -> str:
+        return f"Draft {self.version}"
+
+
+class BudgetTemplate(models.Model):
+    """The components that the coordinator suggests for every laboratory's budget."""
+
+    comparison = models.OneToOneField(Comparison, models.PROTECT, related_name="budget_template")
+    components = models.JSONField(default=list)  # each a column → text
+
+    def __str__(self) -> str:
+        return f"Budget template of {self.comparison}"
+
+
+class RevisionPermit(models.Model):
+    """The coordinator's leave for one change to a laboratory's locked results."""
+
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="permits")
+    reason = models.TextField()
+    granted_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    granted_at = models.DateTimeField(auto_now_add=True)
+    open = models.BooleanField(default=True)  # until it is used or taken back
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint("participation", condition=Q(open=True), name="one_open_permit")
+        ]
+
+    def __str__(self) -> str:
+        return f"Leave to revise for {self.participation}"
+
+
+class Recheck(models.Model):
+    """A request to check all of a laboratory's figures. It holds no loop, point or direction."""
+
+    class Outcome(models.TextChoices):
+        OPEN = "open"
+        CONFIRMED = "confirmed"
+        CORRECTED = "corrected"
+        WITHDRAWN = "withdrawn"
+        CANCELLED = "cancelled"
+
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="rechecks")
+    asked_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    asked_at = models.DateTimeField(auto_now_add=True)
+    due = models.DateField()
+    note = models.TextField(blank=True)  # for coordinators only
+    outcome = models.CharField(max_length=10, choices=Outcome, default=Outcome.OPEN)
+    answer = models.TextField(blank=True)
+    answered_by = models.ForeignKey(User, models.PROTECT, null=True, related_name="+")
+    answered_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(
+                "participation", condition=Q(outcome="open"), name="one_open_recheck"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Recheck, {self.outcome}"

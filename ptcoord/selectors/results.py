@@ -1,0 +1,110 @@
+"""Which stays owe results, and by when."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+
+from ptcoord.models import Draft, Recheck, Stop, Submission
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class StayResults:
+    """A stay that has begun, with the runs that report it."""
+
+    stop: Stop  # with its loop, comparison, participation and laboratory loaded
+    runs: tuple[str, ...]
+
+    @property
+    def due(self) -> dt.date | None:
+        """The last day, in the laboratory's time zone. None until the artefact is dispatched."""
+        return results_due(self.stop)
+
+    @property
+    def overdue(self) -> bool:
+        today = self.stop.participation.laboratory.today()
+        return not self.runs and self.due is not None and self.due < today
+
+    @property
+    def url(self) -> str:
+        return reverse("stay_results", args=[self.stop.loop.comparison.slug, self.stop.key])
+
+
+def results_due(stop: Stop) -> dt.date | None:
+    days = dt.timedelta(days=stop.loop.comparison.reporting_days)
+    return stop.dispatched + days if stop.dispatched else None
+
+
+def results_owed(viewers: Iterable[Viewer]) -> list[StayResults]:
+    """The stays with no results yet, in comparisons that still take them. Two queries in all."""
+    taking = [viewer for viewer in viewers if not viewer.comparison.is_released]
+    return [stay for stay in stay_results(taking) if not stay.runs]
+
+
+def stay_results(viewers: Iterable[Viewer]) -> list[StayResults]:
+    """Each stay that the viewers act for and that has begun. A monitor's owes nothing."""
+    theirs = acted_for(viewers)
+    stops = (
+        Stop.objects.filter(theirs, skipped=False)
+        .exclude(participation__role="monitor")
+        .exclude(received=None, dispatched=None)
+        .select_related("loop__comparison", "participation__laboratory")
+    )
+    stays = defaultdict(list)
+    for stop in stops:
+        stays[stop.participation_id, stop.loop_id].append(stop)
+    runs = _runs(Submission.objects.filter(theirs, current=True))
+    return [stay for key, own in stays.items() for stay in _matched(own, runs[key])]
+
+
+def open_rechecks(viewers: Iterable[Viewer]) -> QuerySet[Recheck]:
+    """A Recheck's `note` is for coordinators only."""
+    rechecks = Recheck.objects.filter(acted_for(viewers), outcome=Recheck.Outcome.OPEN)
+    return rechecks.select_related("participation__comparison", "participation__laboratory")
+
+
+def unsent_drafts(viewers: Iterable[Viewer]) -> QuerySet[Draft]:
+    drafts = Draft.objects.filter(acted_for(viewers), unsent=True).defer("content")
+    return drafts.select_related("participation__comparison", "loop")
+
+
+def acted_for(viewers: Iterable[Viewer]) -> Q:
+    """Narrows rows that have a `participation` to the laboratories that the viewers act for."""
+    viewers = list(viewers)
+    return Q(participation__comparison__in=[v.comparison for v in viewers if v.is_coordinator]) | Q(
+        participation__in=[v.participation for v in viewers if v.participation]
+    )
+
+
+@dataclass
+class _Run:
+    stop_id: int | None
+    dates: set[dt.date] = field(default_factory=set)
+
+    def reports(self, stop: Stop) -> bool:
+        if self.stop_id:
+            return self.stop_id == stop.pk
+        start, end = stop.received or stop.dispatched, stop.dispatched or dt.date.max
+        return any(start and start <= date <= end for date in self.dates)
+
+
+def _runs(submissions: QuerySet[Submission]) -> dict[tuple[int, int], dict[str, _Run]]:
+    runs: dict[tuple[int, int], dict[str, _Run]] = defaultdict(dict)
+    columns = ("pk", "participation_id", "loop_id", "run", "stop_id", "rows__date")
+    for _, lab, loop, label, stop_id, date in submissions.values_list(*columns).distinct():
+        run = runs[lab, loop].setdefault(label, _Run(stop_id))
+        if date:
+            run.dates.add(date)
+    return runs
+
+
+def _matched(stops: Sequence[Stop], runs: dict[str, _Run]) -> list[StayResults]:
+    """An imported run names no stay: its dates tell, or else it takes the first one left."""
+    labels = [[label for label, run in runs.items() if run.reports(stop)] for stop in stops]
+    for label in [label for label in runs if not any(label in each for each in labels)]:
+        next((each for each in labels if not each), labels[-1]).append(label)
+    return [StayResults(stop, tuple(each)) for stop, each in zip(stops, labels, strict=True)]
