@@ -107,6 +107,14 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='BudgetTemplate',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('components', models.JSONField(default=list)),
+                ('comparison', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='budget_template', to='ptcoord.comparison')),
+            ],
+        ),
+        migrations.CreateModel(
             name='Condition',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -434,6 +442,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Recheck',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('asked_at', models.DateTimeField(auto_now_add=True)),
+                ('due', models.DateField()),
+                ('note', models.TextField(blank=True)),
+                ('outcome', models.CharField(choices=[('open', 'Open'), ('confirmed', 'Confirmed'), ('corrected', 'Corrected'), ('withdrawn', 'Withdrawn'), ('cancelled', 'Cancelled')], default='open', max_length=10)),
+                ('answer', models.TextField(blank=True)),
+                ('answered_at', models.DateTimeField(blank=True, null=True)),
+                ('answered_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('asked_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='rechecks', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Release',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -549,6 +575,20 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='RevisionPermit',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('reason', models.TextField()),
+                ('granted_at', models.DateTimeField(auto_now_add=True)),
+                ('open', models.BooleanField(default=True)),
+                ('granted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='permits', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='StatedFunction',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -658,6 +698,24 @@ class Migration(migrations.Migration):
                 'ordering': ['pk'],
             },
         ),
+        migrations.CreateModel(
+            name='Draft',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('run', models.TextField(blank=True)),
+                ('content', models.JSONField(default=dict)),
+                ('version', models.PositiveIntegerField(default=0)),
+                ('unsent', models.BooleanField(default=False)),
+                ('saved_at', models.DateTimeField(auto_now=True)),
+                ('saved_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='drafts', to='ptcoord.loop')),
+                ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='drafts', to='ptcoord.participation')),
+                ('stop', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='drafts', to='ptcoord.stop')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
         migrations.AddField(
             model_name='check',
             name='stop',
@@ -674,8 +732,14 @@ class Migration(migrations.Migration):
                 ('submitted_at', models.DateTimeField(auto_now_add=True)),
                 ('imported', models.BooleanField(default=False)),
                 ('late', models.BooleanField(default=False)),
+                ('by_coordinator', models.BooleanField(default=False)),
+                ('details', models.JSONField(blank=True, default=dict)),
+                ('acknowledged', models.JSONField(blank=True, default=list)),
+                ('request_key', models.TextField(blank=True)),
+                ('attachments', models.ManyToManyField(blank=True, related_name='+', to='ptcoord.attachment')),
                 ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.loop')),
                 ('participation', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.participation')),
+                ('stop', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.stop')),
                 ('submitted_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
             ],
             options={
@@ -774,6 +838,10 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(models.F('participation'), models.F('number'), name='one_provisional_per_number'),
         ),
         migrations.AddConstraint(
+            model_name='recheck',
+            constraint=models.UniqueConstraint(models.F('participation'), condition=models.Q(('outcome', 'open')), name='one_open_recheck'),
+        ),
+        migrations.AddConstraint(
             model_name='release',
             constraint=models.UniqueConstraint(models.F('comparison'), models.F('number'), name='one_release_per_number'),
         ),
@@ -786,8 +854,16 @@ class Migration(migrations.Migration):
             constraint=models.UniqueConstraint(models.F('release'), condition=models.Q(('participation', None)), name='one_report_for_all'),
         ),
         migrations.AddConstraint(
+            model_name='revisionpermit',
+            constraint=models.UniqueConstraint(models.F('participation'), condition=models.Q(('open', True)), name='one_open_permit'),
+        ),
+        migrations.AddConstraint(
             model_name='shipmentform',
             constraint=models.UniqueConstraint(models.F('stop'), models.F('kind'), condition=models.Q(('superseded', False), models.Q(('kind', 'delay'), _negated=True)), name='one_receipt_and_one_dispatch_per_stop'),
+        ),
+        migrations.AddConstraint(
+            model_name='draft',
+            constraint=models.UniqueConstraint(models.F('participation'), models.F('loop'), models.F('run'), name='one_draft_per_run'),
         ),
         migrations.AddConstraint(
             model_name='submission',
@@ -796,5 +872,9 @@ class Migration(migrations.Migration):
         migrations.AddConstraint(
             model_name='submission',
             constraint=models.UniqueConstraint(models.F('participation'), models.F('loop'), models.F('run'), condition=models.Q(('current', True)), name='one_current_revision'),
+        ),
+        migrations.AddConstraint(
+            model_name='submission',
+            constraint=models.UniqueConstraint(models.F('participation'), models.F('request_key'), condition=models.Q(('request_key', ''), _negated=True), name='one_revision_per_request'),
         ),
     ]
