@@ -1,0 +1,83 @@
+"""A measurand's figures in its display unit, as charts, pages and reports all print them."""
+
+from dataclasses import dataclass
+
+from ptcoord import formatting
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
+from ptcoord.units import interval_factor
+
+
+@dataclass(frozen=True)
+class Display:
+    """Takes figures in the measurand's own unit. None prints as nothing.
+
+    >>> millikelvin = Display("mK", 1000)
+    >>> millikelvin.with_uncertainty(-0.01234, 0.00456), millikelvin.titled("d")
+    ('(−12.3 ± 4.6) mK', 'd (mK)')
+    """
+
+    unit: str
+    factor: float = 1.0
+    digits: int = 2  # of an uncertainty
+
+    def number(self, value: float | None) -> float | None:
+        return None if value is None else value * self.factor
+
+    def uncertainty(self, value: float | None) -> str:
+        return formatting.significant(self.number(value), self.digits)
+
+    def value(self, value: float | None, uncertainty: float | None) -> str:
+        """To the last decimal place of its uncertainty."""
+        if not uncertainty:
+            return formatting.significant(self.number(value), 6)
+        decimals = formatting.decimals_for(uncertainty * self.factor, self.digits)
+        return formatting.fixed(self.number(value), decimals)
+
+    def with_uncertainty(self, value: float | None, uncertainty: float | None) -> str:
+        if value is None or uncertainty is None:
+            return self.with_unit(self.value(value, None))
+        text = f"{self.value(value, uncertainty)} ± {self.uncertainty(uncertainty)}"
+        return f"({text}) {self.unit}" if self.unit else text
+
+    def amount(self, uncertainty: float | None) -> str:
+        """An uncertainty, with the unit."""
+        return self.with_unit(self.uncertainty(uncertainty))
+
+    def with_unit(self, text: str) -> str:
+        return text and f"{text} {self.unit}".strip()
+
+    def titled(self, title: str) -> str:
+        return f"{title} ({self.unit})" if self.unit else title
+
+
+def display_of(measurand: MeasurandEvaluation, digits: int = 2) -> Display:
+    """For deviations, differences and their uncertainties."""
+    units = measurand.units
+    factor = interval_factor(units.value, units.display)
+    if factor is None:
+        return Display(units.value, digits=digits)
+    return Display(units.display, float(factor), digits)
+
+
+def display_of_values(
+    measurand: MeasurandEvaluation, point: PointEvaluation, digits: int = 2
+) -> Display:
+    """For results and reference values. A whole reading keeps its unit: 20 °C is not 20000 mK."""
+    if measurand.quantity == "value" and point.settings.linking == "none":
+        return Display(measurand.units.value, digits=digits)
+    return display_of(measurand, digits)
+
+
+def point_name(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+    return point.label or nominal(measurand, point.point)
+
+
+def nominal(measurand: MeasurandEvaluation, point: float) -> str:
+    return Display(measurand.units.point).with_unit(formatting.plain(point))
+
+
+def place_name(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+    """The measurand and the point. A lone point without unit or label is only a placeholder."""
+    if len(measurand.points) == 1 and not (point.label or point.point or measurand.units.point):
+        return measurand.name
+    return f"{measurand.name} at {point_name(measurand, point)}"

@@ -1,0 +1,85 @@
+"""Charts of one loop's reference functions. Each is None where there is nothing to draw."""
+
+import datetime as dt
+
+from ptcoord.charts import spec
+from ptcoord.charts.display import Display, display_of
+from ptcoord.evaluation.outputs import Calibration, MeasurandEvaluation
+from ptcoord.formatting import day
+
+
+def period_name(start: dt.date | None, end: dt.date | None) -> str:
+    """
+    >>> period_name(dt.date(2016, 3, 1), None), period_name(None, None)
+    ('from 1 Mar 2016', 'any date')
+    """
+    if start and end:
+        return f"{day(start)} to {day(end)}"
+    return f"from {day(start)}" if start else f"until {day(end)}" if end else "any date"
+
+
+def calibration_name(calibration: Calibration) -> str:
+    return f"Calibration of {day(calibration.date)}" if calibration.date else "Undated calibration"
+
+
+def functions_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | None:
+    """Each period's correction f(indication) − indication, with the calibrations behind it."""
+    display = display_of(measurand)
+    layers: list[spec.Layer] = [
+        spec.Line(
+            period_name(function.start, function.end),
+            [indication for indication, _ in function.curve],
+            [display.number(correction) for _, correction in function.curve],
+            dashed=function.provisional,
+        )
+        for function in measurand.functions
+        if function.loop == loop and function.curve
+    ]
+    layers += _calibrations(measurand, loop, residuals=False)
+    return _plot("Reference functions", measurand, loop, "Indication", "f − indication", layers)
+
+
+def residuals_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | None:
+    markers = _calibrations(measurand, loop, residuals=True)
+    layers: list[spec.Layer] = [spec.Limit("", 0, "ink", dashed=False), *markers] if markers else []
+    return _plot("Residuals of the fits", measurand, loop, "Indication", "Residual ± 2u", layers)
+
+
+def uncertainty_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | None:
+    display = display_of(measurand)
+    series: dict[str, list[spec.Point]] = {}
+    for point in sorted(measurand.points, key=lambda each: each.point):
+        for period in point.periods:
+            if period.loop == loop:
+                marker = spec.Point(point.point, display.number(period.U))
+                series.setdefault(period_name(period.start, period.end), []).append(marker)
+    layers: list[spec.Layer] = [spec.Markers(n, each, joined=True) for n, each in series.items()]
+    return _plot("Uncertainty of the reference", measurand, loop, "Point", "U(ref)", layers)
+
+
+def _calibrations(
+    measurand: MeasurandEvaluation, loop: str, *, residuals: bool
+) -> list[spec.Markers]:
+    display, series = display_of(measurand), []
+    for calibration in measurand.calibrations:
+        points = [
+            spec.Point(each.indication, display.number(y), display.number(each.u and 2 * each.u))
+            for each in calibration.points
+            if (y := each.residual if residuals else each.correction) is not None
+        ]
+        if calibration.loop == loop and points:
+            series.append(spec.Markers(calibration_name(calibration), points))
+    return series
+
+
+def _plot(
+    title: str, measurand: MeasurandEvaluation, loop: str, x: str, y: str, layers: list[spec.Layer]
+) -> spec.Plot | None:
+    if not layers:
+        return None
+    return spec.Plot(
+        f"{title}, {measurand.name}" + (f", loop {loop}" if loop else ""),
+        spec.Axis(Display(measurand.units.point).titled(x)),
+        spec.Axis(display_of(measurand).titled(y), covers=[0]),
+        layers,
+    )

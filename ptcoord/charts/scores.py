@@ -1,0 +1,156 @@
+"""Charts of deviations and of pairs. Each is None where there is nothing to draw."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+
+from ptcoord.charts import spec
+from ptcoord.charts.display import Display, display_of, place_name, point_name
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
+from ptcoord.evaluation.pairs import pairs_of
+from ptcoord.formatting import fixed
+from ptcoord.metrology.scores import is_satisfactory, ratio
+
+_TONES: dict[str, spec.Tone] = {
+    "Satisfactory": "good",
+    "Satisfactory, left out of the reference": "muted",
+    "Unsatisfactory": "bad",
+    "Agree within U": "good",
+    "Differ by more than U": "bad",
+}
+_ZERO = spec.Limit("", 0, "ink", dashed=False)
+_NEAR = 5  # times the median U(d): beyond this, one result flattens the others' bars
+
+
+def point_chart(
+    measurand: MeasurandEvaluation, point: PointEvaluation, *, close_up: bool = False
+) -> spec.Plot | None:
+    """Each laboratory's d ± U(d). A close-up omits distant results, and is None without any."""
+    display = display_of(measurand)
+    scores = [score for score in point.scores if score.deviation is not None]
+    title = f"Deviations from the reference, {place_name(measurand, point)}"
+    if close_up:
+        near = _near(scores)
+        title += f": close-up, without {len(scores) - len(near)} of {len(scores)} results"
+        scores = near if 1 < len(near) < len(scores) else []
+    if not scores:
+        return None
+    layers: list[spec.Layer] = [_ZERO]
+    if U := _reference_width(point, display):
+        name = "Reference ± U(ref)" if point.reference else "Reference ± the largest U(ref)"
+        layers.insert(0, spec.Zone(name, -U, U))
+    layers += _series(_marker(score.lab, score, point, display) for score in scores)
+    labs = spec.Axis("Laboratory", categories=[score.lab for score in scores])
+    return spec.Plot(title, labs, spec.Axis(display.titled("d ± U(d)")), layers)
+
+
+def laboratory_chart(measurand: MeasurandEvaluation, lab: str) -> spec.Plot | None:
+    """One laboratory's d ± U(d) across the range."""
+    display = display_of(measurand)
+    scored = [
+        (point, score)
+        for point in measurand.points
+        if (score := point.score(lab)) and score.deviation is not None
+    ]
+    if not scored:
+        return None
+    by_label = len(measurand.points) == 1 or any(point.label for point in measurand.points)
+    places = [point_name(measurand, point) if by_label else point.point for point, _ in scored]
+    layers: list[spec.Layer] = [_ZERO]
+    widths = [_reference_width(point, display) for point, _ in scored]
+    if len(scored) > 1 and not by_label and all(point.reference for point, _ in scored):
+        x, high = zip(*sorted(zip(places, widths, strict=True)), strict=True)
+        layers.insert(0, spec.Band("Reference ± U(ref)", x, [-U for U in high], high))
+    layers += _series(
+        _marker(x, score, point, display) for x, (point, score) in zip(places, scored, strict=True)
+    )
+    axis = spec.Axis(Display(measurand.units.point).titled("Point"))
+    if by_label:
+        axis = spec.Axis("Point", categories=list(map(str, places)))
+    title = f"Deviations of {lab}, {measurand.name}"
+    return spec.Plot(title, axis, spec.Axis(display.titled("d ± U(d)")), layers)
+
+
+def pair_heat_map(
+    measurand: MeasurandEvaluation,
+    point: PointEvaluation,
+    rows: Sequence[str] = (),
+    columns: Sequence[str] = (),
+) -> spec.HeatMap | None:
+    """Each difference over its U, row minus column, for these laboratories or for all."""
+    if point.pairs is None:
+        return None
+    rows, columns = rows or point.pairs.labs, columns or point.pairs.labs
+    values = []
+    for lab in rows:
+        ratios = {p.lab_b: p.difference / p.U for p in pairs_of(point.pairs, lab) if p.U}
+        values.append([ratios.get(other) for other in columns])
+    if all(value is None for row in values for value in row):
+        return None
+    title = f"Difference over its U, row minus column, {place_name(measurand, point)}"
+    return spec.HeatMap(title, "Difference / U", rows, columns, values, decimals=1, full_scale=2)
+
+
+def against_all_chart(
+    measurand: MeasurandEvaluation, point: PointEvaluation, lab: str
+) -> spec.Plot | None:
+    display = display_of(measurand)
+    pairs = [pair for pair in pairs_of(point.pairs, lab) if pair.U]
+    if not pairs:
+        return None
+    markers = (
+        (
+            "Agree within U" if agree(pair.difference, pair.U, point) else "Differ by more than U",
+            spec.Point(
+                pair.lab_b,
+                display.number(pair.difference),
+                display.number(pair.U),
+                hover=f"QDE {display.amount(pair.qde95)}" if pair.qde95 else "",
+            ),
+        )
+        for pair in pairs
+    )
+    return spec.Plot(
+        f"{lab} minus each other laboratory, {place_name(measurand, point)}",
+        spec.Axis("Other laboratory", categories=[pair.lab_b for pair in pairs]),
+        spec.Axis(display.titled("Difference ± U")),
+        [_ZERO, *_series(markers)],
+    )
+
+
+def agree(difference: float, U: float | None, point: PointEvaluation) -> bool:
+    """A pair is judged as En is. One without a U cannot be shown to differ."""
+    return not U or is_satisfactory(ratio(difference, U), point.settings.en_decimals)
+
+
+def _near(scores: Sequence[Score]) -> list[Score]:
+    widths = sorted(score.U_deviation or 0.0 for score in scores)
+    limit = _NEAR * widths[len(widths) // 2] if widths else 0.0
+    reaches = [abs(score.deviation or 0) + (score.U_deviation or 0) for score in scores]
+    if max(reaches, default=0) < 3 * limit:  # the whole chart is readable as it is
+        return list(scores)
+    return [score for score, reach in zip(scores, reaches, strict=True) if reach <= limit]
+
+
+def _reference_width(point: PointEvaluation, display: Display) -> float:
+    U = point.reference.U if point.reference else max((p.U for p in point.periods), default=0.0)
+    return U * display.factor
+
+
+def _marker(
+    x: spec.Coordinate, score: Score, point: PointEvaluation, display: Display
+) -> tuple[str, spec.Point]:
+    name = score.verdict.capitalize()
+    if score.left_out_as and score.verdict == "satisfactory":
+        name += ", left out of the reference"
+    notes = [f"En {fixed(score.En, point.settings.en_decimals)}"]
+    notes += ["Left out of the reference"] if score.left_out_as else []
+    notes += ["Provisional"] if score.provisional else []
+    d, U = display.number(score.deviation), display.number(score.U_deviation)
+    return name, spec.Point(x, d, U, hover="\n".join(notes))
+
+
+def _series(markers: Iterable[tuple[str, spec.Point]]) -> list[spec.Markers]:
+    named = defaultdict(list)
+    for name, marker in markers:
+        named[name].append(marker)
+    return [spec.Markers(name, named[name], tone) for name, tone in _TONES.items() if name in named]

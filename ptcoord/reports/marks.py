@@ -1,0 +1,109 @@
+"""A score as it is printed, with the marks that qualify it."""
+
+from collections.abc import Iterable
+from typing import Literal, NamedTuple
+
+from ptcoord.evaluation.outputs import NOTES, PointEvaluation, Score, Verdict
+from ptcoord.formatting import fixed
+from ptcoord.reports.document import Cell, Marked
+
+Kind = Literal["En", "zeta", "z"]
+
+KINDS: dict[Kind, str] = {"En": "En", "zeta": "ζ", "z": "z"}
+VERDICTS: dict[Verdict, str] = {
+    "satisfactory": "Satisfactory",
+    "unsatisfactory": "Unsatisfactory",
+    "pending": "Pending",
+    "not-evaluated": "Not evaluated",
+    "withdrawn": "Withdrawn",
+}
+FAILED = "✗"
+_UNSCORED = {"pending": "pending", "not-evaluated": "NE", "withdrawn": "WD"}
+_MEANINGS = {
+    FAILED: "unsatisfactory: |En| is above 1",
+    "!!": "action signal: |z| is 3 or more",
+    "!": "warning signal: |z| is above 2",
+    "′": "z′, which allows for the uncertainty of the reference",
+    "†": "left out of the reference value, and still scored",
+    "τ": "U(d) includes the excess scatter τ; En without τ is in brackets",
+    "p": "provisional",
+    "NE": "not evaluated",
+    "WD": "withdrawn",
+    "pending": "cannot be scored yet",
+}
+
+
+class Printed(NamedTuple):
+    """One cell of a matrix of scores."""
+
+    text: str
+    marks: tuple[str, ...] = ()
+    tone: Literal["bad", "warn", "muted", ""] = ""
+    without_tau: str = ""
+
+    @property
+    def cell(self) -> Cell:
+        parts = [self.text, *self.marks, self.without_tau and f"({self.without_tau})"]
+        text = " ".join(filter(None, parts))
+        return Marked(text, self.tone) if self.tone in ("bad", "muted") else text
+
+
+def printed(point: PointEvaluation, score: Score | None, kind: Kind = "En") -> Printed:
+    if score is None:
+        return Printed("")
+    if score.En is None:
+        return Printed(_UNSCORED[score.verdict], tone="muted")
+    shared = ("†",) * bool(score.left_out_as) + ("p",) * score.provisional
+    if kind == "z":
+        signal = {"action": ("!!",), "warning": ("!",)}.get(score.z_signal or "", ())
+        marks = () if score.z is None else ("′",) * score.z_prime + signal + shared
+        if score.z_signal == "action":
+            return Printed(z_text(score), marks, "bad")
+        return Printed(z_text(score), marks, "warn" if signal else "")
+    if kind == "zeta":
+        return Printed(fixed(score.zeta, 2), shared)
+    failed, without_tau = score.verdict == "unsatisfactory", en_text(point, score.En_without_tau)
+    marks = (FAILED,) * failed + shared + ("τ",) * bool(without_tau)
+    return Printed(en_text(point, score.En), marks, "bad" if failed else "", without_tau)
+
+
+def legend(cells: Iterable[Printed]) -> list[tuple[str, str]]:
+    """The marks that these cells use, with their meanings."""
+    used = {mark for cell in cells for mark in (cell.text, *cell.marks)}
+    return [(mark, meaning) for mark, meaning in _MEANINGS.items() if mark in used]
+
+
+def en_text(point: PointEvaluation, en: float | None) -> str:
+    return fixed(en, point.settings.en_decimals)
+
+
+def z_text(score: Score) -> str:
+    """With more decimals where two would round it onto a limit that it has not reached."""
+    if score.z is None:
+        return ""
+    edge = "2." if score.z_signal == "warning" and abs(score.z) < 2.5 else "3."
+    for decimals in range(2, 8):
+        text = fixed(score.z, decimals)
+        if score.z_signal != "warning" or not text.rstrip("0").endswith(edge):
+            break
+    return text
+
+
+def verdict_text(score: Score) -> str:
+    text = VERDICTS[score.verdict]
+    text += ", with τ" if score.En_without_tau is not None else ""
+    return text + (", provisional" if score.provisional else "")
+
+
+def verdict_cell(score: Score) -> Cell:
+    if score.verdict == "satisfactory":
+        return verdict_text(score)
+    return Marked(verdict_text(score), "muted" if score.En is None else "bad")
+
+
+def remarks(score: Score) -> list[str]:
+    """Why it has no En or was left out, and what else a reader should know."""
+    reason = score.reason
+    if score.left_out_as == "excluded" and score.En is not None:
+        reason = f"Excluded from the reference: {reason}"
+    return [*filter(None, [reason]), *(NOTES[note] for note in score.notes)]

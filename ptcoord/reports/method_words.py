@@ -1,0 +1,173 @@
+"""The method in words, from the settings that an evaluation really used."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from ptcoord.charts.display import place_name
+from ptcoord.evaluation.inputs import Quantity
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import FORMULAS, Evaluation
+from ptcoord.evaluation.settings import Settings
+from ptcoord.formatting import fixed, plain
+
+EN_EXPLAINED = (
+    "En is a result's deviation d from the reference value, divided by the expanded uncertainty "
+    "U(d) of that deviation. From −1 to 1 the result is satisfactory: it agrees with the "
+    "reference within the uncertainty claimed."
+)
+ZETA_EXPLAINED = (
+    "ζ is the deviation divided by its standard uncertainty, so it is about twice En. The "
+    "verdict rests on En alone."
+)
+Z_EXPLAINED = (
+    "z is the deviation divided by σ, the scatter that the scheme accepts, whatever uncertainty "
+    "the laboratory claimed. Above 2 it is a warning, and from 3 it calls for action. z′ takes "
+    "its place where u(ref) exceeds 0.3σ, and allows for it."
+)
+QDE_EXPLAINED = (
+    "QDE, the quantified demonstrated equivalence, is the interval ± QDE within which two "
+    "laboratories' results can be expected to agree with 95 % confidence. It grows with their "
+    "difference and with its uncertainty, so smaller is better."
+)
+QUANTITIES: dict[Quantity, str] = {
+    "value": "Each result x is the value as reported.",
+    "error": "Each result x is an error: the indication minus the standard.",
+    "correction": "Each result x is a correction: the standard minus the indication.",
+    "resistance-ratio": "Each result x is the resistance ratio W, moved to the nominal point along "
+    "the slope S: the median dW/dt of the Callendar–Van Dusen curves of the loop's runs. A "
+    "difference in W, divided by S, is a temperature.",
+}
+_EXPANDED = {
+    "stated": "U is as the laboratory stated it, or 2u.",
+    "k2": "U is 2u, whatever coverage factor the laboratory used.",
+    "t95": "U is u times Student's t at 95 %, for the laboratory's degrees of freedom.",
+}
+_OUTLIERS = {
+    "birge": "While the Birge ratio is at least √(1 + √(8/(n − 1))), the result with the largest "
+    "term of χ² is left out of the reference, down to two results.",
+    "largest-consistent-subset": "The reference rests on the largest subset of results whose χ² "
+    "passes at 5 %.",
+}
+
+
+class Step(NamedTuple):
+    title: str
+    text: str
+    formula: str = ""
+
+
+class MethodInWords(NamedTuple):
+    scope: str  # the measurands, or the single point, that it applies to
+    steps: tuple[Step, ...]
+    reason: str = ""  # for a single point, whose steps are only those that differ
+
+
+def methods_in_words(evaluation: Evaluation) -> list[MethodInWords]:
+    """Measurands that are treated alike share one. Single points' exceptions follow."""
+    general: dict[tuple[Step, ...], list[str]] = {}
+    exceptions = []
+    for measurand in evaluation.measurands:
+        usual = next((point for point in measurand.points if not point.override_reason), None)
+        common = steps(usual.settings, measurand.quantity) if usual else ()
+        if common:
+            general.setdefault(common, []).append(measurand.name)
+        for point in measurand.points:
+            own = steps(point.settings, measurand.quantity)
+            if own != common or point.override_reason:
+                titles = {step.title for step in own}
+                differing = [step for step in own if step not in common]
+                differing += [Step(s.title, "Does not apply.") for s in common if s.title not in titles]
+                scope = place_name(measurand, point)
+                exceptions.append(MethodInWords(scope, tuple(differing), point.override_reason))
+    return [*(MethodInWords(", ".join(names), s) for s, names in general.items()), *exceptions]
+
+
+def steps(settings: Settings, quantity: Quantity) -> tuple[Step, ...]:
+    return (
+        *_preparation(settings, quantity),
+        reference_step(settings),
+        *_outliers(settings),
+        *_scoring(settings),
+    )
+
+
+def reference_step(settings: Settings) -> Step:
+    method = METHODS[settings.reference]
+    text, formula = [f"{method.label}.", method.description], method.formula
+    if settings.reference == "mean":
+        scatter = settings.mean_uncertainty == "scatter"
+        source = "the scatter of the results" if scatter else "the stated uncertainties"
+        text[1] = f"Its uncertainty comes from {source}."
+        formula = f"ref = Σx/n; u(ref) = {'s/√n' if scatter else '√(Σu²)/n'}"
+    if settings.bootstrap:
+        replicates = f"{settings.bootstrap} replicates (seed {settings.seed})"
+        text.append(f"Uncertainties come from a bootstrap of {replicates}.")
+    if "degree" in method.keys:
+        text.append(f"A fit has degree {settings.degree}.")
+    if "drift" in method.keys:
+        drift = "A linear drift b is fitted" if settings.drift == "linear" else "No drift is fitted"
+        text.append(f"{drift}, and ρ is {plain(settings.repeat_correlation)}.")
+    if "min_labs" in method.keys:
+        text.append(f"It needs at least {settings.min_labs} result{'s' * (settings.min_labs > 1)}.")
+    return Step("Reference value", " ".join(text), formula)
+
+
+def _preparation(settings: Settings, quantity: Quantity) -> Iterator[Step]:
+    keys = METHODS[settings.reference].keys
+    expanded = _EXPANDED[settings.expanded if "expanded" in keys else "k2"]
+    yield Step("Results", f"{QUANTITIES[quantity]} {expanded}")
+    if "repeat_uncertainty" in keys:
+        latest = settings.repeat_uncertainty == "latest"
+        which = "the uncertainty of the latest" if latest else "the mean of their uncertainties"
+        yield Step("Repeat runs", f"A laboratory's runs in a loop are averaged, with {which}.")
+    if settings.u_stability:
+        size = "as stated for the point"
+        if settings.u_stability == "repeats":
+            size = "as the largest range of one laboratory's runs over √12"
+        yield Step("Instability", f"The artefact's instability, {size}, is added to each u in quadrature.")
+    if settings.linking == "link-labs":
+        labs = ", ".join(settings.link_labs) or "the laboratories that measured in every loop"
+        yield Step(
+            "Loops",
+            f"Each result becomes its difference from its loop's link, the mean result of {labs}. "
+            "Every link's variance is added to u²(ref).",
+            "u²(link) = Σu²/m², for m link laboratories",
+        )
+
+
+def _outliers(settings: Settings) -> Iterator[Step]:
+    if text := _OUTLIERS.get(settings.outliers):
+        if settings.linking == "link-labs":
+            text += " The test runs in each loop, then among all."
+        yield Step("Outliers", f"{text} Whoever is left out is still scored.")
+
+
+def _scoring(settings: Settings) -> Iterator[Step]:
+    method = METHODS[settings.reference]
+    limit = fixed(1, settings.en_decimals)
+    text = f"A result is satisfactory where |En|, rounded as printed, is at most {limit}."
+    scatter = settings.reference == "mean" and settings.mean_uncertainty == "scatter"
+    if method.family == "least-squares":
+        formula = FORMULAS["least-squares"]
+    elif settings.bootstrap:
+        formula = FORMULAS["bootstrap"]
+    elif "correlation" in method.keys and settings.correlation and not scatter:
+        text += " U(d) allows for the result's own weight a in the reference."
+        formula = f"{FORMULAS['correlated']}; where a is 0, {FORMULAS['independent']}"
+    else:
+        text += " The result and the reference are taken as independent."
+        formula = FORMULAS["independent"]
+    if settings.reference in ("dersimonian-laird", "mandel-paule"):
+        text += " τ widens every U(d), so En is also given without it."
+    else:
+        formula = formula.replace(" + 4τ²", "").replace("(u² + τ²)", "u²")
+    yield Step("Score", text, f"En = d/U(d), with d = x − ref; {formula}")
+    if settings.sigma_pt is not None:
+        robust = settings.sigma_pt == "robust"
+        sigma = "the robust s* of Algorithm A" if robust else "as stated for the point"
+        yield Step("z score", f"σ is {sigma}.", "z = d/σ; z′ = d/√(σ² + u²(ref)) where u(ref) > 0.3σ")
+    if settings.bilateral:
+        yield Step(
+            "Pairs",
+            "Each two laboratories are compared directly: their difference, its U at 95 % and QDE.",
+        )

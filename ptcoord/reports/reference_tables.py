@@ -1,0 +1,250 @@
+"""Reference values, and what they rest on, as printed tables.
+
+Where a function takes `loops`, it shows only those; None shows all.
+"""
+
+from collections.abc import Container, Sequence
+
+from ptcoord.charts.display import Display, display_of, display_of_values, point_name
+from ptcoord.charts.references import calibration_name, period_name
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import Consistency, MeasurandEvaluation, PointEvaluation
+from ptcoord.formatting import MINUS, day, fixed
+from ptcoord.reports.document import Cell, Facts, Table, number_columns, text_columns
+from ptcoord.reports.score_tables import origin_of_values
+
+Loops = Container[str] | None
+
+RATIO_DECIMALS = 7  # of W: 0.03 mK
+
+
+def in_loops(loop: str, loops: Loops) -> bool:
+    return loops is None or loop in loops
+
+
+def reference_text(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+    if reference := point.reference:
+        return display_of_values(measurand, point).with_uncertainty(reference.value, reference.U)
+    return "Pending" if point.pending else "Depends on the loop or the date"
+
+
+def reference_facts(measurand: MeasurandEvaluation, point: PointEvaluation) -> Facts:
+    display, reference = display_of(measurand), point.reference
+    items = [
+        ("Method", METHODS[point.settings.reference].label),
+        ("Reference ± U(ref)", reference_text(measurand, point)),
+    ]
+    if reference:
+        linked = reference.u_links is not None
+        items += [
+            ("u(ref)", display.amount(reference.u)),
+            ("of which the method", display.amount(reference.u_method) if linked else ""),
+            ("and the links", display.amount(reference.u_links)),
+            ("Excess scatter τ", display.amount(reference.tau) if reference.tau else ""),
+            ("Robust s*", display.amount(reference.robust_s)),
+        ]
+    items += [
+        ("Artefact instability u", display.amount(point.u_stability)),
+        ("σ for z", display.amount(point.sigma_pt)),
+    ]
+    return Facts([item for item in items if item[1]])
+
+
+def consistency_table(measurand: MeasurandEvaluation, point: PointEvaluation) -> Table:
+    display = display_of(measurand)
+    consensus = METHODS[point.settings.reference].family != "calibrations"
+    groups = {
+        "Before the outlier test": point.consistency_before,
+        "In the reference" if consensus else "Participants": point.consistency,
+    }
+    return _table(
+        "Consistency",
+        ["Results"],
+        ["n", display.titled("s"), "χ²", "ν", "p", "Birge ratio", "Limit"],
+        [
+            [name, str(each.n), display.uncertainty(each.s), *_tests(each)]
+            for name, each in groups.items()
+            if each
+        ],
+    )
+
+
+def reference_table(measurand: MeasurandEvaluation) -> Table:
+    """A row for each point."""
+    display = display_of(measurand)
+    displays = {display_of_values(measurand, point) for point in measurand.points}
+    values = displays.pop() if len(displays) == 1 else Display(measurand.units.value)
+    several_methods = len({point.settings.reference for point in measurand.points}) > 1
+    rows = []
+    for point in measurand.points:
+        reference, figures = point.reference, point.consistency
+        chi2, _, p_value, birge, limit = _tests(figures) if figures else [""] * 5
+        rows.append(
+            [
+                point_name(measurand, point),
+                METHODS[point.settings.reference].label if several_methods else "",
+                values.value(reference.value, reference.U) if reference else "",
+                values.uncertainty(reference.U) if reference else "",
+                display.uncertainty(reference.tau or None) if reference else "",
+                str(figures.n) if figures else "",
+                display.uncertainty(figures.s) if figures else "",
+                *(chi2, p_value, birge, limit),
+                ", ".join(point.left_out),
+                " ".join(filter(None, [point.pending, *point.remarks])),
+            ]
+        )
+    numbers = [values.titled("Reference"), values.titled("U(ref)"), display.titled("τ"), "n"]
+    numbers += [display.titled("s"), "χ²", "p", "Birge ratio", "Limit"]
+    origins = dict.fromkeys(origin_of_values(measurand, point) for point in measurand.points)
+    return _table(
+        f"Reference values and consistency, {measurand.name}",
+        ["Point", "Method"],
+        numbers,
+        rows,
+        last=["Left out", "Remarks"],
+        notes=list(filter(None, origins)),
+    )
+
+
+def loops_table(
+    measurand: MeasurandEvaluation, points: Sequence[PointEvaluation], loops: Loops = None
+) -> Table:
+    """Slopes and links, or the levels and drifts that least squares found."""
+    display, is_ratio = display_of(measurand), measurand.quantity == "resistance-ratio"
+    whole = Display(measurand.units.value) if measurand.quantity == "value" else display
+    rows = []
+    for point in points:
+        for loop in point.loops:
+            link = whole.value(loop.link, loop.u_link)
+            figures = [
+                scientific(loop.slope, 6),
+                scientific(loop.u_slope, 2),
+                fixed(loop.link, RATIO_DECIMALS) if is_ratio else link,
+                display.uncertainty(loop.u_link),
+                whole.value(loop.level, loop.u_level),
+                whole.uncertainty(loop.u_level),
+                display.value(loop.drift, loop.u_drift),
+                display.uncertainty(loop.u_drift),
+                fixed(loop.consistency.birge, 2) if loop.consistency else "",
+                day(loop.epoch),
+                ", ".join(loop.labs),
+                ", ".join(loop.left_out),
+                loop.pending,
+            ]
+            if in_loops(loop.loop, loops) and any(figures):
+                rows.append([point_name(measurand, point), loop.loop, *figures])
+    numbers = ["Slope S = dW/dt", "u(S)", "Link W" if is_ratio else whole.titled("Link")]
+    numbers += [display.titled("u(link)"), whole.titled("Level"), whole.titled("u(level)")]
+    numbers += [display.titled("Drift a day"), display.titled("u(drift)"), "Birge ratio"]
+    last = ["Level on", "Linked by", "Left out in the loop", "Remarks"]
+    return _table(f"Loops, {measurand.name}", ["Point", "Loop"], numbers, rows, last=last)
+
+
+def periods_table(
+    measurand: MeasurandEvaluation, points: Sequence[PointEvaluation], loops: Loops = None
+) -> Table:
+    """The reference and its uncertainty between each two calibrations."""
+    display = display_of(measurand)
+    whole = Display(measurand.units.value) if measurand.quantity == "value" else display
+    rows = [
+        [
+            point_name(measurand, point),
+            period.loop,
+            period_name(period.start, period.end),
+            whole.value(period.value, period.U),
+            whole.uncertainty(period.U),
+            display.uncertainty(period.u_calibration),
+            display.value(period.change, period.u),
+            display.uncertainty(period.u_drift),
+            "Provisional" if period.provisional else "",
+        ]
+        for point in points
+        for period in point.periods
+        if in_loops(period.loop, loops)
+    ]
+    numbers = [*map(whole.titled, ("Reference", "U(ref)"))]
+    numbers += map(display.titled, ("u(calibration)", "Change", "u(drift)"))
+    caption = f"Reference in each period, {measurand.name}"
+    return _table(caption, ["Point", "Loop", "Period"], numbers, rows, last=["Remarks"])
+
+
+def functions_table(measurand: MeasurandEvaluation, loops: Loops = None) -> Table:
+    functions = [each for each in measurand.functions if in_loops(each.loop, loops)]
+    powers = range(max((len(each.coefficients) for each in functions), default=0))
+    rows = []
+    for each in functions:
+        fits = (calibration_name(measurand.calibrations[index]) for index in each.calibrations)
+        coefficients = [scientific(a, 10, padded=False) for a in each.coefficients]
+        rows.append(
+            [
+                each.loop,
+                period_name(each.start, each.end),
+                "Stated" if each.stated else "; ".join(fits),
+                *(coefficients + [""] * len(powers))[: len(powers)],
+                each.pending or ("Provisional" if each.provisional else ""),
+            ]
+        )
+    return _table(
+        f"Reference functions, {measurand.name}",
+        ["Loop", "Period", "Source"],
+        [f"a{power}" for power in powers],
+        rows,
+        last=["Remarks"],
+        notes=[Display(measurand.units.value).titled("f = a0 + a1·t + a2·t² + …, at indication t")],
+    )
+
+
+def curves_table(measurand: MeasurandEvaluation, loops: Loops = None) -> Table:
+    rows = [
+        [
+            *(curve.lab, curve.loop, curve.run, fixed(curve.r0, 5)),
+            *(scientific(curve.A, 7), scientific(curve.B, 5), scientific(curve.C, 4)),
+            "Too few points for a fit." if curve.A is None else "",
+        ]
+        for curve in measurand.curves
+        if in_loops(curve.loop, loops)
+    ]
+    return _table(
+        f"Callendar–Van Dusen coefficients, {measurand.name}",
+        ["Laboratory", "Loop", "Run"],
+        ["R₀ (Ω)", "A", "B", "C"],
+        rows,
+        last=["Remarks"],
+        notes=["W(t) = 1 + At + Bt² + C(t − 100)t³, with the C term only below 0 °C."],
+    )
+
+
+def scientific(value: float | None, digits: int, *, padded: bool = True) -> str:
+    """
+    >>> scientific(-5.775e-7, 5), scientific(1.00025, 10, padded=False)
+    ('−5.7750e−7', '1.00025')
+    """
+    if value is None:
+        return ""
+    mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
+    mantissa = mantissa if padded else mantissa.rstrip("0").rstrip(".")
+    return (f"{mantissa}e{int(exponent)}" if int(exponent) else mantissa).replace("-", MINUS)
+
+
+def _tests(figures: Consistency) -> list[str]:
+    tiny = figures.p_value is not None and figures.p_value < 0.001
+    return [
+        fixed(figures.chi2, 2),
+        fixed(figures.dof, 0),
+        "< 0.001" if tiny else fixed(figures.p_value, 3),
+        fixed(figures.birge, 2),
+        fixed(figures.birge_limit, 2),
+    ]
+
+
+def _table(
+    caption: str,
+    first: Sequence[str],
+    numbers: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    *,
+    last: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Table:
+    columns = [*text_columns(*first), *number_columns(*numbers), *text_columns(*last)]
+    return Table(caption, columns, rows, notes).without_blank_columns()
