@@ -76,7 +76,9 @@ def methods_in_words(evaluation: Evaluation) -> list[MethodInWords]:
             if own != common or point.override_reason:
                 titles = {step.title for step in own}
                 differing = [step for step in own if step not in common]
-                differing += [Step(s.title, "Does not apply.") for s in common if s.title not in titles]
+                differing += [
+                    Step(s.title, "Does not apply.") for s in common if s.title not in titles
+                ]
                 scope = place_name(measurand, point)
                 exceptions.append(MethodInWords(scope, tuple(differing), point.override_reason))
     return [*(MethodInWords(", ".join(names), s) for s, names in general.items()), *exceptions]
@@ -124,7 +126,9 @@ def _preparation(settings: Settings, quantity: Quantity) -> Iterator[Step]:
         size = "as stated for the point"
         if settings.u_stability == "repeats":
             size = "as the largest range of one laboratory's runs over √12"
-        yield Step("Instability", f"The artefact's instability, {size}, is added to each u in quadrature.")
+        yield Step(
+            "Instability", f"The artefact's instability, {size}, is added to each u in quadrature."
+        )
     if settings.linking == "link-labs":
         labs = ", ".join(settings.link_labs) or "the laboratories that measured in every loop"
         yield Step(
@@ -165,7 +169,9 @@ def _scoring(settings: Settings) -> Iterator[Step]:
     if settings.sigma_pt is not None:
         robust = settings.sigma_pt == "robust"
         sigma = "the robust s* of Algorithm A" if robust else "as stated for the point"
-        yield Step("z score", f"σ is {sigma}.", "z = d/σ; z′ = d/√(σ² + u²(ref)) where u(ref) > 0.3σ")
+        yield Step(
+            "z score", f"σ is {sigma}.", "z = d/σ; z′ = d/√(σ² + u²(ref)) where u(ref) > 0.3σ"
+        )
     if settings.bilateral:
         yield Step(
             "Pairs",

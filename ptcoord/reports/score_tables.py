@@ -50,7 +50,9 @@ def laboratory_table(measurand: MeasurandEvaluation, lab: str) -> Table:
     """A row for each point at which the laboratory has a result."""
     scored = [(point, score) for point in measurand.points if (score := point.score(lab))]
     names = [[point_name(measurand, point)] for point, _ in scored]
-    return _table(f"Results and scores of {lab}, {measurand.name}", measurand, scored, ["Point"], names)
+    return _table(
+        f"Results and scores of {lab}, {measurand.name}", measurand, scored, ["Point"], names
+    )
 
 
 def measurand_table(measurand: MeasurandEvaluation) -> Table:

@@ -1,0 +1,105 @@
+"""A document as plain data. All text is plain text: nothing in it is read as markup."""
+
+import datetime as dt
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from typing import Literal, NamedTuple
+
+from ptcoord.charts.spec import Chart
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    level: int = 1
+    _: KW_ONLY
+    new_page: bool = False
+    appendix: bool = False  # lettered, and so are the headings below it
+
+
+@dataclass(frozen=True)
+class Paragraph:
+    text: str  # a line feed starts a new line
+    style: Literal["plain", "lead-in", "formula", "notice"] = "plain"
+
+
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+
+
+@dataclass(frozen=True)
+class Facts:
+    """Terms and what they stand for. One without a value is left out."""
+
+    items: Sequence[tuple[str, str]]
+
+
+class Marked(NamedTuple):
+    """A cell that stands out. Its text must say why, since print may have no colour."""
+
+    text: str
+    tone: Literal["bad", "muted"]
+
+
+Cell = str | Marked
+
+
+class Column(NamedTuple):
+    title: str
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Cell]]
+    notes: Sequence[str] = ()
+    _: KW_ONLY
+    dense: bool = False  # small type, and lines between the cells
+
+    def without_blank_columns(self) -> "Table":
+        kept = [i for i in range(len(self.columns)) if any(text_of(row[i]) for row in self.rows)]
+        rows = [[row[i] for i in kept] for row in self.rows]
+        columns = [self.columns[i] for i in kept] or self.columns
+        return Table(self.caption, columns, rows, self.notes, dense=self.dense)
+
+
+@dataclass(frozen=True)
+class Figure:
+    chart: Chart
+    caption: str
+    height_mm: float | None = None
+
+
+Block = Heading | Paragraph | Bullets | Facts | Table | Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class Document:
+    kind: str  # such as "Comparison report"
+    code: str
+    title: str
+    provider: str
+    identifier: str
+    status: str
+    date: dt.date
+    facts: Facts
+    confidentiality: str
+    blocks: Sequence[Block]
+    warning: str = ""  # why it is not to be relied on
+    watermark: str = ""
+    cover: bool = True  # with contents; otherwise the text starts on the first page
+
+
+def text_of(cell: Cell) -> str:
+    return cell if isinstance(cell, str) else cell.text
+
+
+def text_columns(*titles: str) -> list[Column]:
+    return [Column(title) for title in titles]
+
+
+def number_columns(*titles: str) -> list[Column]:
+    return [Column(title, numeric=True) for title in titles]

@@ -1,0 +1,229 @@
+"""How one score came about, step by step, as far as the evaluation holds it.
+
+Intermediate figures carry two more digits than elsewhere, so that the arithmetic can be followed.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from ptcoord.charts.display import Display, display_of, display_of_values
+from ptcoord.charts.references import period_name
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import MeasurandEvaluation, Merged, PointEvaluation, Row, Score
+from ptcoord.formatting import day, entered, fixed, plain
+from ptcoord.reports import method_words, reference_tables
+from ptcoord.reports.document import (
+    Block,
+    Column,
+    Heading,
+    Paragraph,
+    Table,
+    number_columns,
+    text_columns,
+)
+from ptcoord.reports.formulas import DIGITS, score_formulas
+from ptcoord.reports.reference_tables import RATIO_DECIMALS, scientific
+from ptcoord.reports.score_tables import origin_of_values
+
+_ACTIONS = {"withdraw": "Withdrawn", "exclude": "Excluded", "not-evaluated": "Not evaluated"}
+
+
+def working(measurand: MeasurandEvaluation, point: PointEvaluation, score: Score) -> list[Block]:
+    """A heading for each step that applies, followed by its blocks."""
+    rows = score.working.rows if score.working else ()
+    merged = score.working.merged if score.working else ()
+    steps = {
+        "As reported": [reported_table(measurand, rows)] if rows else [],
+        "Reduced to a result": _reduction(measurand, point, rows),
+        "Runs merged": _merging(measurand, point, merged),
+        "Loops linked": _linking(measurand, point, merged),
+        "Reference": _reference(measurand, point, score, rows),
+        "Score": score_formulas(measurand, point, score),
+    }
+    filled = [(title, blocks) for title, step in steps.items() if (blocks := list(step))]
+    return [
+        block
+        for number, (title, blocks) in enumerate(filled, 1)
+        for block in (Heading(f"{number}. {title}", 2), *blocks)
+    ]
+
+
+def reported_table(measurand: MeasurandEvaluation, rows: Sequence[Row], caption: str = "") -> Table:
+    """Rows with the digits that were entered."""
+    unit, at = Display(measurand.units.value), Display(measurand.units.point)
+    value = "W" if measurand.quantity == "resistance-ratio" else unit.titled(measurand.quantity)
+    conditions = sorted({name for row in rows for name in row.result.conditions})
+    numbers = [at.titled("Point"), at.titled("Standard"), at.titled("Indication")]
+    numbers += [value[0].upper() + value[1:], "Resistance (Ω)", unit.titled("U"), "k"]
+    numbers += [unit.titled("u"), "ν", *conditions]
+    cells = []
+    for row in rows:
+        r = row.result
+        reported = (r.standard, r.indication, r.value, r.resistance, r.U, r.k, r.u, r.dof)
+        decision = f"{_ACTIONS[row.action]}: {row.reason}" if row.action else row.pending
+        figures = map(entered, (*reported, *map(r.conditions.get, conditions)))
+        cells.append([r.lab, r.loop, r.run, day(r.date), plain(r.point), *figures, decision])
+    columns = [*text_columns("Laboratory", "Loop", "Run", "Date"), *number_columns(*numbers)]
+    return Table(caption, [*columns, Column("Remarks")], cells).without_blank_columns()
+
+
+def _reduction(
+    measurand: MeasurandEvaluation, point: PointEvaluation, rows: Sequence[Row]
+) -> Iterator[Block]:
+    rows = [row for row in rows if row.x is not None]
+    if not rows:
+        return
+    display, whole = display_of(measurand, DIGITS), _whole(measurand)
+    yield Paragraph(method_words.steps(point.settings, measurand.quantity)[0].text)
+    if measurand.quantity == "resistance-ratio":
+        yield Paragraph("x = W − S·(standard − point)", "formula")
+        slopes = {loop.loop: loop.slope for loop in point.loops}
+        headings = ["R₀ (Ω)", "W", "Standard − point", "S", "Adjustment", "x (W at the point)"]
+        figures = [
+            [
+                fixed(row.r0, 5),
+                fixed(row.ratio, RATIO_DECIMALS),
+                fixed((row.standard or 0) - point.point, 4),
+                scientific(slopes[row.result.loop], 6),
+                fixed(row.adjustment, RATIO_DECIMALS),
+                fixed(row.x, RATIO_DECIMALS),
+            ]
+            for row in rows
+        ]
+    else:
+        unit = Display(measurand.units.value, digits=DIGITS)
+        headings = [unit.titled("Standard"), unit.titled("Indication"), whole.titled("x")]
+        compared = measurand.quantity != "value"
+        figures = [
+            [
+                unit.value(row.standard, row.U) if compared else "",
+                unit.value(row.indication, row.U) if compared else "",
+                whole.value(row.x, row.U),
+            ]
+            for row in rows
+        ]
+    for row, cells in zip(rows, figures, strict=True):
+        cells += [display.uncertainty(row.u), display.uncertainty(row.U)]
+    yield _by_row(rows, [*headings, *map(display.titled, ("u", "U"))], figures)
+
+
+def _merging(
+    measurand: MeasurandEvaluation, point: PointEvaluation, merged: Sequence[Merged]
+) -> Iterator[Block]:
+    display = display_of(measurand, DIGITS)
+    if any(each.runs > 1 for each in merged):
+        yield Paragraph(_words(measurand, point, "Repeat runs"))
+        numbers = ["Runs", _x_title(measurand, "x"), *map(display.titled, ("u", "U"))]
+        rows = [
+            [
+                *(each.loop, str(each.runs), _x(measurand, each.x, each.U)),
+                *map(display.uncertainty, (each.u, each.U)),
+            ]
+            for each in merged
+        ]
+        yield Table("", [Column("Loop"), *number_columns(*numbers)], rows).without_blank_columns()
+    if merged and point.u_stability:
+        yield Paragraph(
+            f"The artefact's instability, {display.amount(point.u_stability)}, is added in "
+            "quadrature to u, and twice that to U."
+        )
+
+
+def _linking(
+    measurand: MeasurandEvaluation, point: PointEvaluation, merged: Sequence[Merged]
+) -> Iterator[Block]:
+    if point.settings.linking == "none" or not merged:
+        return
+    display = display_of(measurand, DIGITS)
+    u_links = {loop.loop: loop.u_link for loop in point.loops}
+    difference = "(x − link)/S" if measurand.quantity == "resistance-ratio" else "x − link"
+    numbers = [_x_title(measurand, "x"), _x_title(measurand, "Link"), "S"]
+    numbers += [display.titled(difference), display.titled("u(link)")]
+    rows = [
+        [
+            *(each.loop, _x(measurand, each.x, each.U), _x(measurand, each.link, each.U)),
+            scientific(each.slope, 6),
+            display.value(each.value, each.U),
+            display.uncertainty(u_links.get(each.loop)),
+            each.pending or ("An outlier in this loop." if each.outlier else ""),
+        ]
+        for each in merged
+    ]
+    yield Paragraph(_words(measurand, point, "Loops"))
+    columns = [Column("Loop"), *number_columns(*numbers), Column("Remarks")]
+    yield Table("", columns, rows).without_blank_columns()
+    if len(merged) > 1:
+        yield Paragraph("From here on, x, u and U are the means over the laboratory's loops.")
+
+
+def _reference(
+    measurand: MeasurandEvaluation, point: PointEvaluation, score: Score, rows: Sequence[Row]
+) -> Iterator[Block]:
+    if score.En is None:
+        return
+    step = method_words.reference_step(point.settings)
+    yield Paragraph(f"{step.text} {origin_of_values(measurand, point)}".strip())
+    yield Paragraph(step.formula, "formula")
+    if point.reference:
+        yield reference_tables.reference_facts(measurand, point)
+    if rows := [row for row in rows if row.deviation is not None]:
+        yield _references_by_row(measurand, point, rows)
+        if len(rows) > 1:
+            yield Paragraph("The laboratory's deviation is the mean of these.")
+        if METHODS[point.settings.reference].family == "least-squares":
+            loops = {row.result.loop for row in rows}
+            yield reference_tables.loops_table(measurand, [point], loops)
+
+
+def _references_by_row(
+    measurand: MeasurandEvaluation, point: PointEvaluation, rows: Sequence[Row]
+) -> Table:
+    display, values = display_of(measurand, DIGITS), display_of_values(measurand, point, DIGITS)
+    unit = Display(measurand.units.value, digits=DIGITS)
+    headings = ["Period", unit.titled("f(indication)"), values.titled("Reference")]
+    headings += map(display.titled, ("u(calibration)", "Change", "u(ref)", "Deviation"))
+    figures = []
+    for row in rows:
+        period = None if row.period is None else point.periods[row.period]
+        figures.append(
+            [
+                period_name(period.start, period.end) if period else "",
+                unit.value(row.function_value, row.U),
+                values.value(row.reference, row.U),
+                display.uncertainty(period.u_calibration) if period else "",
+                display.value(period.change, period.u) if period else "",
+                display.uncertainty(row.u_reference),
+                display.value(row.deviation, row.U),
+            ]
+        )
+    return _by_row(rows, headings, figures)
+
+
+def _by_row(rows: Sequence[Row], headings: Sequence[str], figures: Sequence[list[str]]) -> Table:
+    cells = [
+        [row.result.loop, row.result.run, *own, _ACTIONS.get(row.action or "", "")]
+        for row, own in zip(rows, figures, strict=True)
+    ]
+    columns = [*text_columns("Loop", "Run"), *number_columns(*headings), Column("Decision")]
+    return Table("", columns, cells).without_blank_columns()
+
+
+def _words(measurand: MeasurandEvaluation, point: PointEvaluation, title: str) -> str:
+    steps = method_words.steps(point.settings, measurand.quantity)
+    return next(step.text for step in steps if step.title == title)
+
+
+def _whole(measurand: MeasurandEvaluation) -> Display:
+    """For x before any link is taken off."""
+    if measurand.quantity == "value":
+        return Display(measurand.units.value, digits=DIGITS)
+    return display_of(measurand, DIGITS)
+
+
+def _x(measurand: MeasurandEvaluation, x: float | None, U: float) -> str:
+    is_ratio = measurand.quantity == "resistance-ratio"
+    return fixed(x, RATIO_DECIMALS) if is_ratio else _whole(measurand).value(x, U)
+
+
+def _x_title(measurand: MeasurandEvaluation, title: str) -> str:
+    is_ratio = measurand.quantity == "resistance-ratio"
+    return f"{title} (W)" if is_ratio else _whole(measurand).titled(title)
