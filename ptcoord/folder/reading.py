@@ -7,6 +7,7 @@ import dataclasses
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -56,6 +57,18 @@ def read_upload(
             return _assemble(protocol, tables, problems, settings, name)
         found = files.in_zip(content)
     return _read_files(found, settings)
+
+
+def read_one_table(
+    protocol: ComparisonInputs, table: str, name: str, content: bytes | str
+) -> tuple[Any, ...]:
+    """The records of one of a folder's tables. Its loops are those of the protocol's artefacts."""
+    found = read_table(name, content, TABLES[table])
+    problems = _table_problems(found, TABLES[table])
+    resolver = Resolver(Protocol(protocol, has_all_measurands=True), {table: found}, problems)
+    inputs = with_tables(protocol, resolver)
+    refuse(sorted(dict.fromkeys(problems), key=lambda each: each.row or 0))
+    return getattr(inputs, table.replace("-", "_"))
 
 
 def _read_files(all_files: list[File], settings: Mapping[str, object]) -> ComparisonInputs:

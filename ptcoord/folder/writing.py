@@ -22,11 +22,11 @@ _LISTS = {"measurands": "measurand", "artefacts": "artefact", "conditions": "con
 
 def folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
     """Each file's content by its name. Of the empty tables, only the results are written."""
-    files = {PROTOCOL_FILE: _protocol(inputs).encode("utf-8")}
+    files = {PROTOCOL_FILE: protocol_toml(inputs).encode("utf-8")}
     for name in TABLES:
         records = getattr(inputs, name.replace("-", "_"))
         if records or name == "results":
-            files[f"{name}.csv"] = _table(inputs, name, records)
+            files[f"{name}.csv"] = table_csv(inputs, name, records)
     return files
 
 
@@ -60,7 +60,7 @@ def folder_zip(inputs: ComparisonInputs) -> bytes:
     return buffer.getvalue()
 
 
-def _protocol(inputs: ComparisonInputs) -> str:
+def protocol_toml(inputs: ComparisonInputs) -> str:
     tables: dict[str, Any] = {name.replace("-", "_"): () for name in TABLES}
     data = _for_toml(msgspec.to_builtins(msgspec.structs.replace(inputs, **tables)))
     data = {_LISTS.get(key, key): value for key, value in data.items() if key not in tables}
@@ -89,7 +89,7 @@ def _whole(value: Any) -> Any:
     )
 
 
-def _table(inputs: ComparisonInputs, name: str, records: Sequence[Record]) -> bytes:
+def table_csv(inputs: ComparisonInputs, name: str, records: Sequence[Record]) -> bytes:
     rows = [_cells(record) for record in records]
     columns = (*TABLES[name], *(condition_columns(inputs) if name == "results" else ()))
     used = {key for row in rows for key in row}

@@ -18,6 +18,7 @@ from ptcoord.models.evaluations import EvaluationContent as EvaluationContent
 from ptcoord.models.feedback import Appeal as Appeal
 from ptcoord.models.feedback import Comment as Comment
 from ptcoord.models.feedback import CorrectiveAction as CorrectiveAction
+from ptcoord.models.invitations import Invitation as Invitation
 from ptcoord.models.jobs import Job as Job
 from ptcoord.models.laboratories import Laboratory as Laboratory
 from ptcoord.models.mail import Mail as Mail

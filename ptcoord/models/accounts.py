@@ -18,6 +18,8 @@ class User(AbstractBaseUser):
     may_start_comparisons = models.BooleanField(default=False)
     # Whether signing in takes a code. It mirrors the confirmed device, to save every page a query.
     two_step = models.BooleanField(default=False)
+    # Made from a link that a coordinator could read, so it may not be the address's owner's.
+    unconfirmed = models.BooleanField(default=False)
     created_at = models.DateTimeField(auto_now_add=True)
 
     USERNAME_FIELD = EMAIL_FIELD = "email"

@@ -1,5 +1,7 @@
 """Which laboratories take part in a comparison, and which people may open it."""
 
+from typing import ClassVar
+
 from django.db import models
 from django.db.models import Q
 
@@ -8,6 +10,11 @@ from ptcoord.models.accounts import User
 from ptcoord.models.comparisons import Comparison
 from ptcoord.models.fields import choices_of
 from ptcoord.models.laboratories import Laboratory
+
+
+class _TakingPart(models.Manager["Participation"]):
+    def get_queryset(self) -> models.QuerySet["Participation"]:
+        return super().get_queryset().filter(removed=False)
 
 
 class Participation(models.Model):
@@ -24,13 +31,25 @@ class Participation(models.Model):
     code = models.TextField()
     # Once a laboratory has been told how far off it is, its results are locked.
     has_provisional_report = models.BooleanField(default=False)
+    # Taken out before it had any records. The row stays because the audit trail points to it.
+    removed = models.BooleanField(default=False)
+
+    objects: ClassVar[_TakingPart] = _TakingPart()
+    including_removed: ClassVar[models.Manager["Participation"]] = models.Manager()
 
     class Meta:
         ordering = ["pk"]
         constraints = [
-            models.UniqueConstraint("comparison", "lab", name="one_participation_per_name"),
+            models.UniqueConstraint(
+                "comparison", "lab", condition=Q(removed=False), name="one_participation_per_name"
+            ),
             models.UniqueConstraint("comparison", "code", name="one_participation_per_code"),
-            models.UniqueConstraint("comparison", "laboratory", name="one_participation_per_lab"),
+            models.UniqueConstraint(
+                "comparison",
+                "laboratory",
+                condition=Q(removed=False),
+                name="one_participation_per_lab",
+            ),
         ]
 
     def __str__(self) -> str:

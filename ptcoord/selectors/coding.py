@@ -32,7 +32,7 @@ def text_coders(viewers: Sequence[Viewer], *, by_code: bool = False) -> list[Tex
     """One for each viewer, from a single query."""
     coded = [viewer.comparison.pk for viewer in viewers if not viewer.is_coordinator]
     labs: defaultdict[int, list[Lab]] = defaultdict(list)
-    rows = Participation.objects.filter(comparison__in=coded)
+    rows = Participation.including_removed.filter(comparison__in=coded)
     for row in rows.values("comparison", *Lab.__struct_fields__):
         labs[row.pop("comparison")].append(Lab(**row))
 

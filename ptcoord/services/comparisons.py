@@ -1,4 +1,4 @@
-"""Starting a comparison."""
+"""Starting a comparison, and setting it going."""
 
 from collections.abc import Iterable
 from itertools import count
@@ -10,10 +10,14 @@ from django.utils.text import slugify
 
 from ptcoord import models
 from ptcoord.evaluation import inputs
-from ptcoord.models import Comparison, Role, User
-from ptcoord.problems import InputError
+from ptcoord.models import Comparison, Role, Stage, User
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.checklist import checklist
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+from ptcoord.sheets.table import refuse
 
 _HEADER = ("code", "title", "source", "stage", "open", "point_unit", "unit", "display_unit")
 
@@ -57,6 +61,16 @@ def start_comparison(
     after = {key: getattr(protocol, key) for key in stored}
     audit.record(viewer, "comparison.started", comparison, after=after)
     return viewer
+
+
+def start_circulation(viewer: Viewer) -> None:
+    """From planning to circulating, unless the checklist still has an essential step open."""
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        if comparison.stage != Stage.PLANNING:
+            raise InputError("Circulation has already started.")
+        refuse([Problem(each) for step in checklist(viewer) for each in step.lacking])
+        audit.update(viewer, "circulation.started", comparison, {"stage": Stage.CIRCULATING})
+        inputs_changed(comparison, viewer.user)
 
 
 def measurand_columns(measurand: inputs.Measurand) -> dict[str, Any]:

@@ -104,6 +104,12 @@ class _Rows:
         return columns
 
 
+def store_records(comparison: Comparison, model: Any, records: Iterable[Record]) -> None:
+    """One row of `model` for each record of a folder's table."""
+    rows = _Rows(comparison)
+    model.objects.bulk_create(model(**rows.columns(each)) for each in records)
+
+
 def _store_submissions(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None:
     runs: defaultdict[tuple[str, str, str], tuple[list, list]] = defaultdict(lambda: ([], []))
     for result in inputs.results:
@@ -133,7 +139,7 @@ def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None
         "reference_uncertainties": models.StatedUncertainty,
     }
     for name, model in tables.items():
-        model.objects.bulk_create(model(**rows.columns(each)) for each in getattr(inputs, name))
+        store_records(viewer.comparison, model, getattr(inputs, name))
     counts = {name: len(getattr(inputs, name)) for name in ("schedule", *tables)}
     audit.record(viewer, "folder.imported", viewer.comparison, after=counts)
 

@@ -1,12 +1,22 @@
 """Who may open a comparison."""
 
+from django.db.models import Q
 from django.utils import timezone
 
-from ptcoord.models import Membership, Participation, Role, User
+from ptcoord.models import Comparison, Invitation, Membership, Participation, Role, User
 from ptcoord.problems import InputError
+from ptcoord.selectors.people import open_invitations
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit
 from ptcoord.services.locking import writing
+
+
+def check_has_no_role(comparison: Comparison, email: str) -> None:
+    if held := comparison.memberships.filter(user__email__iexact=email, withdrawn_at=None).first():
+        raise InputError(
+            f"{email} already has the role of {held.role} in this comparison. "
+            "Withdraw that access first."
+        )
 
 
 def grant_access(
@@ -15,11 +25,7 @@ def grant_access(
     if participation:
         viewer.require_acting_for(participation)
     with writing(viewer, Role.COORDINATOR) as comparison:
-        if held := comparison.memberships.filter(user=user, withdrawn_at=None).first():
-            raise InputError(
-                f"{user.email} already has the role of {held.role} in this comparison. "
-                "Withdraw that access first."
-            )
+        check_has_no_role(comparison, user.email)
         membership = comparison.memberships.create(
             user=user, role=role, participation=participation
         )
@@ -49,3 +55,19 @@ def withdraw_access(viewer: Viewer, membership: Membership, reason: str = "") ->
             reason=reason,
             participation=membership.participation,
         )
+        if membership.role == Role.COORDINATOR:
+            # A link that they sent, or read in the outbox, would let them back in.
+            known = Q(invited_by=membership.user) | Q(passed_by_hand=True)
+            for invitation in open_invitations(viewer).filter(known):
+                revoke_invitation(viewer, invitation)
+
+
+def revoke_invitation(viewer: Viewer, invitation: Invitation) -> None:
+    """The write and its audit entry, inside a caller's `writing` block."""
+    audit.update(
+        viewer,
+        "invitation.revoked",
+        invitation,
+        {"revoked_at": timezone.now()},
+        participation=invitation.participation,
+    )

@@ -1,16 +1,19 @@
-"""Bringing laboratories into a comparison."""
+"""A comparison's laboratories: adding them, their roles, and taking them out again."""
 
 import secrets
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import msgspec
 
-from ptcoord.evaluation.inputs import Lab
-from ptcoord.models import Laboratory, Participation, Role
+from ptcoord.evaluation.inputs import Lab, LabRole
+from ptcoord.models import AuditEntry, Invitation, Laboratory, Membership, Participation, Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.viewers import Viewer
-from ptcoord.services import audit
+from ptcoord.services import audit, directory
+from ptcoord.services.editing import editing, refuse_if_used
 from ptcoord.services.locking import writing
+from ptcoord.services.memberships import revoke_invitation, withdraw_access
+from ptcoord.sheets.text import name_key
 
 _CODE_LETTERS = "ABCDEFGHJKLMNPRSTUVWXYZ"  # none that reads as a digit
 
@@ -36,13 +39,15 @@ def add_participant(
 ) -> Participation:
     """Add a laboratory. Unless its directory entry is given, that is looked up or made."""
     with writing(viewer, Role.COORDINATOR) as comparison:
-        others = list(comparison.participations.values_list("lab", "code", "laboratory"))
+        others = list(Participation.including_removed.filter(comparison=comparison))
         laboratory = laboratory or _directory_entry(lab)
         if any(
-            name.casefold() == lab.lab.casefold() or pk == laboratory.pk for name, _, pk in others
+            name_key(other.lab) == name_key(lab.lab) or other.laboratory_id == laboratory.pk
+            for other in others
+            if not other.removed
         ):
             raise InputError(f"{lab.lab} already takes part in this comparison.")
-        (lab,) = with_codes([lab], [text for name, code, _ in others for text in (name, code)])
+        (lab,) = with_codes([lab], [text for other in others for text in (other.lab, other.code)])
         participation = comparison.participations.create(
             laboratory=laboratory, **msgspec.structs.asdict(lab)
         )
@@ -50,6 +55,89 @@ def add_participant(
             viewer, "participant.added", participation, after=lab, participation=participation
         )
     return participation
+
+
+def add_from_directory(
+    viewer: Viewer,
+    laboratories: Iterable[Laboratory],
+    role: LabRole = "participant",
+    method: str = "",
+) -> list[Participation]:
+    with editing(viewer):
+        return [
+            add_participant(
+                viewer,
+                Lab(
+                    lab=each.short_name,
+                    name=each.name,
+                    country=each.country,
+                    role=role,
+                    method=method,
+                ),
+                each,
+            )
+            for each in laboratories
+        ]
+
+
+def add_new(
+    viewer: Viewer, details: Mapping[str, str], role: LabRole = "participant", method: str = ""
+) -> Participation:
+    """It also joins the directory, if the coordinator is one of those who keep that."""
+    with writing(viewer, Role.COORDINATOR):
+        if viewer.user and viewer.user.starts_comparisons:
+            laboratory = directory.save_laboratory(viewer.user, details)
+        else:
+            laboratory = Laboratory.objects.create(**directory.checked(details), listed=False)
+        return add_from_directory(viewer, [laboratory], role, method)[0]
+
+
+def change_participant(
+    viewer: Viewer,
+    participation: Participation,
+    role: LabRole,
+    method: str,
+    *,
+    details: Mapping[str, str] | None = None,
+    reason: str = "",
+) -> None:
+    """`details` are for a laboratory that the directory does not list."""
+    viewer.require_acting_for(participation)
+    with editing(viewer, reason):
+        changes: dict[str, str] = {"role": role, "method": method}
+        laboratory = participation.laboratory
+        if details and not laboratory.listed:
+            details = directory.checked({**details, "short_name": laboratory.short_name})
+            audit.update(
+                viewer, "laboratory.changed", laboratory, details, participation=participation
+            )
+            changes |= audit.values(laboratory, ["name", "country"])
+        audit.update(
+            viewer,
+            "participant.changed",
+            participation,
+            changes,
+            reason=reason,
+            participation=participation,
+        )
+
+
+def remove_participant(viewer: Viewer, participation: Participation) -> None:
+    """Its people lose their access, and its open invitations lapse."""
+    viewer.require_acting_for(participation)
+    with editing(viewer):
+        refuse_if_used(participation, besides=(AuditEntry, Invitation, Membership))
+        for membership in participation.memberships.filter(withdrawn_at=None):
+            withdraw_access(viewer, membership)
+        for invitation in participation.invitations.filter(accepted_at=None, revoked_at=None):
+            revoke_invitation(viewer, invitation)
+        audit.update(
+            viewer,
+            "participant.removed",
+            participation,
+            {"removed": True},
+            participation=participation,
+        )
 
 
 def _directory_entry(lab: Lab) -> Laboratory:

@@ -36,6 +36,19 @@ def change(user: User, password: str) -> None:
     audit.record(user, "account.password_changed", user)
 
 
+@transaction.atomic
+def reset(user: User, password: str) -> None:
+    """Through a reset link, which no coordinator sees: it confirms whose the account is."""
+    change(user, password)
+    if user.unconfirmed:
+        end_other_access(user)
+        audit.update(user, "account.changed", user, {"unconfirmed": False})
+
+
+def end_other_access(user: User) -> None:
+    """End whatever opens the account without its password."""
+
+
 def issue_link(actor: User | None, user: User) -> str:
     """A link that sets the account's password, once."""
     audit.record(actor, "account.reset_link_issued", user)

@@ -20,6 +20,7 @@ class Link:
 
 SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Home", "home", lambda user: True),
+    ("Directory", "directory", lambda user: user.starts_comparisons),
     ("Accounts", "accounts", lambda user: user.is_administrator),
     ("Status", "status", lambda user: user.is_administrator),
 ]
@@ -27,12 +28,17 @@ SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
 COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     "": [
         ("Overview", "overview", lambda viewer: True),
+        ("Protocol", "protocol", lambda viewer: True),
     ],
     "Circulation": [],
     "Results": [],
     "Evaluation": [],
     "Reports": [],
     "Set-up": [
+        ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),
+        ("Laboratories", "laboratories", lambda viewer: viewer.is_coordinator),
+        ("People", "people", lambda viewer: viewer.is_coordinator),
+        ("Evaluation settings", "evaluation-settings", lambda viewer: viewer.is_coordinator),
         ("Mail", "outbox", lambda viewer: viewer.is_coordinator),
     ],
 }

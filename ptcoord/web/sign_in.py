@@ -111,7 +111,7 @@ class ChoosePassword(auth_views.PasswordResetConfirmView):
 
     def form_valid(self, form: Any) -> HttpResponse:
         with errors_on(form):
-            passwords.change(self.user, form.cleaned_data["password"])
+            passwords.reset(self.user, form.cleaned_data["password"])
             messages.success(self.request, "Your password is set. Sign in with it.")
             return redirect("login")
         return self.form_invalid(form)

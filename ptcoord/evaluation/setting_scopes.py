@@ -1,0 +1,75 @@
+"""The three places where settings are stated: the comparison, a measurand, and a single point."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from msgspec.structs import replace
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Result, StatedSettings
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.setting_keys import KEYS
+from ptcoord.evaluation.settings import DEFAULTS, check_settings, override_at
+from ptcoord.formatting import plain
+from ptcoord.problems import InputError
+
+
+@dataclass(frozen=True)
+class Scope:
+    stated: StatedSettings
+    inherited: StatedSettings  # every key, as it would be if nothing were stated here
+    below: tuple[StatedSettings, ...] = ()  # what the narrower scopes state
+    measurand: Measurand | None = None
+    point: float | None = None
+    reason: str = ""
+
+    @property
+    def method(self) -> str:
+        return (self.inherited | self.stated)["reference"]
+
+    def keys_for(self, method: str) -> list[str]:
+        """Those that `method` uses, and those stated here for a narrower scope's other method."""
+        others = (METHODS[each["reference"]].keys for each in self.below if "reference" in each)
+        keys = METHODS[method].keys | frozenset().union(*others).intersection(self.stated)
+        # One fit spans all points.
+        return [key for key in KEYS if key in keys and (self.point is None or key != "degree")]
+
+
+def scope_of(inputs: ComparisonInputs, measurand: str = "", point: float | None = None) -> Scope:
+    if not measurand and point is None:
+        below = [each for m in inputs.measurands for each in (m.evaluation, *_overriding(m))]
+        return Scope(inputs.evaluation, DEFAULTS, tuple(below))
+    found = next((each for each in inputs.measurands if each.name == measurand), None)
+    if found is None:
+        raise InputError(f"The comparison has no measurand “{measurand}”.")
+    inherited = DEFAULTS | inputs.evaluation
+    if point is None:
+        return Scope(found.evaluation, inherited, _overriding(found), found)
+    if point not in found.points:
+        raise InputError(f"The comparison has no point {plain(point)} of “{measurand}”.")
+    override = override_at(found, point)
+    stated, reason = (override.evaluation, override.reason) if override else ({}, "")
+    return Scope(stated, inherited | found.evaluation, (), found, point, reason)
+
+
+def foreseen_problems(inputs: ComparisonInputs, loops: Iterable[str]) -> list[str]:
+    """What will stop the evaluation, or leave it pending, once every loop has results."""
+    rows = tuple(
+        Result(loop=loop, lab="", measurand=measurand.name, point=measurand.points[0])
+        for loop in loops
+        for measurand in inputs.measurands
+    )
+    problems = [each.message for each in check_settings(replace(inputs, results=rows))]
+    if problems or any(lab.role == "reference" for lab in inputs.labs):
+        return problems
+    stated = {each.measurand for each in inputs.reference_functions}
+    for measurand in inputs.measurands:
+        for name in {scope_of(inputs, measurand.name, point).method for point in measurand.points}:
+            is_stated = name == "reference-function" and measurand.name in stated
+            if METHODS[name].family == "calibrations" and not is_stated:
+                label = METHODS[name].label
+                problems.append(f"The method “{label}” needs a laboratory with the role Reference.")
+    return list(dict.fromkeys(problems))
+
+
+def _overriding(measurand: Measurand) -> tuple[StatedSettings, ...]:
+    return tuple(each.evaluation for each in measurand.overrides)

@@ -1,0 +1,128 @@
+"""What speaks against a protocol made or changed outside a folder.
+
+It has to read back from comparison.toml, and what has been reported has to keep its meaning.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from msgspec.structs import replace
+
+from ptcoord import units
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
+from ptcoord.evaluation.setting_keys import KEYS
+from ptcoord.evaluation.settings import check_settings
+from ptcoord.folder.protocol import read_protocol
+from ptcoord.folder.writing import protocol_toml
+from ptcoord.formatting import plain
+from ptcoord.problems import Problem
+
+_PLACE = re.compile(r"^\[.*\][^:]*: ")
+# The reader places a fault in the file; a form wants it at the key that the message is about.
+_KEY = re.compile(
+    r"\b(display_unit|point_tolerance|labels|sensitivity|limit|from_point|min|code|point|name|unit)"
+    r"[ds]?\b"
+)
+
+
+def protocol_problems(inputs: ComparisonInputs) -> list[Problem]:
+    """What an import of this comparison's export would refuse in comparison.toml."""
+    problems = []
+    for problem in read_protocol(protocol_toml(inputs).encode("utf-8")).problems:
+        message = _PLACE.sub("", problem.message)
+        key = found[1] if (found := _KEY.search(message)) else ""
+        problems.append(Problem(message, column="points" if key == "point" else key))
+    return problems + check_settings(inputs)
+
+
+def edit_problems(before: ComparisonInputs, after: ComparisonInputs) -> list[Problem]:
+    """A fault that was there before is no reason to refuse: it may take several edits to mend."""
+    standing = protocol_problems(before)
+    problems = list(_lost_conditions(before, after))
+    for old, new in zip(before.measurands, after.measurands, strict=False):
+        if len(after.measurands) >= len(before.measurands):
+            problems += _reinterpreted(before, old, after, new)
+    found = problems or [each for each in protocol_problems(after) if each not in standing]
+    return list(dict.fromkeys(found))
+
+
+def changes_scores(before: ComparisonInputs, after: ComparisonInputs) -> bool:
+    """Whether the edit can change how something already reported is judged."""
+    reporting = {row.lab for row in before.results}
+
+    def judged_by(inputs: ComparisonInputs) -> tuple[Any, ...]:
+        return (
+            inputs.evaluation,
+            inputs.stability,
+            inputs.conditions,
+            inputs.reference_functions,
+            inputs.reference_uncertainties,
+            [replace(each, labels=(), display_unit="") for each in inputs.measurands],
+            {lab.lab: lab.role for lab in inputs.labs if lab.lab in reporting},
+        )
+
+    return bool(before.results or before.checks) and judged_by(before) != judged_by(after)
+
+
+def _reinterpreted(
+    before: ComparisonInputs, old: Measurand, after: ComparisonInputs, new: Measurand
+) -> Iterator[Problem]:
+    def of_measurand(*tables: Iterable[Any]) -> list[Any]:
+        return [row for table in tables for row in table if row.measurand == old.name]
+
+    at_points = of_measurand(before.results, before.budgets, before.reference_uncertainties)
+    checks = of_measurand(before.checks)
+    if at_points or checks or of_measurand(before.reference_functions):
+        fixed = _meaning(after, new, bool(checks))
+        for key, was in _meaning(before, old, bool(checks)).items():
+            if fixed[key] != was:
+                what = key.replace("_", " ")
+                message = f"Figures are on record for {old.name}, so its {what} must stay “{was}”."
+                yield Problem(message, column=key.removeprefix("check_"))
+    decided = [each for each in before.decisions if each.measurand in ("", old.name)]
+    used = {row.point for row in (*at_points, *decided, *old.overrides)}
+    for point in old.points:
+        if point in used and point not in new.points:
+            message = (
+                f"The point {plain(point)} has results, a decision or settings of its own, so it "
+                "must stay. To drop it from the scores, mark it as not evaluated."
+            )
+            yield Problem(message, column="points")
+    if new.points != old.points and (lists := _per_point_lists(after, new)):
+        message = (
+            f"{' and '.join(lists)} has a number for each of the present points, which would "
+            "shift to other points. Set one number for all points first."
+        )
+        yield Problem(message, column="points")
+
+
+def _meaning(inputs: ComparisonInputs, measurand: Measurand, checked: bool) -> dict[str, str]:
+    own = inputs.units_of(measurand)
+    check_unit = inputs.stability_of(measurand).unit or own.value
+    return {
+        "name": measurand.name,
+        "quantity": measurand.quantity,
+        "point_unit": units.normalise(own.point),
+        "unit": units.normalise(own.value),
+        "check_unit": units.normalise(check_unit) if checked else "",
+    }
+
+
+def _per_point_lists(inputs: ComparisonInputs, measurand: Measurand) -> list[str]:
+    levels = [
+        inputs.evaluation | measurand.evaluation,
+        *(o.evaluation for o in measurand.overrides),
+    ]
+    stated = [(k, v) for level in levels for k, v in level.items() if KEYS[k].per_point]
+    stated.append(("The stability limit", inputs.stability_of(measurand).limit))
+    return [key for key, value in stated if isinstance(value, list | tuple)]
+
+
+def _lost_conditions(before: ComparisonInputs, after: ComparisonInputs) -> Iterator[Problem]:
+    reported = {name for row in before.results for name in row.conditions}
+    kept = {(each.name, units.normalise(each.unit)) for each in after.conditions}
+    for each in before.conditions:
+        if each.name in reported and (each.name, units.normalise(each.unit)) not in kept:
+            message = f"Laboratories have reported {each.name}, so its name and unit must stay."
+            yield Problem(message, column="name")

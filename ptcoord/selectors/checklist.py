@@ -1,0 +1,127 @@
+"""How far a comparison's set-up has come."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.setting_scopes import foreseen_problems, scope_of
+from ptcoord.models import Loop, Participation, Stop
+from ptcoord.selectors.directory import participations, uninvited
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.sheets.text import listed
+
+
+@dataclass(frozen=True)
+class Step:
+    key: str
+    title: str
+    summary: str
+    lacking: list[str] = field(default_factory=list)  # circulation cannot start without it
+    advised: list[str] = field(default_factory=list)
+
+    @property
+    def done(self) -> bool:
+        return not (self.lacking or self.advised)
+
+
+def checklist(viewer: Viewer) -> list[Step]:
+    """In the order in which the steps are best taken."""
+    inputs = comparison_inputs(viewer)
+    loops, labs = list(viewer.comparison.loops.all()), list(participations(viewer))
+    points = sum(len(each.points) for each in inputs.measurands)
+    measured = f"{listed(each.name for each in inputs.measurands)}: {_count(points, 'point')}."
+    return [
+        Step("measurands", "Measurands and points", measured),
+        _artefacts(inputs, loops),
+        _laboratories(labs),
+        Step(
+            "evaluation",
+            "Evaluation method",
+            f"{METHODS[scope_of(inputs).method].label}.",
+            foreseen_problems(inputs, [loop.name for loop in loops]),
+        ),
+        _stability(viewer, inputs),
+        _document(viewer, inputs),
+        _schedule(viewer, loops, labs),
+        Step(
+            "people",
+            "Invitations",
+            "Every laboratory has been invited." if labs else "",
+            advised=_about("Nobody is invited from", uninvited(viewer))
+            + ([] if labs else ["Invite people once their laboratories are added."]),
+        ),
+    ]
+
+
+def next_step(steps: list[Step]) -> Step | None:
+    """What is essential goes before what is advised."""
+    essential = [step for step in steps if step.lacking]
+    return next(iter(essential + [step for step in steps if not step.done]), None)
+
+
+def _artefacts(inputs: ComparisonInputs, loops: list[Loop]) -> Step:
+    artefacts = {each.loop: each for each in inputs.artefacts}
+    equipped = [loop for loop in loops if loop.name in artefacts]
+    return Step(
+        "loops",
+        "Loops and artefacts",
+        f"{_count(len(loops), 'loop')}.",
+        _about("No artefact is named for", (loop for loop in loops if loop not in equipped)),
+        _about("No packing list for", (e for e in equipped if not artefacts[e.name].packing_list)),
+    )
+
+
+def _laboratories(labs: list[Participation]) -> Step:
+    return Step(
+        "laboratories",
+        "Laboratories",
+        f"{listed(each.lab for each in labs)}." if labs else "",
+        [] if any(each.role == "participant" for each in labs) else ["No participant is added."],
+        _about("No shipping address for", (each for each in labs if not each.laboratory.address)),
+    )
+
+
+def _stability(viewer: Viewer, inputs: ComparisonInputs) -> Step:
+    checked = list(viewer.comparison.measurands.filter(check_points__isnull=False).distinct())
+    unlimited = (m for m in checked if inputs.stability_of(inputs.measurand(m.name)).limit is None)
+    advised = _about("No limit is set for", unlimited)
+    if not checked:
+        advised = ["The forms ask for no check reading, so drift will show only at the end."]
+    summary = f"The forms ask for a reading of {listed(map(str, checked))}." if checked else ""
+    return Step("stability", "Stability check", summary, advised=advised)
+
+
+def _document(viewer: Viewer, inputs: ComparisonInputs) -> Step:
+    comparison = viewer.comparison
+    documents = comparison.attachments.filter(kind="protocol", participation=None)
+    return Step(
+        "document",
+        "Protocol document and conditions",
+        f"{_count(len(inputs.conditions), 'condition')}. "
+        f"Results are due {_count(comparison.reporting_days, 'day')} after dispatch.",
+        advised=[] if documents.exists() else ["No protocol document is uploaded."],
+    )
+
+
+def _schedule(viewer: Viewer, loops: list[Loop], labs: list[Participation]) -> Step:
+    stops = Stop.objects.filter(loop__comparison=viewer.comparison, skipped=False)
+    visits = list(stops.values_list("loop", "participation"))
+    planned, visited = {loop for loop, _ in visits}, {lab for _, lab in visits}
+    return Step(
+        "schedule",
+        "Schedule",
+        f"{_count(len(visits), 'stop')}." if visits else "",
+        _about("No stops are planned for", (loop for loop in loops if loop.pk not in planned)),
+        _about("No loop visits", (lab for lab in labs if visits and lab.pk not in visited)),
+    )
+
+
+def _about(opening: str, things: Iterable[object]) -> list[str]:
+    names = listed(str(each).replace("The loop", "the loop") for each in things)
+    return [f"{opening} {names}."] if names else []
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}{'' if number == 1 else 's'}"

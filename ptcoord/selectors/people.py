@@ -1,0 +1,54 @@
+"""Who has access to a comparison, and who has been invited."""
+
+from django.db.models import QuerySet
+
+from ptcoord import tokens
+from ptcoord.models import Invitation, Membership, Role, User
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+def members(viewer: Viewer) -> QuerySet[Membership]:
+    viewer.require(Role.COORDINATOR)
+    return (
+        viewer.comparison.memberships.filter(withdrawn_at=None)
+        .select_related("user", "participation")
+        .order_by("role", "participation__lab", "pk")
+    )
+
+
+def member(viewer: Viewer, membership_id: int) -> Membership:
+    if found := members(viewer).filter(pk=membership_id).first():
+        return found
+    raise NotVisible
+
+
+def open_invitations(viewer: Viewer) -> QuerySet[Invitation]:
+    """Neither accepted nor revoked. An expired one is among them, since it can be sent again."""
+    viewer.require(Role.COORDINATOR)
+    waiting = viewer.comparison.invitations.filter(accepted_at=None, revoked_at=None)
+    return waiting.select_related("participation")
+
+
+def open_invitation(viewer: Viewer, invitation_id: int) -> Invitation:
+    if found := open_invitations(viewer).filter(pk=invitation_id).first():
+        return found
+    raise NotVisible
+
+
+def invitation_for(token: str) -> Invitation | None:
+    """The invitation that a link opens, while it works."""
+    found = (
+        Invitation.objects.filter(digest=tokens.digest(token), accepted_at=None, revoked_at=None)
+        .select_related("comparison", "participation")
+        .first()
+    )
+    return found if found and not found.has_expired else None
+
+
+def invitee(invitation: Invitation) -> User | None:
+    return User.objects.filter(email__iexact=invitation.email).first()
+
+
+def as_invited(invitation: Invitation) -> Viewer:
+    """For coding what the invited person is told before they accept."""
+    return Viewer(invitation.comparison, Role(invitation.role), None, invitation.participation)

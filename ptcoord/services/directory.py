@@ -1,0 +1,171 @@
+"""Keeping the directory of laboratories, by hand or from a spreadsheet."""
+
+import zoneinfo
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.db import transaction
+
+from ptcoord.models import AuditChain, Laboratory, Participation, User
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.directory import directory
+from ptcoord.services import audit
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.table import refuse
+from ptcoord.sheets.text import misspelling_of, name_key, quoted, tidy
+
+COLUMNS = (
+    Column(
+        "short_name",
+        aliases=("lab", "laboratory", "acronym"),
+        required=True,
+        help="As it appears in tables",
+    ),
+    Column("name", aliases=("full name", "institute", "organisation")),
+    Column("country", aliases=("economy",)),
+    Column("address", aliases=("shipping address",), help="Where the artefact is shipped to"),
+    Column("time_zone", aliases=("timezone",), help="Such as Europe/Copenhagen; UTC if blank"),
+    Column("contact_name", aliases=("contact", "contact person")),
+    Column("contact_email", aliases=("email", "e-mail", "contact e-mail", "e-mail address")),
+    Column("contact_phone", aliases=("phone", "telephone")),
+)
+FIELDS = tuple(column.name for column in COLUMNS)
+
+_LONGEST_ADDRESS = 254
+
+
+@dataclass(frozen=True)
+class Imported:
+    added: int
+    changed: int
+    ignored: tuple[str, ...]  # headings that are none of ours
+
+
+@cache
+def time_zones() -> dict[str, str]:
+    """Each IANA name, by its `name_key`."""
+    names = zoneinfo.available_timezones() - {"localtime", "Factory"}
+    return {name_key(name): name for name in sorted(names)}
+
+
+def checked(details: Mapping[str, str]) -> dict[str, str]:
+    """An entry's fields, tidied. Raises InputError with all that is wrong."""
+    clean = {
+        field: "\n".join(map(tidy, text.strip().splitlines())) if field == "address" else tidy(text)
+        for field, text in details.items()
+        if field in FIELDS
+    }
+    if "time_zone" in clean:
+        stated = clean["time_zone"] or "UTC"
+        clean["time_zone"] = time_zones().get(name_key(stated.replace(" ", "_")), stated)
+    refuse(list(_faults(clean)))
+    return clean
+
+
+@transaction.atomic
+def save_laboratory(
+    user: User, details: Mapping[str, str], laboratory: Laboratory | None = None
+) -> Laboratory:
+    """Add an entry, or change the one given."""
+    others = [each for each in _locked_directory(user) if each != laboratory]
+    clean = checked(details)
+    country = clean.get("country", laboratory.country if laboratory else "")
+    if _identity(clean["short_name"], country) in {
+        _identity(each.short_name, each.country) for each in others
+    }:
+        message = f"The directory already lists {clean['short_name']}."
+        raise InputError(message, column="short_name")
+    if laboratory is None:
+        return _add(user, clean)
+    audit.update(user, "laboratory.changed", laboratory, clean)
+    return laboratory
+
+
+@transaction.atomic
+def remove_laboratory(user: User, laboratory: Laboratory) -> None:
+    """Takes it off the list. What it has already done keeps its address."""
+    _locked_directory(user)
+    taking_part = Participation.objects.filter(laboratory=laboratory)
+    if taking_part.exists():
+        raise InputError(f"{laboratory} takes part in a comparison, so it stays in the directory.")
+    audit.update(user, "laboratory.unlisted", laboratory, {"listed": False})
+
+
+def import_directory(user: User, name: str, content: bytes) -> Imported:
+    """Add or update an entry for each row: all, or none. A blank cell changes nothing."""
+    table = read_table(name, content, COLUMNS)
+    problems, added, changed = table.refusals, 0, 0
+    with transaction.atomic():
+        known: dict[str, list[Laboratory]] = {}
+        for each in _locked_directory(user):
+            known.setdefault(name_key(each.short_name), []).append(each)
+        first_rows: dict[Laboratory, int] = {}
+        for row in table.rows:
+            if "short_name" not in row.values:
+                continue  # the reader has complained
+            try:
+                clean = checked(row.values)
+                namesakes = known.setdefault(name_key(clean["short_name"]), [])
+                if (laboratory := _meant(clean, namesakes)) in first_rows and laboratory:
+                    message = f"Duplicate of row {first_rows[laboratory]}."
+                    raise InputError(message, column="short_name")
+            except InputError as error:
+                problems += [replace(each, file=name, row=row.number) for each in error.problems]
+                continue
+            if laboratory:
+                clean["short_name"] = laboratory.short_name
+                changed += audit.update(user, "laboratory.changed", laboratory, clean)
+            else:
+                namesakes.append(laboratory := _add(user, clean))
+                added += 1
+            first_rows[laboratory] = row.number
+        refuse(sorted(problems, key=lambda each: each.row or 0))
+        if not table.rows:
+            raise InputError([Problem("The table lists no laboratory.", file=name)])
+    return Imported(added, changed, tuple(each.text for each in table.understood.unrecognised))
+
+
+def _locked_directory(user: User) -> list[Laboratory]:
+    """Every change ends by appending to the site's chain, so its row serves as a lock."""
+    entries = directory(user)
+    AuditChain.objects.select_for_update().get_or_create(name=AuditChain.SITE)
+    return list(entries)
+
+
+def _add(user: User, clean: Mapping[str, str]) -> Laboratory:
+    laboratory = Laboratory.objects.create(**clean)
+    audit.record(user, "laboratory.added", laboratory, after=clean)
+    return laboratory
+
+
+def _identity(short_name: str, country: str) -> tuple[str, str]:
+    """Institutes of two countries may share a short name."""
+    return name_key(short_name), name_key(country)
+
+
+def _meant(clean: Mapping[str, str], namesakes: list[Laboratory]) -> Laboratory | None:
+    country = name_key(clean.get("country", ""))
+    if not country and len(namesakes) > 1:
+        message = f"The directory has several {clean['short_name']}. Give the country."
+        raise InputError(message, column="country")
+    fitting = [each for each in namesakes if name_key(each.country) == country]
+    fitting += [each for each in namesakes if not (country and each.country)]
+    return next(iter(fitting), None)
+
+
+def _faults(clean: Mapping[str, str]) -> Iterator[Problem]:
+    if not clean.get("short_name"):
+        yield Problem("Give the laboratory's short name.", column="short_name")
+    if name_key(zone := clean.get("time_zone", "UTC")) not in time_zones():
+        meant = misspelling_of(zone, time_zones().values())
+        hint = f"Is it {meant}?" if meant else "Name one such as Europe/Copenhagen."
+        yield Problem(f"{quoted(zone)} is not a time zone. {hint}", column="time_zone")
+    if email := clean.get("contact_email"):
+        try:
+            validate_email(email if len(email) <= _LONGEST_ADDRESS else "")
+        except ValidationError:
+            yield Problem(f"{quoted(email)} is not an e-mail address.", column="contact_email")

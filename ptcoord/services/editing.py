@@ -1,0 +1,51 @@
+"""The guard around every change to a comparison's set-up."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.db import models
+
+from ptcoord.folder.edits import changes_scores, edit_problems
+from ptcoord.models import Comparison, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+from ptcoord.sheets.table import refuse
+
+
+@contextmanager
+def editing(viewer: Viewer, reason: str = "") -> Iterator[Comparison]:
+    """`writing`, undone if the outcome would not export and import, or would distort a record.
+
+    Judging the outcome rather than each edit leaves no way round the rules.
+    """
+    try:
+        with writing(viewer, Role.COORDINATOR) as comparison:
+            before = comparison_inputs(viewer)
+            yield comparison
+            after = comparison_inputs(viewer)
+            if after == before:
+                return
+            refuse(edit_problems(before, after))
+            if changes_scores(before, after) and not reason.strip():
+                message = "This bears on figures already reported. Give the reason, for the record."
+                raise InputError(message, column="reason")
+            inputs_changed(comparison, viewer.user)
+    except InputError:
+        viewer.comparison.refresh_from_db()  # or the page would show what was refused
+        raise
+
+
+def refuse_if_used(row: models.Model, *, besides: tuple[type[models.Model], ...] = ()) -> None:
+    """Refuse to remove a row that any record points to, whichever table that is in."""
+    kinds = {
+        str(model._meta.verbose_name_plural)
+        for relation in row._meta.get_fields(include_hidden=True)
+        if isinstance(relation, models.ManyToOneRel)
+        if (model := relation.field.model) not in besides
+        if model._default_manager.filter(**{relation.field.name: row}).exists()
+    }
+    if kinds:
+        raise InputError(f"{row} cannot be removed, since it has {', '.join(sorted(kinds))}.")

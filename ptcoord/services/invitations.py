@@ -1,0 +1,159 @@
+"""Invitations: single-use links that expire, and never sign in to an existing account.
+
+With no mail server a coordinator reads the link, and could make the account themselves. So:
+
+- a role comes only through its own link, never from holding the address alone;
+- an account made from such a link is `unconfirmed`, and takes a further role only together with
+  a new password, which shuts out whoever knew the old one.
+"""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+
+from django.conf import settings
+from django.core.exceptions import ValidationError
+from django.core.validators import validate_email
+from django.urls import reverse
+from django.utils import timezone
+
+from ptcoord import tokens
+from ptcoord.models import Invitation, Participation, Role, User
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors import people
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import accounts, audit, mail, passwords
+from ptcoord.services.locking import writing
+from ptcoord.services.memberships import check_has_no_role, grant_access, revoke_invitation
+from ptcoord.sheets.table import refuse
+from ptcoord.sheets.text import quoted
+
+LIFETIME = dt.timedelta(days=14)
+
+_LONGEST_ADDRESS = 254
+
+
+def invite(
+    viewer: Viewer, email: str, role: Role, participation: Participation | None = None
+) -> Invitation:
+    """The link goes only into the outbox."""
+    email = email.strip().lower()
+    if (role == Role.PARTICIPANT) != bool(participation):
+        message = "A participant needs a laboratory; a coordinator or an auditor has none."
+        raise InputError(message, column="laboratory")
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        if participation and not comparison.participations.filter(pk=participation.pk).exists():
+            raise NotVisible
+        _check_invitable(viewer, email)
+        invitation = Invitation(
+            comparison=comparison, email=email, role=role, participation=participation
+        )
+        _send(viewer, invitation)
+    return invitation
+
+
+def invite_all(
+    viewer: Viewer, invitees: Iterable[tuple[str, Role, Participation | None]]
+) -> list[Invitation]:
+    """All of them or none, with every refusal at once."""
+    sent: list[Invitation] = []
+    problems: list[Problem] = []
+    with writing(viewer, Role.COORDINATOR):
+        for invitee in invitees:
+            try:
+                sent.append(invite(viewer, *invitee))
+            except InputError as error:
+                problems += error.problems
+        refuse(list(dict.fromkeys(problems)))
+    return sent
+
+
+def resend(viewer: Viewer, invitation_id: int) -> Invitation:
+    """With a new link and a new term. The earlier link stops working."""
+    with writing(viewer, Role.COORDINATOR):
+        invitation = people.open_invitation(viewer, invitation_id)
+        _send(viewer, invitation)
+    return invitation
+
+
+def revoke(viewer: Viewer, invitation_id: int) -> None:
+    with writing(viewer, Role.COORDINATOR):
+        revoke_invitation(viewer, people.open_invitation(viewer, invitation_id))
+
+
+def accept_with_new_account(token: str, name: str, password: str) -> User:
+    """Refused if the address has an account."""
+    with _accepting(token) as invitation:
+        user = accounts.create_account(None, invitation.email, name=name, password=password)
+        unconfirmed = invitation.passed_by_hand or not settings.MAIL_SERVER
+        audit.update(user, "account.changed", user, {"unconfirmed": unconfirmed})
+        _admit(invitation, user)
+    return user
+
+
+def accept(token: str, user: User, new_password: str = "") -> None:
+    """For a user who has signed in. `new_password` is needed if the account is unconfirmed."""
+    with _accepting(token) as invitation:
+        if user.email.lower() != invitation.email:
+            raise InputError("This invitation is for another address.")
+        if user.unconfirmed:
+            if user.check_password(new_password):
+                raise InputError("Choose one that differs from the present one.", column="password")
+            passwords.change(user, new_password)
+            passwords.end_other_access(user)
+        _admit(invitation, user)
+
+
+def _check_invitable(viewer: Viewer, email: str) -> None:
+    try:
+        validate_email(email if len(email) <= _LONGEST_ADDRESS else "")
+    except ValidationError:
+        raise InputError(f"{quoted(email)} is not an e-mail address.", column="email") from None
+    check_has_no_role(viewer.comparison, email)
+    if people.open_invitations(viewer).filter(email=email).exists():
+        message = f"{email} has already been invited. Send that invitation again, or revoke it."
+        raise InputError(message, column="email")
+
+
+def _send(viewer: Viewer, invitation: Invitation) -> None:
+    token, invitation.digest = tokens.draw()
+    invitation.expires_at = timezone.now() + LIFETIME
+    invitation.invited_by = viewer.user
+    invitation.passed_by_hand = not settings.MAIL_SERVER
+    invitation.save()
+    comparison = viewer.comparison
+    context = {
+        "invitation": invitation,
+        "title": text_coder(people.as_invited(invitation))(comparison.title),
+        "link": settings.SITE_URL + reverse("invitation", args=[token]),
+    }
+    subject = f"Invitation to {comparison.code}"
+    mail.queue([invitation.email], subject, "invitation.txt", context, comparison=comparison)
+    after = audit.values(invitation, ["email", "role", "expires_at"])
+    audit.record(
+        viewer, "invitation.sent", invitation, after=after, participation=invitation.participation
+    )
+
+
+@contextmanager
+def _accepting(token: str) -> Iterator[Invitation]:
+    if found := people.invitation_for(token):
+        with writing(Viewer.system(found.comparison), Role.COORDINATOR):
+            # Read again under the lock, so that two requests cannot both use the link.
+            if invitation := people.invitation_for(token):
+                yield invitation
+                return
+    raise InputError("This link no longer works. Ask the coordinator for a new one.")
+
+
+def _admit(invitation: Invitation, user: User) -> None:
+    comparison, role, own = invitation.comparison, Role(invitation.role), invitation.participation
+    grant_access(Viewer(comparison, Role.COORDINATOR, invitation.invited_by), user, role, own)
+    audit.update(
+        Viewer(comparison, role, user, own),
+        "invitation.accepted",
+        invitation,
+        {"accepted_at": timezone.now()},
+        participation=own,
+    )

@@ -1,0 +1,232 @@
+"""Editing the protocol. `editing` holds each outcome to the rules of comparison.toml."""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import msgspec
+from django.db.models import Model
+
+from ptcoord import units
+from ptcoord.evaluation import inputs
+from ptcoord.models import Artefact, CheckPoint, Condition, Loop, Measurand, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors import protocol
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit
+from ptcoord.services.comparisons import measurand_columns
+from ptcoord.services.editing import editing, refuse_if_used
+from ptcoord.services.locking import writing
+from ptcoord.sheets.text import name_key, quoted, tidy
+
+DETAILS = (
+    "title",
+    "provider",
+    "open",
+    "point_unit",
+    "unit",
+    "display_unit",
+    "reporting_days",
+    "budget_required",
+)
+LONGEST_REPORTING = 730  # days
+
+Part = Measurand | Condition | Loop | Artefact | CheckPoint
+
+_SET_ELSEWHERE = ("stability", "settings", "overrides")
+
+
+def change_details(viewer: Viewer, changes: Mapping[str, Any], reason: str = "") -> None:
+    """Any of DETAILS."""
+    changes = {key: changes[key] for key in DETAILS if key in changes}
+    if not 1 <= changes.get("reporting_days", 1) <= LONGEST_REPORTING:
+        raise InputError(f"Give 1 to {LONGEST_REPORTING} days.", column="reporting_days")
+    with editing(viewer, reason) as comparison:
+        is_switched = changes.get("open", comparison.open) != comparison.open
+        if is_switched and not protocol.may_choose_openness(viewer):
+            message = "Laboratories were told whether they would be named, so this cannot change."
+            raise InputError(message, column="open")
+        audit.update(viewer, "protocol.changed", comparison, changes, reason=reason)
+        _check_resistance_units(viewer)
+
+
+def save_measurand(
+    viewer: Viewer, measurand: inputs.Measurand, measurand_id: int | None = None, reason: str = ""
+) -> Measurand:
+    """Add one, or change it. Its stability check and evaluation settings stay as they are."""
+    columns = {k: v for k, v in measurand_columns(measurand).items() if k not in _SET_ELSEWHERE}
+    columns = msgspec.json.decode(msgspec.json.encode(columns))  # lists, as the row holds them
+    columns["name"] = tidy(measurand.name)
+    with editing(viewer, reason) as comparison:
+        _check_name_is_free(comparison.measurands.exclude(pk=measurand_id), columns["name"], "name")
+        row = protocol.measurand(viewer, measurand_id) if measurand_id else None
+        saved = _save(viewer, row or Measurand(comparison=comparison), columns, reason)
+        _check_resistance_units(viewer)
+    return saved
+
+
+def save_condition(
+    viewer: Viewer, condition: inputs.Condition, condition_id: int | None = None, reason: str = ""
+) -> Condition:
+    columns = msgspec.structs.asdict(condition) | {"name": tidy(condition.name)}
+    with editing(viewer, reason) as comparison:
+        # One condition may have several ranges, which must share a column in the results.
+        for other in comparison.conditions.exclude(pk=condition_id):
+            if name_key(other.name) == name_key(condition.name):
+                columns["name"] = other.name
+        row = protocol.condition(viewer, condition_id) if condition_id else None
+        return _save(viewer, row or Condition(comparison=comparison), columns, reason)
+
+
+def save_loop(viewer: Viewer, name: str, loop_id: int | None = None) -> Loop:
+    """Rename a loop, or add one. A new one starts with artefacts like the first loop's."""
+    name = tidy(name)
+    with editing(viewer) as comparison:
+        others = list(comparison.loops.exclude(pk=loop_id))
+        if others and not name:
+            raise InputError("Where there are several loops, each needs a name.", column="name")
+        _check_name_is_free(others, name, "name")
+        loop = protocol.loop(viewer, loop_id) if loop_id else Loop(comparison=comparison)
+        if comparison.is_released and loop.name != name:
+            raise InputError("From draft A, no loop can be added or renamed.", column="name")
+        _save(viewer, loop, {"name": name})
+        if others and not others[0].name:
+            _save(viewer, others[0], {"name": "A" if name == "1" or name.upper() == "B" else "1"})
+        _equip_every_loop(viewer)
+    return loop
+
+
+def save_artefact(
+    viewer: Viewer,
+    loop_id: int,
+    name: str,
+    *,
+    serial: str = "",
+    packing_list: Sequence[str] = (),
+    carnet_expires: dt.date | None = None,
+    insurance_expires: dt.date | None = None,
+    artefact_id: int | None = None,
+) -> Artefact:
+    if not name.strip():
+        raise InputError("Name the artefact.", column="name")
+    columns = {
+        "name": name.strip(),
+        "serial": serial.strip(),
+        "packing_list": list(packing_list),
+        "carnet_expires": carnet_expires,
+        "insurance_expires": insurance_expires,
+    }
+    with editing(viewer):
+        row = protocol.artefact(viewer, artefact_id) if artefact_id else None
+        saved = _save(viewer, row or Artefact(loop=protocol.loop(viewer, loop_id)), columns)
+        _equip_every_loop(viewer)
+    return saved
+
+
+def change_stability(
+    viewer: Viewer,
+    stability: inputs.Stability | None,
+    measurand_id: int | None = None,
+    reason: str = "",
+) -> None:
+    """The comparison's, or a measurand's own. With None, a measurand follows the comparison."""
+    with editing(viewer, reason) as comparison:
+        row = protocol.measurand(viewer, measurand_id) if measurand_id else comparison
+        changes = {"stability": msgspec.json.decode(msgspec.json.encode(stability))}
+        audit.update(viewer, "stability.changed", row, changes, reason=reason)
+        _check_resistance_units(viewer)
+
+
+def save_check_point(
+    viewer: Viewer,
+    measurand_id: int,
+    point: float,
+    *,
+    resistance_thermometer: bool = False,
+    instructions: str = "",
+    check_point_id: int | None = None,
+) -> CheckPoint:
+    """Have the receipt and dispatch forms ask for a reading of this measurand at this point."""
+    with writing(viewer, Role.COORDINATOR):
+        measurand = protocol.measurand(viewer, measurand_id)
+        if measurand.check_points.filter(point=point).exclude(pk=check_point_id).exists():
+            raise InputError("The forms already ask for this reading.", column="point")
+        row = protocol.check_point(viewer, check_point_id) if check_point_id else CheckPoint()
+        columns = {
+            "measurand_id": measurand.pk,
+            "point": point,
+            "resistance_thermometer": resistance_thermometer,
+            "instructions": instructions,
+        }
+        _save(viewer, row, columns)
+        _check_resistance_units(viewer)
+    return row
+
+
+def remove(viewer: Viewer, row: Part, reason: str = "") -> None:
+    """Only what no record depends on. A loop takes its artefacts along, a measurand its checks."""
+    owner = row.measurand if isinstance(row, CheckPoint) else getattr(row, "loop", row)
+    if owner.comparison_id != viewer.comparison.pk:  # type: ignore[union-attr]
+        raise NotVisible
+    with editing(viewer, reason):
+        _check_is_not_the_last(row)
+        refuse_if_used(row, besides=(Artefact, CheckPoint))
+        parts: list[Model] = []
+        if isinstance(row, Loop):
+            parts += row.artefacts.all()
+        if isinstance(row, Measurand):
+            parts += row.check_points.all()
+        for each in (*parts, row):
+            refuse_if_used(each)
+            before = audit.values(each, [field.attname for field in each._meta.fields])
+            action = f"{each._meta.model_name}.removed"
+            audit.record(viewer, action, each, before=before, reason=reason)
+            type(each)._default_manager.filter(pk=each.pk).delete()
+
+
+def _equip_every_loop(viewer: Viewer) -> None:
+    """A folder knows its loops by their artefacts: if one loop names any, all must."""
+    loops = list(protocol.loops(viewer))
+    model = next((loop.artefacts.all() for loop in loops if loop.artefacts.all()), ())
+    for loop in loops:
+        for each in () if loop.artefacts.all() else model:
+            _save(viewer, Artefact(loop=loop), audit.values(each, ["name", "packing_list"]))
+
+
+def _save(viewer: Viewer, row: Any, columns: dict[str, Any], reason: str = "") -> Any:
+    if row.pk:
+        audit.update(viewer, f"{row._meta.model_name}.changed", row, columns, reason=reason)
+        return row
+    for field, value in columns.items():
+        setattr(row, field, value)
+    row.save()
+    audit.record(viewer, f"{row._meta.model_name}.added", row, after=columns, reason=reason)
+    return row
+
+
+def _check_name_is_free(others: Any, name: str, column: str) -> None:
+    """Tables match names in any case."""
+    if any(name_key(other.name) == name_key(name) for other in others):
+        raise InputError(f"The name {quoted(name)} is already taken.", column=column)
+
+
+def _check_is_not_the_last(row: Part) -> None:
+    if isinstance(row, Measurand) and row.comparison.measurands.count() == 1:
+        raise InputError("A comparison needs at least one measurand.")
+    if isinstance(row, Loop) and row.comparison.loops.count() == 1:
+        raise InputError("A comparison needs at least one loop.")
+    if isinstance(row, Artefact) and row.loop.artefacts.count() == 1:
+        raise InputError("A loop needs at least one artefact.")
+
+
+def _check_resistance_units(viewer: Viewer) -> None:
+    stated = protocol_inputs(viewer)
+    for each in protocol.check_points(viewer).filter(resistance_thermometer=True):
+        measurand = stated.measurand(each.measurand.name)
+        unit = stated.stability_of(measurand).unit or stated.units_of(measurand).value
+        if units.normalise(unit) != "Ω":
+            raise InputError(
+                f"{measurand.name} is checked as a resistance thermometer, so the unit of its "
+                "stability check must be Ω, with a sensitivity such as 0.391 Ω/°C."
+            )

@@ -1,0 +1,86 @@
+"""The directory of laboratories."""
+
+from functools import partial
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.forms import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+
+from ptcoord.selectors import directory as entries
+from ptcoord.selectors.viewers import viewer_for
+from ptcoord.services import directory
+from ptcoord.sheets.text import listed, quoted
+from ptcoord.sheets.writing import Sheet, xlsx_bytes
+from ptcoord.web.access import starter
+from ptcoord.web.downloads import download
+from ptcoord.web.fields import UploadField
+from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.setup.editor import editor
+from ptcoord.web.setup.laboratory_forms import LaboratoryForm
+
+
+class SpreadsheetForm(forms.Form):
+    file = UploadField(label="Spreadsheet", help_text=".xlsx, .xls, .ods or .csv")
+
+
+def index(request: HttpRequest) -> HttpResponse:
+    search = request.GET.get("q", "").replace("\0", "").strip()
+    pages = Paginator(entries.directory(starter(request), search), 100)
+    context = {"page": pages.get_page(request.GET.get("page")), "search": search}
+    return render(request, "directory/list.html", context)
+
+
+def entry(request: HttpRequest, pk: int | None = None) -> HttpResponse:
+    user = starter(request)
+    row = entries.entry(user, pk) if pk else None
+    form = LaboratoryForm(initial=row and model_to_dict(row, directory.FIELDS), **posted(request))
+    back = reverse("directory")
+    if slug := request.GET.get("comparison"):
+        back = reverse("laboratories", args=[viewer_for(user, slug).comparison.slug])
+    return editor(
+        request,
+        row.short_name if row else "Add a laboratory",
+        form,
+        lead="A new address applies to every comparison. Those under way keep the old name."
+        if row
+        else "",
+        back=back,
+        save=lambda: directory.save_laboratory(user, form.cleaned_data, row),
+        remove=partial(directory.remove_laboratory, user, row) if row else None,
+    )
+
+
+def from_spreadsheet(request: HttpRequest) -> HttpResponse:
+    user = starter(request)
+    form = SpreadsheetForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            file = form.cleaned_data["file"]
+            done = directory.import_directory(user, file.name, file.read())
+            messages.success(request, f"{done.added} added, {done.changed} brought up to date.")
+            if done.ignored:
+                messages.warning(request, f"Columns not read: {listed(map(quoted, done.ignored))}.")
+            return redirect("directory")
+    return render(request, "directory/import.html", {"form": form, "columns": directory.COLUMNS})
+
+
+def spreadsheet(request: HttpRequest) -> HttpResponse:
+    """The template, which holds the present entries."""
+    rows = [
+        [getattr(each, field) for field in directory.FIELDS]
+        for each in entries.directory(starter(request))
+    ]
+    return download(xlsx_bytes([Sheet("Laboratories", directory.COLUMNS, rows)]), "directory.xlsx")
+
+
+urlpatterns = [
+    path("directory/", index, name="directory"),
+    path("directory/new/", entry, name="new-directory-entry"),
+    path("directory/<int:pk>/", entry, name="directory-entry"),
+    path("directory/import/", from_spreadsheet, name="import-directory"),
+    path("directory/directory.xlsx", spreadsheet, name="directory-spreadsheet"),
+]

@@ -1,0 +1,92 @@
+"""A comparison's laboratories."""
+
+from django.forms import model_to_dict
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path, reverse
+
+from ptcoord.selectors import directory
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import participants
+from ptcoord.services.directory import FIELDS
+from ptcoord.web.access import coordinator_only, signed_in
+from ptcoord.web.forms import posted
+from ptcoord.web.setup import laboratory_forms as forms
+from ptcoord.web.setup.editor import editor
+
+
+def _back(viewer: Viewer) -> str:
+    return reverse("laboratories", args=[viewer.comparison.slug])
+
+
+@coordinator_only
+def laboratories(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    keeps_directory = signed_in(request).starts_comparisons
+    context = {
+        "labs": directory.with_access(viewer),
+        "has_candidates": keeps_directory and directory.candidates(viewer).exists(),
+    }
+    return render(request, "setup/laboratories.html", context)
+
+
+@coordinator_only
+def add_listed(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    form = forms.FromDirectoryForm(viewer, **posted(request))
+    return editor(
+        request,
+        "Add from the directory",
+        form,
+        back=_back(viewer),
+        save=lambda: participants.add_from_directory(viewer, **form.cleaned_data),
+        action="Add",
+        done="Added.",
+    )
+
+
+@coordinator_only
+def add_new(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    form = forms.NewParticipantForm(**posted(request))
+
+    def save() -> None:
+        data = form.cleaned_data
+        participants.add_new(viewer, data, data["role"], data["method"])
+
+    back = _back(viewer)
+    return editor(
+        request, "Add a new laboratory", form, back=back, save=save, action="Add", done="Added."
+    )
+
+
+@coordinator_only
+def edit(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab = directory.participation(viewer, code)
+    listed = lab.laboratory.listed
+    initial = model_to_dict(lab.laboratory, FIELDS) | model_to_dict(lab, ["role", "method"])
+    kind = forms.ParticipantForm if listed else forms.UnlistedParticipantForm
+    form = kind(viewer, initial=initial, **posted(request))
+
+    def save() -> None:
+        data = form.values
+        participants.change_participant(
+            viewer, lab, data["role"], data["method"], details=data, reason=form.reason
+        )
+
+    return editor(
+        request,
+        lab.lab,
+        form,
+        lead="Its address and contact are kept in the directory." if listed else "",
+        back=_back(viewer),
+        save=save,
+        remove=lambda: participants.remove_participant(viewer, lab),
+    )
+
+
+_BASE = "comparisons/<slug:slug>/laboratories/"
+
+urlpatterns = [
+    path(_BASE, laboratories, name="laboratories"),
+    path(f"{_BASE}add/", add_listed, name="add-laboratories"),
+    path(f"{_BASE}new/", add_new, name="new-laboratory"),
+    path(f"{_BASE}<str:code>/edit/", edit, name="edit-laboratory"),
+]

@@ -1,0 +1,71 @@
+from typing import Any
+
+from django import forms
+
+from ptcoord.models import Laboratory
+from ptcoord.selectors.directory import candidates
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.directory import time_zones
+from ptcoord.web.fields import ProseField
+from ptcoord.web.setup.fields import ReasonForm, text_field
+
+
+class LaboratoryForm(forms.Form):
+    short_name = text_field("Short name", "As it appears in tables.", required=True)
+    name = text_field("Full name")
+    country = text_field("Country")
+    address = ProseField(
+        label="Shipping address",
+        help_text="As the carrier needs it. The laboratory before this one sees it.",
+        required=False,
+    )
+    time_zone = forms.ChoiceField(
+        help_text="Its deadlines follow this.",
+        choices=lambda: [(zone, zone.replace("_", " ")) for zone in time_zones().values()],
+        initial="UTC",
+    )
+    contact_name = text_field("Contact person")
+    contact_email = forms.EmailField(label="Contact e-mail", required=False, max_length=254)
+    contact_phone = text_field("Contact phone")
+
+
+class RoleForm(forms.Form):
+    role = forms.ChoiceField(
+        choices=[
+            ("participant", "Participant: is scored"),
+            ("pilot", "Pilot: starts and ends the loops, and is also scored"),
+            ("reference", "Reference: gives the reference values, and is named but not scored"),
+            ("monitor", "Monitor: only checks stability"),
+        ],
+        initial="participant",
+    )
+    method = text_field("Method group", "Such as “liquid bath”. Results can be compared by group.")
+
+
+class NewParticipantForm(RoleForm, LaboratoryForm):
+    pass
+
+
+class ParticipantForm(ReasonForm, RoleForm):
+    pass
+
+
+class UnlistedParticipantForm(ParticipantForm, LaboratoryForm):
+    short_name = None  # type: ignore[assignment]  # results go by it
+    field_order = ["role", "method"]
+
+
+class _LaboratoriesField(forms.ModelMultipleChoiceField):
+    widget = forms.CheckboxSelectMultiple
+
+    def label_from_instance(self, obj: Laboratory) -> str:
+        return ", ".join(filter(None, (obj.short_name, obj.name, obj.country)))
+
+
+class FromDirectoryForm(RoleForm):
+    def __init__(self, viewer: Viewer, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["laboratories"] = _LaboratoriesField(
+            candidates(viewer), error_messages={"required": "Tick at least one laboratory."}
+        )
+        self.order_fields(["laboratories"])

@@ -1,0 +1,77 @@
+"""Reference functions and uncertainties that the provider states, in place of a fit."""
+
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path, reverse
+
+from ptcoord.folder.tables import COEFFICIENTS, TABLES
+from ptcoord.folder.writing import table_csv
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services.evaluation_settings import state_references
+from ptcoord.web.access import coordinator_only
+from ptcoord.web.fields import UploadField
+from ptcoord.web.forms import posted
+from ptcoord.web.setup.editor import editor
+from ptcoord.web.setup.fields import ReasonForm
+
+_LEADS = {
+    "functions": "One row for each loop, measurand and period. The true value is a0 + a1·x + "
+    "a2·x² + …, where x is the indication. Add columns for higher powers.",
+    "uncertainties": "One row for each loop, measurand, period and point: the expanded "
+    "uncertainty U of the reference there, and its coverage factor k (2 if blank).",
+}
+
+
+class TableForm(ReasonForm):
+    text = forms.CharField(
+        label="Table",
+        help_text="Edit it here, or paste a block with its header from a spreadsheet. Write dates "
+        "as 2027-01-31. What you save replaces the whole table.",
+        required=False,
+        widget=forms.Textarea(attrs={"rows": 14, "class": "table-text", "spellcheck": "false"}),
+    )
+    file = UploadField(label="Or upload it", help_text=".xlsx, .xls, .ods or .csv", required=False)
+
+
+@coordinator_only
+def stated(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    inputs = comparison_inputs(viewer)
+    units = {each.name: inputs.units_of(each) for each in inputs.measurands}
+    uncertainties = [(each, units[each.measurand]) for each in inputs.reference_uncertainties]
+    context = {"inputs": inputs, "uncertainties": uncertainties}
+    return render(request, "setup/references.html", context)
+
+
+@coordinator_only
+def edit(request: HttpRequest, viewer: Viewer, kind: str) -> HttpResponse:
+    if kind not in _LEADS:
+        raise NotVisible
+    table = f"reference-{kind}"
+    form = TableForm(viewer, initial={"text": _as_text(viewer, table)}, **posted(request))
+
+    def save() -> None:
+        file = form.cleaned_data["file"]
+        source: Any = (file.name, file.read()) if file else ("Table", form.cleaned_data["text"])
+        state_references(viewer, table, source[0], source[1], form.reason)
+
+    back = reverse("stated-references", args=[viewer.comparison.slug])
+    return editor(request, f"Reference {kind}", form, lead=_LEADS[kind], back=back, save=save)
+
+
+def _as_text(viewer: Viewer, table: str) -> str:
+    inputs = comparison_inputs(viewer)
+    if records := getattr(inputs, table.replace("-", "_")):
+        return table_csv(inputs, table, records).decode("utf-8")
+    return ",".join(each.name for each in TABLES[table] if each.name not in COEFFICIENTS[3:]) + "\n"
+
+
+_BASE = "comparisons/<slug:slug>/settings/references/"
+
+urlpatterns = [
+    path(_BASE, stated, name="stated-references"),
+    path(f"{_BASE}<slug:kind>/", edit, name="edit-references"),
+]

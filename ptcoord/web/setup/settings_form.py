@@ -1,0 +1,75 @@
+"""The form of evaluation settings, generated from the tables of keys and methods."""
+
+from typing import Any
+
+from django import forms
+
+from ptcoord.evaluation.inputs import StatedSettings
+from ptcoord.evaluation.setting_keys import KEYS, Key
+from ptcoord.evaluation.setting_scopes import Scope
+from ptcoord.evaluation.settings import DEFAULTS
+from ptcoord.folder.protocol import UNSET
+from ptcoord.formatting import plain
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.fields import ProseField
+from ptcoord.web.setup.fields import FloatField, PerPointField, ReasonForm
+
+
+def in_words(name: str, value: Any) -> str:
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    if isinstance(value, list | tuple):
+        return "; ".join(each if isinstance(each, str) else plain(each) for each in value) or "none"
+    if value is None:
+        return "none"
+    return KEYS[name].choices[value] if isinstance(value, str) else plain(value)
+
+
+class SettingsForm(ReasonForm):
+    """Has the keys of `method`. A blank field states nothing, so its key is inherited."""
+
+    def __init__(
+        self, viewer: Viewer, scope: Scope, method: str, labs: list[str], **kwargs: Any
+    ) -> None:
+        super().__init__(viewer, **kwargs)
+        self.scope, names = scope, scope.keys_for(method)
+        for name in names:
+            self.fields[name] = self._field(name, KEYS[name], labs)
+        if scope.point is not None:
+            self.fields["reason"] = ProseField(
+                help_text="Needed for a single point. It is shown with the point's results.",
+                required=False,
+            )
+        self.order_fields(names)
+
+    @property
+    def settings(self) -> StatedSettings:
+        stated = {name: value for name, value in self.values.items() if value not in (None, "", [])}
+        return {
+            name: None if value == UNSET and DEFAULTS[name] is None else value
+            for name, value in stated.items()
+        }
+
+    def _field(self, name: str, key: Key, labs: list[str]) -> forms.Field:
+        source = "Inherited" if self.scope.measurand else "Default"
+        blank = f"{source}: {in_words(name, self.scope.inherited[name])}"
+        common: dict[str, Any] = {"label": key.label, "help_text": key.help, "required": False}
+        if key.kind == "choice":
+            return forms.ChoiceField(choices=[("", blank), *key.choices.items()], **common)
+        if key.kind == "boolean":
+            choices = [("", blank), ("True", "Yes"), ("False", "No")]
+            return forms.TypedChoiceField(choices=choices, coerce=lambda v: v == "True", **common)
+        common["help_text"] += f" {blank}." if self.scope.measurand or key.kind != "labs" else ""
+        if key.kind == "labs":
+            ticks = forms.CheckboxSelectMultiple
+            return forms.MultipleChoiceField(choices=[(n, n) for n in labs], widget=ticks, **common)
+        if key.kind == "integer":
+            return forms.IntegerField(**common)
+        if not (key.per_point or key.choices):
+            return FloatField(**common)
+        words = key.choices | ({UNSET: "No value"} if DEFAULTS[name] is None else {})
+        ways = ["one number", *["one for each point, with semicolons"] * key.per_point]
+        ways += [f"“{word}” ({meaning})" for word, meaning in words.items()]
+        common["help_text"] += f" Give {' or '.join(ways)}."
+        del common["required"]
+        return PerPointField(words=words, **common)
