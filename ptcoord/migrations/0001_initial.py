@@ -91,6 +91,7 @@ class Migration(migrations.Migration):
                 ('is_administrator', models.BooleanField(default=False)),
                 ('may_start_comparisons', models.BooleanField(default=False)),
                 ('two_step', models.BooleanField(default=False)),
+                ('unconfirmed', models.BooleanField(default=False)),
                 ('created_at', models.DateTimeField(auto_now_add=True)),
             ],
             options={
@@ -325,6 +326,7 @@ class Migration(migrations.Migration):
                 ('method', models.TextField(blank=True)),
                 ('code', models.TextField()),
                 ('has_provisional_report', models.BooleanField(default=False)),
+                ('removed', models.BooleanField(default=False)),
                 ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.comparison')),
                 ('laboratory', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='participations', to='ptcoord.laboratory')),
             ],
@@ -342,6 +344,25 @@ class Migration(migrations.Migration):
                 ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to='ptcoord.comparison')),
                 ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to=settings.AUTH_USER_MODEL)),
                 ('participation', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='memberships', to='ptcoord.participation')),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='Invitation',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('email', models.EmailField(max_length=254)),
+                ('role', models.CharField(choices=[('coordinator', 'Coordinator'), ('participant', 'Participant'), ('auditor', 'Auditor')], max_length=20)),
+                ('digest', models.CharField(max_length=64, unique=True)),
+                ('passed_by_hand', models.BooleanField(default=False)),
+                ('expires_at', models.DateTimeField()),
+                ('accepted_at', models.DateTimeField(blank=True, null=True)),
+                ('revoked_at', models.DateTimeField(blank=True, null=True)),
+                ('comparison', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='invitations', to='ptcoord.comparison')),
+                ('invited_by', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('participation', models.ForeignKey(blank=True, null=True, on_delete=django.db.models.deletion.PROTECT, related_name='invitations', to='ptcoord.participation')),
             ],
             options={
                 'ordering': ['pk'],
@@ -811,7 +832,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name='participation',
-            constraint=models.UniqueConstraint(models.F('comparison'), models.F('lab'), name='one_participation_per_name'),
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('lab'), condition=models.Q(('removed', False)), name='one_participation_per_name'),
         ),
         migrations.AddConstraint(
             model_name='participation',
@@ -819,7 +840,7 @@ class Migration(migrations.Migration):
         ),
         migrations.AddConstraint(
             model_name='participation',
-            constraint=models.UniqueConstraint(models.F('comparison'), models.F('laboratory'), name='one_participation_per_lab'),
+            constraint=models.UniqueConstraint(models.F('comparison'), models.F('laboratory'), condition=models.Q(('removed', False)), name='one_participation_per_lab'),
         ),
         migrations.AddConstraint(
             model_name='membership',
