@@ -20,10 +20,9 @@ from ptcoord.evaluation.inputs import (
     StatedSettings,
     Stop,
 )
+from ptcoord.evaluation.method_groups import SMALLEST_GROUP
 from ptcoord.evaluation.order import natural
 from ptcoord.evaluation.setting_keys import KEYS
-
-_SMALLEST_METHOD_GROUP = 3
 
 
 def inputs_for(sight: Sight) -> ComparisonInputs:
@@ -110,7 +109,7 @@ def _labs(sight: Sight) -> Iterator[Lab]:
     for lab in sight.in_order(labs, sight.listed):
         named = lab.lab in sight.named
         known = lab.lab == sight.lens.own or lab.role == "reference"
-        shows_method = known or groups[lab.method] >= _SMALLEST_METHOD_GROUP
+        shows_method = known or groups[lab.method] >= SMALLEST_GROUP
         yield rebuilt(
             lab,
             lab=sight.labels[lab.lab],

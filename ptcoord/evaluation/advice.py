@@ -1,0 +1,216 @@
+"""What a coordinator should know before trusting a point's scores, in plain words.
+
+It names laboratories and reads their working, so it is for the coordinator alone.
+"""
+
+import math
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from ptcoord.evaluation.merging import mean
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import PointEvaluation, Row
+from ptcoord.evaluation.stability import StabilitySeries
+from ptcoord.formatting import fixed, plain, significant
+from ptcoord.metrology.consensus import mandel_paule
+
+Kind = Literal["inconsistent", "dominant", "too-few", "drift", "reference-disagrees"]
+
+_SIGNIFICANCE = 0.05
+_MOST_WEIGHT = 0.5
+_FEWEST_FOR_ROBUST = 12
+_FEWEST_FOR_CONSENSUS = 3
+
+RULES: dict[Kind, str] = {
+    "inconsistent": f"Results are inconsistent where χ² has a p-value below {_SIGNIFICANCE}.",
+    "dominant": f"One laboratory dominates with more than {100 * _MOST_WEIGHT:.0f} % of the "
+    "weight.",
+    "too-few": f"A robust method is given too few results with fewer than {_FEWEST_FOR_ROBUST}.",
+    "drift": "Drift is large where the artefact changed by more than the median U of its loop.",
+    "reference-disagrees": "The reference laboratory disagrees where it is more than two standard "
+    f"uncertainties from the Mandel–Paule mean of {_FEWEST_FOR_CONSENSUS} or more participants.",
+}
+
+_LoopRows = dict[str, dict[str, list[Row]]]  # by loop and laboratory
+
+
+@dataclass(frozen=True)
+class Advice:
+    kind: Kind
+    headline: str
+    message: str
+
+
+def advise(
+    point: PointEvaluation,
+    stability: Sequence[StabilitySeries] = (),
+    against_reference_lab: PointEvaluation | None = None,
+) -> tuple[Advice, ...]:
+    """`against_reference_lab` is the same point by that method, for when another is in use."""
+    by_calibrations = METHODS[point.settings.reference].family == "calibrations"
+    calibrated = point if by_calibrations else against_reference_lab
+    return (
+        *_inconsistent(point),
+        *_dominant(point),
+        *_too_few(point),
+        *_drift(point, stability),
+        *(_reference_disagrees(calibrated) if calibrated else ()),
+    )
+
+
+def _inconsistent(point: PointEvaluation) -> Iterator[Advice]:
+    figures, method = point.consistency, METHODS[point.settings.reference]
+    if figures is None or figures.p_value is None or figures.p_value >= _SIGNIFICANCE:
+        return
+    if method.family == "calibrations":
+        remedy = "The reference does not rest on them, but some uncertainties may be understated."
+    elif any(score.En_without_tau is not None for score in point.scores):
+        remedy = (
+            "τ absorbs the excess, and so forgives understated uncertainties: see En without τ."
+        )
+    elif method.robust or (point.reference and point.reference.tau):
+        remedy = "This method allows for that, but some uncertainties may be understated."
+    elif method.family == "least-squares":
+        remedy = "Look for a cause in the largest |En|, or for a drift that is not fitted."
+    else:
+        remedy = "Look for a cause in the largest |En|, or try an outlier test or a method with τ."
+    yield Advice(
+        "inconsistent",
+        "The results are inconsistent",
+        f"They scatter {fixed(figures.birge, 1)} times as much as their uncertainties explain "
+        f"(χ² = {fixed(figures.chi2, 1)}, ν = {figures.dof}, p < {_SIGNIFICANCE}). {remedy}",
+    )
+
+
+def _dominant(point: PointEvaluation) -> Iterator[Advice]:
+    shares = [(score.lab, score.weight or 0.0, "the reference value") for score in point.scores]
+    if point.settings.reference == "least-squares":  # it has no weights of its own to show
+        for loop, labs in _rows_by_loop(point).items():
+            weights = {lab: mean(row.u for row in rows) ** -2 for lab, rows in labs.items()}
+            lab = max(weights, key=weights.__getitem__)
+            what = f"the fit{_in_loop(loop)}, going by 1/u²"
+            shares.append((lab, weights[lab] / math.fsum(weights.values()), what))
+    for lab, share, what in shares:
+        if round(share, 9) > _MOST_WEIGHT:
+            yield Advice(
+                "dominant",
+                f"{lab} carries most of the weight",
+                f"It has {fixed(100 * share, 0)} % of {what}. The others are in effect held "
+                "against it, and its own result is hardly tested. Check its uncertainty budget, "
+                "or try excluding it.",
+            )
+
+
+def _too_few(point: PointEvaluation) -> Iterator[Advice]:
+    method = METHODS[point.settings.reference]
+    count = sum(score.value is not None and not score.left_out_as for score in point.scores)
+    if (method.robust or point.settings.sigma_pt == "robust") and 0 < count < _FEWEST_FOR_ROBUST:
+        what, remedy = (
+            (method.label, "Prefer a method that uses the stated uncertainties.")
+            if method.robust
+            else ("The robust σ", "Prefer a stated σ.")
+        )
+        yield Advice(
+            "too-few",
+            "Too few results for a robust method",
+            f"{what} judges the scatter from the results alone, which is unsure with fewer than "
+            f"{_FEWEST_FOR_ROBUST}; it has {count}. {remedy}",
+        )
+
+
+def _drift(point: PointEvaluation, stability: Sequence[StabilitySeries]) -> Iterator[Advice]:
+    for loop, labs in _rows_by_loop(point).items():
+        rows = [row for own in labs.values() for row in own]
+        typical = statistics.median(row.U or 0.0 for row in rows)
+        signs = (*_modelled_changes(point, loop, rows), *_seen_changes(point, loop, stability))
+        change, source = max(signs, default=(0.0, ""))
+        if round(change / typical, 9) > 1:
+            yield Advice(
+                "drift",
+                f"Drift{_in_loop(loop)} is large beside the uncertainties",
+                f"By {source}, the artefact changed by {significant(change / typical)} times the "
+                f"laboratories' median U. {_drift_remedy(point)}",
+            )
+
+
+def _modelled_changes(
+    point: PointEvaluation, loop: str, rows: Sequence[Row]
+) -> Iterator[tuple[float, str]]:
+    for period in point.periods:
+        if period.loop == loop and period.change:
+            yield abs(period.change), "the reference laboratory's calibrations"
+    dates = [row.result.date for row in rows if row.result.date]
+    for line in point.loops:
+        if line.loop == loop and line.drift and abs(line.drift) > 2 * (line.u_drift or 0):
+            yield abs(line.drift) * (max(dates) - min(dates)).days, "the fitted line"
+
+
+def _seen_changes(
+    point: PointEvaluation, loop: str, stability: Sequence[StabilitySeries]
+) -> Iterator[tuple[float, str]]:
+    own = [each for each in stability if (each.measurand, each.loop) == (point.measurand, loop)]
+    repeats = [each for each in own if each.kind == "repeats" and each.point == point.point]
+    # An artefact is often checked at one point only, such as the ice point: the nearest stands in.
+    checks = sorted(
+        (each for each in own if each.kind == "checks"), key=lambda e: abs(e.point - point.point)
+    )
+    for series in (*checks[:1], *repeats):
+        for reading in series.readings:
+            change = max(abs(reading.total), abs(reading.step or 0))
+            if change > 2 * (reading.u or 0):  # less may be the reading's own error
+                checked = f"the checks at {plain(series.point)}"
+                yield change, checked if series.kind == "checks" else f"{reading.lab}'s runs"
+
+
+def _drift_remedy(point: PointEvaluation) -> str:
+    if point.settings.drift == "linear":
+        return "A straight line is fitted, so the scores hold only if the drift was steady."
+    if point.settings.reference == "least-squares":
+        return "No drift is fitted, so honest laboratories may fail. Try a linear drift."
+    if point.periods or point.u_stability:
+        return (
+            "An allowance for it widens U(d) and weakens the test; too small a one fails honest "
+            "laboratories. Consider marking the point as not evaluated."
+        )
+    return (
+        "Nothing allows for it, so honest laboratories may fail. Try an artefact instability, or "
+        "least squares with a linear drift."
+    )
+
+
+def _reference_disagrees(point: PointEvaluation) -> Iterator[Advice]:
+    for loop, labs in _rows_by_loop(point).items():
+        scored = [rows for rows in labs.values() if all(r.deviation is not None for r in rows)]
+        if len(scored) < _FEWEST_FOR_CONSENSUS:
+            continue
+        consensus = mandel_paule(
+            [mean(row.deviation for row in rows) for rows in scored],
+            [mean(row.u for row in rows) for rows in scored],
+        )
+        u_reference = mean(row.u_reference for rows in scored for row in rows)
+        zeta = consensus.value / math.hypot(consensus.u, u_reference)
+        if round(abs(zeta), 9) > 2:
+            yield Advice(
+                "reference-disagrees",
+                f"The reference laboratory disagrees with the participants{_in_loop(loop)}",
+                f"The consensus of {len(scored)} participants lies {fixed(abs(zeta), 1)} standard "
+                f"uncertainties {'above' if zeta > 0 else 'below'} it. Either the reference is "
+                "off, or they share an error. Have the reference checked before anyone fails.",
+            )
+
+
+def _rows_by_loop(point: PointEvaluation) -> _LoopRows:
+    """The rows that no decision touches, and that can be counted."""
+    loops: _LoopRows = defaultdict(lambda: defaultdict(list))
+    for score in point.scores:
+        for row in score.working.rows if score.working else ():
+            if not row.action and not row.pending:
+                loops[row.result.loop][score.lab].append(row)
+    return dict(sorted(loops.items()))
+
+
+def _in_loop(loop: str) -> str:
+    return f" in loop {loop}" if loop else ""

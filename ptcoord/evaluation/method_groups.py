@@ -1,0 +1,97 @@
+"""Results by the laboratories' method of measurement."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import Evaluation, PointEvaluation, Score
+
+SMALLEST_GROUP = 3
+"""Of fewer laboratories, the method could tell who they are."""
+
+
+@dataclass(frozen=True)
+class GroupAtPoint:
+    """The group's scored results, in the measurand's `units.value`."""
+
+    measurand: str
+    point: float
+    n: int
+    unsatisfactory: int
+    mean_deviation: float
+    s: float | None  # of the deviations
+    median_U: float
+
+
+@dataclass(frozen=True)
+class MethodGroup:
+    method: str
+    labs: int
+    scored: int
+    unsatisfactory: int
+    median_abs_En: float | None
+    points: tuple[GroupAtPoint, ...]
+
+    @property
+    def is_small(self) -> bool:
+        return self.labs < SMALLEST_GROUP
+
+    @property
+    def percent_satisfactory(self) -> float | None:
+        return 100 * (1 - self.unsatisfactory / self.scored) if self.scored else None
+
+
+def method_groups(
+    inputs: ComparisonInputs, evaluation: Evaluation, *, with_small: bool = False
+) -> tuple[MethodGroup, ...]:
+    """Largest first. Only `with_small`, which is for a coordinator, has figures of under three.
+
+    A laboratory that states no method is in no group.
+    """
+    fewest = 1 if with_small else SMALLEST_GROUP
+    reporting, members = {score.lab for _, score in evaluation.scores()}, defaultdict(set)
+    for lab in inputs.labs:
+        if lab.method and lab.lab in reporting:
+            members[lab.method].add(lab.lab)
+    groups = (
+        _group(method, labs, evaluation, fewest)
+        for method, labs in members.items()
+        if len(labs) >= fewest
+    )
+    return tuple(sorted(groups, key=lambda group: (-group.labs, natural(group.method))))
+
+
+def _group(method: str, labs: set[str], evaluation: Evaluation, fewest: int) -> MethodGroup:
+    by_point = [
+        (point, [score for score in point.scores if score.lab in labs and score.En is not None])
+        for point in evaluation.points()
+    ]
+    scores = [score for _, own in by_point for score in own]
+    return MethodGroup(
+        method=method,
+        labs=len(labs),
+        scored=len(scores),
+        unsatisfactory=_failures(scores),
+        median_abs_En=statistics.median(abs(s.En or 0) for s in scores) if scores else None,
+        points=tuple(_at_point(point, own) for point, own in by_point if len(own) >= fewest),
+    )
+
+
+def _at_point(point: PointEvaluation, scores: Sequence[Score]) -> GroupAtPoint:
+    deviations = [score.deviation or 0.0 for score in scores]
+    return GroupAtPoint(
+        measurand=point.measurand,
+        point=point.point,
+        n=len(scores),
+        unsatisfactory=_failures(scores),
+        mean_deviation=statistics.fmean(deviations),
+        s=statistics.stdev(deviations) if len(scores) > 1 else None,
+        median_U=statistics.median(score.U or 0.0 for score in scores),
+    )
+
+
+def _failures(scores: Sequence[Score]) -> int:
+    return sum(score.verdict == "unsatisfactory" for score in scores)

@@ -1,0 +1,44 @@
+import pytest
+
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.trials import Trial, side_by_side, try_out
+from tests.evaluation.making import comparison, row, rows
+
+K25 = rows([34.30, 32.90, 34.53, 32.42, 31.90, 35.80], [1.03, 0.69, 0.83, 0.29, 0.40, 0.38])
+
+
+def test_every_method_gives_its_published_value_or_says_why_not():
+    outcomes = side_by_side(comparison(K25), Trial("m", 0.0))
+    assert list(outcomes) == list(METHODS)
+    published = {
+        "weighted-mean": 33.29956621,
+        "dersimonian-laird": 33.60043262,
+        "mandel-paule": 33.5853409,
+        "algorithm-a": 33.64166667,
+    }
+    values = {name: outcomes[name].point.reference.value for name in published}
+    assert values == pytest.approx(published, rel=1e-8)
+    obstacles = {name: each.obstacle for name, each in outcomes.items() if each.obstacle}
+    assert obstacles.keys() == {"reference-lab", "reference-function"}
+    assert obstacles["reference-lab"] == "No laboratory has the role Reference."
+    assert "corrects an indication" in obstacles["reference-function"]
+
+
+def test_excluded_results_leave_the_reference_and_are_still_scored():
+    point = try_out(comparison(K25), Trial("m", 0.0, excluded=("C", "F"))).point
+    assert point.reference.value == pytest.approx(32.39782586, rel=1e-8)
+    assert point.score("F").verdict == "unsatisfactory"
+
+
+def test_a_setting_follows_only_to_the_methods_that_use_it():
+    trial = Trial("m", 0.0, {"reference": "dersimonian-laird", "bootstrap": 200, "min_labs": 3})
+    outcomes = side_by_side(comparison(K25), trial)
+    assert outcomes["dersimonian-laird"].point.settings.bootstrap == 200
+    assert outcomes["median"].point.settings.min_labs == 3
+
+
+def test_unlinked_loops_refuse_a_consensus_but_not_least_squares():
+    results = [row(lab, 1, 1, loop=loop) for lab, loop in zip("ABCD", "1122", strict=True)]
+    outcomes = side_by_side(comparison(results, reference="least-squares"), Trial("m", 0.0))
+    assert "without linking" in outcomes["median"].obstacle
+    assert outcomes["least-squares"].obstacle == ""
