@@ -1,0 +1,97 @@
+"""Charts that look across laboratories. Each is None where there is nothing to draw."""
+
+from collections.abc import Sequence
+
+from ptcoord.charts import spec
+from ptcoord.charts.display import Display, display_of, place_name, point_name
+from ptcoord.evaluation.method_groups import MethodGroup
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
+
+YOUDEN_EXPLAINED = (
+    "Each mark is one laboratory's two results. One far out along the diagonal has an error common "
+    "to both, such as its standard's. One far from the diagonal has an error in only one of them, "
+    "or poor repeatability."
+)
+_ZERO = spec.Limit("", 0, "ink", dashed=False)
+_BY_FAILURES: dict[str, spec.Tone] = {
+    "Both satisfactory": "good",
+    "One unsatisfactory": "warn",
+    "Both unsatisfactory": "bad",
+}
+_MOST_LABELS = 12  # with more laboratories, only those that fail are labelled
+
+PointPair = tuple[PointEvaluation, PointEvaluation]
+
+
+def group_chart(measurand: MeasurandEvaluation, groups: Sequence[MethodGroup]) -> spec.Plot | None:
+    """Each method's mean deviation and its scatter, point by point."""
+    display = display_of(measurand)
+    names = {point.point: point_name(measurand, point) for point in measurand.points}
+    series = []
+    for group in groups:
+        markers = [
+            spec.Point(
+                names[each.point],
+                display.number(each.mean_deviation),
+                display.number(each.s),
+                hover=f"n = {each.n}",
+            )
+            for each in group.points
+            if each.measurand == measurand.name
+        ]
+        series += [spec.Markers(group.method, markers)] if markers else []
+    if not series:
+        return None
+    return spec.Plot(
+        f"Mean deviation by method, {measurand.name}",
+        spec.Axis("Point", categories=list(names.values())),
+        spec.Axis(display.titled("Mean d ± s")),
+        [_ZERO, *series],
+    )
+
+
+def youden_pairs(first: MeasurandEvaluation, second: MeasurandEvaluation) -> list[PointPair]:
+    """The points at which some laboratory is scored on both: equal ones, or else in order."""
+    others = {point.point: point for point in second.points}
+    pairs = [(point, others[point.point]) for point in first.points if point.point in others]
+    if not pairs and len(first.points) == len(second.points):
+        pairs = list(zip(first.points, second.points, strict=True))
+    return [pair for pair in pairs if _scored_on_both(pair)]
+
+
+def youden_chart(
+    first: MeasurandEvaluation, second: MeasurandEvaluation, points: PointPair, own: str = ""
+) -> spec.Plot | None:
+    """Deviation against deviation, or En against En where the units differ."""
+    both = _scored_on_both(points)
+    if not both:
+        return None
+    alike = display_of(first) == display_of(second)
+    display, title = (display_of(first), "d") if alike else (Display(""), "En")
+    markers: dict[str, list[spec.Point]] = {name: [] for name in _BY_FAILURES}
+    reach = 0.0
+    for a, b in both:
+        x, y = ((s.deviation or 0.0) * display.factor if alike else s.En or 0.0 for s in (a, b))
+        failures = sum(score.verdict == "unsatisfactory" for score in (a, b))
+        labelled = failures or a.lab == own or len(both) <= _MOST_LABELS
+        marker = spec.Point(x, y, label=a.lab if labelled else "", hover="" if labelled else a.lab)
+        markers[list(_BY_FAILURES)[failures]].append(marker)
+        reach = max(reach, abs(x), abs(y))
+    span = [-reach, reach]
+    return spec.Plot(
+        f"Youden plot: {place_name(second, points[1])} against {place_name(first, points[0])}",
+        spec.Axis(display.titled(f"{title}, {first.name}")),
+        spec.Axis(display.titled(f"{title}, {second.name}")),
+        [
+            _ZERO,
+            spec.Event("", 0, "ink"),
+            spec.Line("Equal in both", span, span, "muted", dashed=True, in_table=False),
+            *(spec.Markers(n, markers[n], tone) for n, tone in _BY_FAILURES.items() if markers[n]),
+        ],
+        equal_axes=True,
+    )
+
+
+def _scored_on_both(points: PointPair) -> list[tuple[Score, Score]]:
+    first, second = ({s.lab: s for s in p.scores if s.En is not None} for p in points)
+    return [(score, second[lab]) for lab, score in first.items() if lab in second]

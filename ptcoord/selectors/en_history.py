@@ -1,0 +1,58 @@
+"""A laboratory's own scores across comparisons."""
+
+import datetime as dt
+from collections import defaultdict
+from dataclasses import dataclass
+
+from ptcoord.evaluation.outputs import Evaluation, PointEvaluation, Score
+from ptcoord.models import Comparison, Membership, Role, User
+from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.viewers import Viewer, viewers_of
+
+
+@dataclass(frozen=True)
+class Taken:
+    """A released comparison, coded for the laboratory."""
+
+    comparison: Comparison
+    evaluation: Evaluation
+    lab: str
+    measured: dt.date | None  # the laboratory's last result
+    scores: list[tuple[PointEvaluation, Score]]  # its own, where there is an En
+
+    @property
+    def unsatisfactory(self) -> int:
+        return sum(score.verdict == "unsatisfactory" for _, score in self.scores)
+
+    @property
+    def largest(self) -> tuple[PointEvaluation, Score]:
+        return max(self.scores, key=lambda scored: abs(scored[1].En or 0))
+
+
+def takes_part(user: User) -> bool:
+    return Membership.objects.filter(user=user, role=Role.PARTICIPANT, withdrawn_at=None).exists()
+
+
+def en_histories(user: User) -> list[list[Taken]]:
+    """Oldest first, for each laboratory that the user is a participant for.
+
+    Working for a laboratory in one comparison opens none of its others.
+    """
+    by_laboratory = defaultdict(list)
+    for viewer in viewers_of(user):
+        if viewer.participation and (taken := _taken(viewer)):
+            by_laboratory[viewer.participation.laboratory_id].append(taken)
+    for history in by_laboratory.values():
+        history.sort(key=lambda each: each.measured or each.comparison.created_at.date())
+    return sorted(by_laboratory.values(), key=lambda history: history[-1].lab)
+
+
+def _taken(viewer: Viewer) -> Taken | None:
+    shown = shown_evaluation(viewer)
+    if shown is None:
+        return None
+    scored = shown.evaluation.scores()
+    own = [(p, score) for p, score in scored if score.lab == shown.own and score.En is not None]
+    dates = (row.date for row in shown.inputs.results if row.lab == shown.own and row.date)
+    taken = Taken(viewer.comparison, shown.evaluation, shown.own, max(dates, default=None), own)
+    return taken if own else None

@@ -1,0 +1,27 @@
+"""What the workbench tries things on."""
+
+from dataclasses import dataclass
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.stability import StabilitySeries, stability_series
+from ptcoord.models import Role
+from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class Bench:
+    inputs: ComparisonInputs
+    stability: tuple[StabilitySeries, ...]
+    input_version: int  # never later than the inputs, so a change in between refuses an adoption
+
+
+def bench(viewer: Viewer) -> Bench:
+    """The inputs as they are now. An evaluation that is up to date has them ready in memory."""
+    viewer.require(Role.COORDINATOR)
+    version, shown = viewer.comparison.input_version, shown_evaluation(viewer)
+    if shown and not shown.stale:
+        return Bench(shown.inputs, shown.evaluation.stability, version)
+    inputs = comparison_inputs(viewer)
+    return Bench(inputs, stability_series(inputs), version)

@@ -1,0 +1,58 @@
+"""Adopting a trial."""
+
+from typing import Literal
+
+from msgspec.structs import replace
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.settings import Settings, settings_at
+from ptcoord.evaluation.trials import Trial, try_out
+from ptcoord.problems import InputError
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.decisions import store_decision
+from ptcoord.services.editing import editing
+from ptcoord.services.evaluation_settings import change_settings
+from ptcoord.sheets.table import refuse
+
+Reach = Literal["point", "measurand", "comparison"]
+
+_CHANGED = (
+    "Results, decisions or settings changed while you were trying this, so nothing was adopted. "
+    "Look at the new figures, and adopt again if you still want to."
+)
+_SHADOWED = (
+    "This point or its measurand has settings of its own, which would go before these. Adopt the "
+    "trial for the point, or first remove those in the evaluation settings."
+)
+
+
+def adopt_trial(
+    viewer: Viewer, trial: Trial, reach: Reach, reason: str, input_version: int
+) -> None:
+    """Store the trial's settings and exclusions, all or none.
+
+    `input_version` is that of the inputs on which the trial was seen.
+    """
+    measurand = "" if reach == "comparison" else trial.measurand
+    point = trial.point if reach == "point" else None
+    with editing(viewer, reason) as comparison:
+        if not reason.strip():
+            raise InputError("Give the reason: the audit trail keeps it.", column="reason")
+        if comparison.input_version != input_version:
+            raise InputError(_CHANGED)
+        if trial.is_empty:
+            raise InputError("The trial changes nothing, so there is nothing to adopt.")
+        inputs = comparison_inputs(viewer)
+        refuse(try_out(inputs, trial).problems)
+        if trial.settings:
+            change_settings(viewer, trial.settings, measurand=measurand, point=point, reason=reason)
+            as_stored = _settings(comparison_inputs(viewer), Trial(trial.measurand, trial.point))
+            if as_stored != _settings(inputs, trial):
+                raise InputError(_SHADOWED, column="reach")
+        for exclusion in trial.exclusions(reason.strip()):
+            store_decision(viewer, replace(exclusion, measurand=measurand, point=point))
+
+
+def _settings(inputs: ComparisonInputs, trial: Trial) -> Settings:
+    return settings_at(inputs, inputs.measurand(trial.measurand), trial.point, trial.settings)
