@@ -52,8 +52,9 @@ def _deviation(values: Display, score: Score, d: str) -> str:
     x, reference = (
         values.value(v, score.U_deviation) for v in (score.value, score.working.reference)
     )
+    reference = values.with_unit(reference)
     reference = f"({reference})" if reference.startswith(MINUS) else reference
-    return f"d = x − ref = {values.with_unit(x)} − {values.with_unit(reference)} = {d}"
+    return f"d = x − ref = {values.with_unit(x)} − {reference} = {d}"
 
 
 def _uncertainty(display: Display, score: Score) -> Iterator[str]:

@@ -3,11 +3,13 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from ptcoord.charts.display import place_name
-from ptcoord.evaluation.inputs import Quantity
+from ptcoord.evaluation.inputs import ComparisonInputs, Quantity
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import FORMULAS, Evaluation
-from ptcoord.evaluation.settings import Settings
+from ptcoord.evaluation.settings import Settings, settings_at
 from ptcoord.formatting import fixed, plain
 
 EN_EXPLAINED = (
@@ -82,6 +84,16 @@ def methods_in_words(evaluation: Evaluation) -> list[MethodInWords]:
                 scope = place_name(measurand, point)
                 exceptions.append(MethodInWords(scope, tuple(differing), point.override_reason))
     return [*(MethodInWords(", ".join(names), s) for s, names in general.items()), *exceptions]
+
+
+def planned_methods(inputs: ComparisonInputs) -> list[MethodInWords]:
+    """From settings that have passed the checks. Exceptions could hint at results: none is told."""
+    general: dict[tuple[Step, ...], list[str]] = {}
+    for measurand in inputs.measurands:
+        for point in measurand.points[:1]:
+            settings = settings_at(inputs, replace(measurand, overrides=()), point)
+            general.setdefault(steps(settings, measurand.quantity), []).append(measurand.name)
+    return [MethodInWords(", ".join(names), common) for common, names in general.items()]
 
 
 def steps(settings: Settings, quantity: Quantity) -> tuple[Step, ...]:

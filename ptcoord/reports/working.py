@@ -179,14 +179,14 @@ def _references_by_row(
 ) -> Table:
     display, values = display_of(measurand, DIGITS), display_of_values(measurand, point, DIGITS)
     unit = Display(measurand.units.value, digits=DIGITS)
-    headings = ["Period", unit.titled("f(indication)"), values.titled("Reference")]
+    headings = [unit.titled("f(indication)"), values.titled("Reference")]
     headings += map(display.titled, ("u(calibration)", "Change", "u(ref)", "Deviation"))
-    figures = []
+    figures, periods = [], []
     for row in rows:
         period = None if row.period is None else point.periods[row.period]
+        periods.append(period_name(period.start, period.end) if period else "")
         figures.append(
             [
-                period_name(period.start, period.end) if period else "",
                 unit.value(row.function_value, row.U),
                 values.value(row.reference, row.U),
                 display.uncertainty(period.u_calibration) if period else "",
@@ -195,15 +195,24 @@ def _references_by_row(
                 display.value(row.deviation, row.U),
             ]
         )
-    return _by_row(rows, headings, figures)
+    return _by_row(rows, headings, figures, periods)
 
 
-def _by_row(rows: Sequence[Row], headings: Sequence[str], figures: Sequence[list[str]]) -> Table:
+def _by_row(
+    rows: Sequence[Row],
+    headings: Sequence[str],
+    figures: Sequence[list[str]],
+    periods: Sequence[str] = (),
+) -> Table:
     cells = [
-        [row.result.loop, row.result.run, *own, _ACTIONS.get(row.action or "", "")]
-        for row, own in zip(rows, figures, strict=True)
+        [row.result.loop, row.result.run, period, *own, _ACTIONS.get(row.action or "", "")]
+        for row, own, period in zip(rows, figures, periods or [""] * len(rows), strict=True)
     ]
-    columns = [*text_columns("Loop", "Run"), *number_columns(*headings), Column("Decision")]
+    columns = [
+        *text_columns("Loop", "Run", "Period"),
+        *number_columns(*headings),
+        Column("Decision"),
+    ]
     return Table("", columns, cells).without_blank_columns()
 
 

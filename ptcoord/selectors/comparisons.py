@@ -3,9 +3,17 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ptcoord.models import Artefact, Evaluation, Measurand, Participation
-from ptcoord.selectors.coding import text_coder, text_coders
-from ptcoord.selectors.evaluations import current_evaluation
+from django.db.models import QuerySet
+
+from ptcoord.evaluation.coding import coded_inputs
+from ptcoord.evaluation.inputs import Artefact, ComparisonInputs, Lab, Measurand
+from ptcoord.evaluation.settings import check_settings
+from ptcoord.formatting import plain
+from ptcoord.models import Evaluation, Role
+from ptcoord.reports.method_words import MethodInWords, planned_methods
+from ptcoord.selectors.coding import lens_for, text_coders
+from ptcoord.selectors.evaluations import current_evaluation, known_loops
+from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.viewers import Viewer
 
 
@@ -17,13 +25,23 @@ class Listed:
 
 
 @dataclass(frozen=True)
+class Measured:
+    name: str
+    quantity: str
+    points: str
+    unit: str
+
+
+@dataclass(frozen=True)
 class Overview:
     title: str
     source: str
+    provider: str
     laboratories: int
-    measurands: list[Measurand]
-    artefacts: list[Artefact]  # a coordinator's only: the others' loops are secret
-    participations: list[Participation]  # likewise
+    measurands: list[Measured]
+    artefacts: list[Artefact]  # a participant sees only those of their own loops
+    methods: list[MethodInWords]
+    labs: list[Lab]  # the key to the codes: a coordinator's only
 
 
 def listed(viewers: Sequence[Viewer]) -> list[Listed]:
@@ -34,14 +52,31 @@ def listed(viewers: Sequence[Viewer]) -> list[Listed]:
 
 
 def overview(viewer: Viewer) -> Overview:
-    comparison, code = viewer.comparison, text_coder(viewer)
-    participations = list(comparison.participations.all())
-    artefacts = Artefact.objects.filter(loop__comparison=comparison).select_related("loop")
+    """The protocol as it stands, which holds nothing that depends on a result."""
+    whole, lens = comparison_inputs(Viewer.system(viewer.comparison)), lens_for(viewer)
+    inputs = coded_inputs(whole, lens)
+    loops = known_loops(inputs, lens.own)
     return Overview(
-        title=code(comparison.title),
-        source=code(comparison.source),
-        laboratories=sum(each.role in ("participant", "pilot") for each in participations),
-        measurands=list(comparison.measurands.all()),
-        artefacts=list(artefacts) if viewer.is_coordinator else [],
-        participations=participations if viewer.is_coordinator else [],
+        title=inputs.title,
+        source=inputs.source,
+        provider=viewer.comparison.provider,
+        laboratories=sum(lab.role in ("participant", "pilot") for lab in whole.labs),
+        measurands=[_measured(inputs, each) for each in inputs.measurands],
+        artefacts=[each for each in inputs.artefacts if loops is None or each.loop in loops],
+        methods=[] if check_settings(whole) else planned_methods(inputs),
+        labs=list(inputs.labs) if viewer.is_coordinator else [],
     )
+
+
+def stored_evaluations(viewer: Viewer) -> QuerySet[Evaluation]:
+    """Newest first. Only a coordinator may go back to an earlier one."""
+    viewer.require(Role.COORDINATOR)
+    return viewer.comparison.evaluations.all()
+
+
+def _measured(inputs: ComparisonInputs, measurand: Measurand) -> Measured:
+    units = inputs.units_of(measurand)
+    points = ", ".join(measurand.labels) or " ".join(
+        [", ".join(map(plain, measurand.points)), units.point]
+    )
+    return Measured(measurand.name, measurand.quantity.replace("-", " "), points, units.display)

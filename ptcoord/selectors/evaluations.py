@@ -26,11 +26,23 @@ class Shown:
     def labs(self) -> dict[str, Lab]:
         return {lab.lab: lab for lab in self.inputs.labs}
 
+    @cached_property
+    def loops(self) -> set[str] | None:
+        """The loops that a participant knows of. None for those who may see all."""
+        return known_loops(self.inputs, self.own)
+
     def lab_with_code(self, code: str) -> Lab:
         for lab in self.inputs.labs:
             if lab.code == code:
                 return lab
         raise NotVisible
+
+
+def known_loops(coded_inputs: ComparisonInputs, own: str) -> set[str] | None:
+    if not own:
+        return None
+    reported = {row.loop for row in coded_inputs.results if row.lab == own}
+    return {"", *reported, *(stop.loop for stop in coded_inputs.schedule)}
 
 
 def current_evaluation(viewer: Viewer) -> models.Evaluation | None:

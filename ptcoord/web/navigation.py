@@ -32,7 +32,13 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     ],
     "Circulation": [],
     "Results": [],
-    "Evaluation": [],
+    "Evaluation": [
+        ("Scores", "scores", lambda viewer: viewer.sees_scores),
+        ("By point", "score-points", lambda viewer: viewer.sees_scores),
+        ("By laboratory", "score-laboratories", lambda viewer: viewer.sees_scores),
+        ("Reference", "score-reference", lambda viewer: viewer.sees_scores),
+        ("Bilateral", "bilateral", lambda viewer: viewer.sees_scores),
+    ],
     "Reports": [],
     "Set-up": [
         ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),

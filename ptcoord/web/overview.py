@@ -9,13 +9,17 @@ from ptcoord.selectors.jobs import latest_job
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import evaluations
 from ptcoord.web.access import any_role, coordinator_only
+from ptcoord.web.scores.reader import Reader
+from ptcoord.web.scores.summary import summary
 
 
 @any_role
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    shown = shown_evaluation(viewer)
     context = {
         "overview": comparisons.overview(viewer),
-        "shown": shown_evaluation(viewer),
+        "shown": shown,
+        "summary": shown and summary(Reader(request, viewer, shown)),
         "job": latest_job(viewer, "evaluate"),
     }
     return render(request, "overview.html", context)

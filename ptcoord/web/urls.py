@@ -15,6 +15,7 @@ _SUBJECTS = [
     "ptcoord.web.own_account",
     "ptcoord.web.people",
     "ptcoord.web.setup",
+    "ptcoord.web.scores",
     "ptcoord.web.sign_in",
     "ptcoord.web.status",
     "ptcoord.web.upload",

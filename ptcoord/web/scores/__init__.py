@@ -1,0 +1,21 @@
+"""The pages of a stored evaluation. Measurands and points go in addresses by their position."""
+
+from django.urls import include, path
+
+from ptcoord.web.scores import bilateral, history, laboratories, matrix, points, reference
+
+_POINT = "<int:measurand>/<int:point>/"
+_PAGES = [
+    path("", matrix.matrix, name="scores"),
+    path(f"working/{_POINT}<str:code>/", matrix.working, name="score-working"),
+    path("points/", points.points, name="score-points"),
+    path(f"points/{_POINT}", points.point, name="score-point"),
+    path("laboratories/", laboratories.laboratories, name="score-laboratories"),
+    path("laboratories/<str:code>/", laboratories.laboratory, name="score-laboratory"),
+    path("reference/", reference.reference, name="score-reference"),
+    path("bilateral/", bilateral.bilateral, name="bilateral"),
+    path(f"bilateral/{_POINT}", bilateral.bilateral, name="bilateral-point"),
+    path("history/", history.history, name="score-history"),
+]
+
+urlpatterns = [path("comparisons/<slug:slug>/scores/", include(_PAGES))]

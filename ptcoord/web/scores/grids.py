@@ -1,0 +1,62 @@
+"""Printed tables, as a page shows them and as a file holds them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal, InvalidOperation
+from itertools import zip_longest
+from typing import NamedTuple
+
+from ptcoord.formatting import MINUS
+from ptcoord.reports.document import Cell, Column, Marked, Table, text_of
+from ptcoord.sheets.writing import csv_bytes
+
+_LONG_TEXT = 28  # characters: anything shorter stays on one line
+
+
+class GridCell(NamedTuple):
+    text: str
+    classes: str
+
+
+class GridRow(NamedTuple):
+    cells: list[GridCell]
+    url: str  # where its first cell leads
+    own: bool
+
+
+@dataclass(frozen=True)
+class Grid:
+    """What scores/table.html shows."""
+
+    table: Table
+    rows: list[GridRow]
+    download: str = ""
+
+
+def grid(table: Table, urls: Sequence[str] = (), own: str = "", download: str = "") -> Grid:
+    """`urls` has one for each row. The row that begins with `own` stands out."""
+    rows = [
+        GridRow(list(map(_cell, row, table.columns)), url or "", bool(own) and row[0] == own)
+        for row, url in zip_longest(table.rows, urls)
+    ]
+    return Grid(table, rows, download)
+
+
+def as_csv(table: Table) -> bytes:
+    """The digits that are printed, as numbers that a spreadsheet can read."""
+    rows = (list(map(_value, row, table.columns)) for row in table.rows)
+    return csv_bytes([column.title for column in table.columns], rows, bom=True)
+
+
+def _cell(cell: Cell, column: Column) -> GridCell:
+    text = text_of(cell)
+    layout = "num" if column.numeric else "prose" if len(text) > _LONG_TEXT else "nowrap"
+    return GridCell(text, f"{layout} {cell.tone}" if isinstance(cell, Marked) else layout)
+
+
+def _value(cell: Cell, column: Column) -> str | Decimal:
+    text = text_of(cell)
+    try:
+        return Decimal(text.replace(MINUS, "-")) if column.numeric else text
+    except InvalidOperation:
+        return text

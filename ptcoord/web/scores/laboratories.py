@@ -1,0 +1,77 @@
+"""Every laboratory's verdicts, and one laboratory across the range."""
+
+from collections import Counter, defaultdict
+
+from django.http import HttpResponse
+
+from ptcoord.charts.scores import laboratory_chart
+from ptcoord.evaluation.outputs import Verdict
+from ptcoord.reports import marks, method_words, score_tables
+from ptcoord.reports.document import Cell, Marked, Table, number_columns, text_columns
+from ptcoord.web.scores.reader import Reader, evaluation_view
+
+
+@evaluation_view
+def laboratories(reader: Reader) -> HttpResponse:
+    counts, rows = verdicts_by_lab(reader), []
+    labs = [reader.shown.labs[lab] for lab in score_tables.scored_labs(reader.measurands)]
+    for lab in labs:
+        code = "" if lab.code == lab.lab else lab.code
+        figures = (_count(verdict, counts[lab.lab][verdict]) for verdict in marks.VERDICTS)
+        rows.append([lab.lab, code, lab.name, lab.method, *figures])
+    columns = [
+        *text_columns("Laboratory", "Code", "Name", "Method"),
+        *number_columns(*marks.VERDICTS.values()),
+    ]
+    table = Table("Verdicts by laboratory", columns, rows).without_blank_columns()
+    urls = [reader.url("score-laboratory", lab=lab.lab) for lab in labs]
+    return reader.respond("scores/laboratories.html", grid=reader.grid(table, urls))
+
+
+@evaluation_view
+def laboratory(reader: Reader, code: str) -> HttpResponse:
+    lab = reader.shown.lab_with_code(code)
+    sections = [
+        {
+            "name": measurand.name,
+            "chart": laboratory_chart(measurand, lab.lab),
+            "grid": reader.grid(score_tables.laboratory_table(measurand, lab.lab), urls),
+        }
+        for measurand in reader.measurands
+        if (
+            urls := [
+                reader.url("score-working", point, lab.lab)
+                for point in measurand.points
+                if point.score(lab.lab)
+            ]
+        )
+    ]
+    return reader.respond(
+        "scores/laboratory.html",
+        lab=lab,
+        counts=labelled(verdicts_by_lab(reader)[lab.lab]),
+        sections=sections,
+        explained=method_words.EN_EXPLAINED,
+    )
+
+
+def verdicts_by_lab(reader: Reader) -> defaultdict[str, Counter[Verdict]]:
+    counts: defaultdict[str, Counter[Verdict]] = defaultdict(Counter)
+    for _, score in reader.shown.evaluation.scores():
+        counts[score.lab][score.verdict] += 1
+    return counts
+
+
+def labelled(counts: Counter[Verdict]) -> list[tuple[str, int]]:
+    """The two verdicts proper always, and the others where they occur."""
+    return [
+        (label, counts[verdict])
+        for verdict, label in marks.VERDICTS.items()
+        if counts[verdict] or verdict.endswith("satisfactory")
+    ]
+
+
+def _count(verdict: Verdict, count: int) -> Cell:
+    if not count:
+        return "0" if verdict.endswith("satisfactory") else ""
+    return Marked(str(count), "bad") if verdict == "unsatisfactory" else str(count)

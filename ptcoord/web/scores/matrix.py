@@ -1,0 +1,89 @@
+"""The matrix of scores, and the working behind each of its cells."""
+
+from functools import partial
+from typing import Any
+
+from django.http import HttpResponse
+
+from ptcoord.charts.display import display_of, place_name, point_name
+from ptcoord.evaluation.outputs import MeasurandEvaluation
+from ptcoord.reports import marks, method_words, score_tables
+from ptcoord.reports import working as workings
+from ptcoord.reports.document import Table
+from ptcoord.selectors.viewers import NotVisible
+from ptcoord.web.navigation import Link
+from ptcoord.web.scores.grids import grid
+from ptcoord.web.scores.reader import Reader, evaluation_view
+
+_EXPLAINED = {
+    "En": method_words.EN_EXPLAINED,
+    "zeta": method_words.ZETA_EXPLAINED,
+    "z": method_words.Z_EXPLAINED,
+}
+
+
+@evaluation_view
+def matrix(reader: Reader) -> HttpResponse:
+    has_z = any(score.z is not None for _, score in reader.shown.evaluation.scores())
+    kinds = [kind for kind in marks.KINDS if kind != "z" or has_z]
+    kind = next((each for each in kinds if each == reader.request.GET.get("score")), kinds[0])
+    tabs = [Link(marks.KINDS[k], reader.url("scores", score=k), k == kind) for k in kinds]
+    return reader.respond(
+        "scores/matrix.html",
+        kind=marks.KINDS[kind],
+        tabs=tabs,
+        explained=_EXPLAINED[kind],
+        matrices=[_matrix(reader, measurand, kind) for measurand in reader.measurands],
+    )
+
+
+@evaluation_view
+def working(reader: Reader, measurand: int, point: int, code: str) -> HttpResponse:
+    measured, at = reader.at(measurand, point)
+    lab = reader.shown.lab_with_code(code).lab
+    if (score := at.score(lab)) is None:
+        raise NotVisible
+    blocks = [
+        (type(block).__name__, grid(block) if isinstance(block, Table) else block)
+        for block in workings.working(measured, at, score)
+    ]
+    return reader.respond(
+        "scores/working.html",
+        place=place_name(measured, at),
+        point=at,
+        score=score,
+        en=marks.printed(at, score),
+        verdict=marks.verdict_text(score),
+        deviation=display_of(measured).with_uncertainty(score.deviation, score.U_deviation),
+        remarks=marks.remarks(score),
+        blocks=blocks,
+        explained=method_words.EN_EXPLAINED,
+        tabs=[
+            Link(point_name(measured, each), reader.url("score-working", each, lab), each is at)
+            for each in measured.points
+            if each.score(lab)
+        ],
+        point_url=reader.url("score-point", at),
+        lab_url=reader.url("score-laboratory", lab=lab),
+    )
+
+
+def _matrix(reader: Reader, measurand: MeasurandEvaluation, kind: marks.Kind) -> dict[str, Any]:
+    rows, used = [], set()
+    for lab, scores in score_tables.score_grid(measurand).items():
+        cells = []
+        for point, score in zip(measurand.points, scores, strict=True):
+            used.add(printed := marks.printed(point, score, kind))
+            cells.append((printed, reader.url("score-working", point, lab) if printed.text else ""))
+        rows.append({"lab": lab, "url": reader.url("score-laboratory", lab=lab), "cells": cells})
+    return {
+        "name": measurand.name,
+        "points": [
+            Link(point_name(measurand, point), reader.url("score-point", point), False)
+            for point in measurand.points
+        ],
+        "rows": rows,
+        "legend": marks.legend(used),
+        "marked": any(each.marks for each in used),
+        "download": reader.offer(partial(score_tables.measurand_table, measurand)),
+    }

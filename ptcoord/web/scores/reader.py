@@ -1,0 +1,122 @@
+"""What every page of an evaluation needs: the viewer's coded copy, its links and its downloads."""
+
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django.utils.text import slugify
+
+from ptcoord.charts.display import point_name
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
+from ptcoord.reports.document import Table
+from ptcoord.selectors.evaluations import Shown, current_evaluation, shown_evaluation
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.web.access import View, any_role
+from ptcoord.web.downloads import download
+from ptcoord.web.navigation import Link
+from ptcoord.web.scores.grids import Grid, as_csv, grid
+
+_SECTIONS = {
+    "Scores": "scores",
+    "By point": "score-points",
+    "By laboratory": "score-laboratories",
+    "Reference": "score-reference",
+    "Bilateral": "bilateral",
+}
+
+
+class Reader:
+    """One request's reading of one evaluation."""
+
+    def __init__(self, request: HttpRequest, viewer: Viewer, shown: Shown) -> None:
+        self.request, self.viewer, self.shown = request, viewer, shown
+        self.measurands = shown.evaluation.measurands
+        self.is_current = shown.stored == current_evaluation(viewer)
+        self._downloads: dict[str, Callable[[], Table]] = {}
+        self._positions = {
+            (measurand.name, point.point): (m, p)
+            for m, measurand in enumerate(self.measurands, 1)
+            for p, point in enumerate(measurand.points, 1)
+        }
+
+    def at(self, measurand: int, point: int) -> tuple[MeasurandEvaluation, PointEvaluation]:
+        if (measurand, point) not in self._positions.values():
+            raise NotVisible
+        measured = self.measurands[measurand - 1]
+        return measured, measured.points[point - 1]
+
+    def url(
+        self, route: str, point: PointEvaluation | None = None, lab: str = "", **query: object
+    ) -> str:
+        """It stays within this evaluation, and gives a laboratory by its code."""
+        args: list[object] = [self.viewer.comparison.slug]
+        args += self._positions[point.measurand, point.point] if point else ()
+        args += [self.shown.labs[lab].code] if lab else []
+        if not self.is_current:
+            query["evaluation"] = self.shown.stored.number
+        return reverse(route, args=args) + (f"?{urlencode(query)}" if query else "")
+
+    def point_tabs(
+        self, route: str, current: PointEvaluation, **query: object
+    ) -> list[tuple[str, list[Link]]]:
+        """For each measurand, links to its points that have results."""
+        return [
+            (
+                measurand.name,
+                [
+                    Link(point_name(measurand, p), self.url(route, p, "", **query), p is current)
+                    for p in measurand.points
+                    if p.scores or p is current
+                ],
+            )
+            for measurand in self.measurands
+        ]
+
+    def offer(self, table: Callable[[], Table]) -> str:
+        """The address of a table as CSV. It is this page's own, so the same rules guard it."""
+        query = self.request.GET.copy()
+        query["download"] = key = str(len(self._downloads) + 1)
+        self._downloads[key] = table
+        return f"?{query.urlencode()}"
+
+    def grid(self, table: Table, urls: Sequence[str] = ()) -> Grid:
+        return grid(table, urls, self.shown.own, self.offer(lambda: table))
+
+    def respond(self, template: str, **context: Any) -> HttpResponse:
+        if (key := self.request.GET.get("download")) is None:
+            return render(self.request, template, {"reader": self, "shown": self.shown, **context})
+        if key not in self._downloads:
+            raise NotVisible
+        table = self._downloads[key]()
+        name = slugify(f"{self.viewer.comparison.slug} {table.caption.replace('−', 'minus ')}")
+        return download(as_csv(table), f"{name}.csv")
+
+    def sections(self) -> list[Link]:
+        """The menu leads to the current evaluation, so an earlier one needs its own."""
+        return [Link(label, self.url(route), False) for label, route in _SECTIONS.items()]
+
+
+def evaluation_view(view: View) -> View:
+    """The view gets a Reader. A coordinator's `?evaluation=N` chooses an earlier evaluation."""
+
+    @any_role
+    @wraps(view)
+    def wrapper(request: HttpRequest, viewer: Viewer, **kwargs: Any) -> Any:
+        if not viewer.sees_scores:
+            raise NotVisible
+        if shown := shown_evaluation(viewer, number_in(request, "evaluation")):
+            return view(Reader(request, viewer, shown), **kwargs)
+        return render(request, "scores/none.html")
+
+    return wrapper
+
+
+def number_in(request: HttpRequest, key: str) -> int | None:
+    text = request.GET.get(key, "")
+    if text and not (text.isdecimal() and len(text) < 10):
+        raise NotVisible
+    return int(text) if text else None

@@ -1,0 +1,56 @@
+"""An evaluation at a glance, for the overview."""
+
+from collections import Counter, defaultdict
+from typing import Any, NamedTuple
+
+from ptcoord.charts.display import place_name
+from ptcoord.evaluation.order import natural
+from ptcoord.reports import marks, method_words
+from ptcoord.web.navigation import Link
+from ptcoord.web.scores.laboratories import labelled, verdicts_by_lab
+from ptcoord.web.scores.reader import Reader
+
+_MOST = 12  # entries in one list: the matrix has the rest
+
+
+class Group(NamedTuple):
+    title: str
+    links: list[Link]
+
+    @property
+    def first(self) -> list[Link]:
+        return self.links[:_MOST]
+
+    @property
+    def more(self) -> int:
+        return max(0, len(self.links) - _MOST)
+
+
+def summary(reader: Reader) -> dict[str, Any]:
+    failed: defaultdict[str, list[Link]] = defaultdict(list)
+    pending: defaultdict[str, list[Link]] = defaultdict(list)
+    for measurand in reader.measurands:
+        for point in measurand.points:
+            place = place_name(measurand, point)
+            for score in point.scores:
+                if score.verdict not in ("unsatisfactory", "pending"):
+                    continue
+                url = reader.url("score-working", point, score.lab)
+                if score.verdict == "pending":
+                    pending[score.reason].append(Link(f"{score.lab}, {place}", url, False))
+                else:
+                    label = f"{place}: En {marks.en_text(point, score.En)}"
+                    failed[score.lab].append(Link(label, url, False))
+    own, counts = reader.shown.own, verdicts_by_lab(reader)
+    worst_first = sorted(failed, key=lambda lab: (lab != own, -len(failed[lab]), natural(lab)))
+    return {
+        "counts": labelled(sum(counts.values(), Counter())),
+        "failed": [Group(lab, failed[lab]) for lab in worst_first[:_MOST]],
+        "more_failed": max(0, len(failed) - _MOST),
+        "pending": [Group(reason, links) for reason, links in pending.items()],
+        "own": counts.get(own) and dict(counts[own]),
+        "own_scored": counts[own]["satisfactory"] + counts[own]["unsatisfactory"],
+        "own_url": own in reader.shown.labs and reader.url("score-laboratory", lab=own),
+        "methods": method_words.methods_in_words(reader.shown.evaluation),
+        "explained": method_words.EN_EXPLAINED,
+    }
