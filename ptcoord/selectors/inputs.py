@@ -32,9 +32,8 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
     in_loops = {"loop__comparison": comparison}
     results, budgets = submitted_records(models.Submission.objects.filter(current=True, **in_loops))
     whole = msgspec.structs.replace(
-        _protocol(comparison),
+        stability_inputs(viewer),
         evaluation=comparison.settings,
-        measurands=_records(inputs.Measurand, comparison.measurands.all(), evaluation="settings"),
         artefacts=_records(inputs.Artefact, models.Artefact.objects.filter(**in_loops), **_LOOP),
         labs=_records(inputs.Lab, comparison.participations.all()),
         results=results,
@@ -46,14 +45,6 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
         ),
         schedule=_records(
             inputs.Stop, models.Stop.objects.filter(skipped=False, **in_loops), **_LOOP | _LAB
-        ),
-        checks=_records(
-            inputs.Check,
-            models.Check.objects.filter(superseded=False, **in_loops),
-            **_LOOP | _LAB | _MEASURAND,
-        ),
-        incidents=_records(
-            inputs.Incident, models.Incident.objects.filter(withdrawn=False, **in_loops), **_LOOP
         ),
         reference_functions=_records(
             inputs.StatedFunction,
@@ -67,6 +58,25 @@ def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
         ),
     )
     return canonical(whole)
+
+
+def stability_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
+    """The protocol, checks and incidents: enough to judge drift, without reading any result."""
+    viewer.require(Role.COORDINATOR)
+    comparison = viewer.comparison
+    in_loops = {"loop__comparison": comparison}
+    return msgspec.structs.replace(
+        _protocol(comparison),
+        measurands=_records(inputs.Measurand, comparison.measurands.all(), evaluation="settings"),
+        checks=_records(
+            inputs.Check,
+            models.Check.objects.filter(superseded=False, **in_loops),
+            **_LOOP | _LAB | _MEASURAND,
+        ),
+        incidents=_records(
+            inputs.Incident, models.Incident.objects.filter(withdrawn=False, **in_loops), **_LOOP
+        ),
+    )
 
 
 def protocol_inputs(viewer: Viewer) -> inputs.ComparisonInputs:

@@ -1,0 +1,185 @@
+"""Control charts and repeat runs. They show only what a coded evaluation holds."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import groupby
+
+from ptcoord.charts.spec import (
+    Axis,
+    Coordinate,
+    Event,
+    Layer,
+    Limit,
+    Line,
+    Markers,
+    Period,
+    Plot,
+    Point,
+    Tone,
+)
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.stability import Reading, StabilitySeries
+from ptcoord.formatting import plain, significant
+from ptcoord.units import interval_factor
+
+_VERDICTS: dict[bool | None, tuple[str, Tone]] = {
+    False: ("Within the limit", "good"),
+    True: ("Beyond the limit", "bad"),
+    None: ("Check", "ink"),
+}
+_AGREEMENT: dict[bool | None, tuple[str, Tone]] = {
+    False: ("Runs agree", "good"),
+    True: ("Runs disagree", "bad"),
+    None: ("No uncertainty stated", "ink"),
+}
+
+
+def display_scale(inputs: ComparisonInputs, measurand: str) -> tuple[str, float]:
+    """The unit in which changes are shown, and the factor that takes them there."""
+    units = inputs.units_of(inputs.measurand(measurand))
+    factor = interval_factor(units.value, units.display)
+    return (units.display, float(factor)) if factor else (units.value, 1.0)
+
+
+def point_title(inputs: ComparisonInputs, measurand: str, point: float) -> str:
+    return f"{measurand} at {_point_label(inputs, measurand, point)}"
+
+
+def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
+    """A series of checks, as changes from its first, with limits that follow each baseline.
+
+    Where the viewer may not see dates, the checks are numbered, and the trend, holders and
+    incidents are left out. `series` must have a reading.
+    """
+    unit, scale = display_scale(inputs, series.measurand)
+    readings, origin = series.readings, series.readings[0].value
+    dates = [each.date for each in readings if each.date]
+    dated = len(dates) == len(readings)
+    x: Sequence[Coordinate] = dates if dated else [str(n + 1) for n in range(len(readings))]
+
+    def change(value: float) -> float:
+        return (value - origin) / series.sensitivity * scale
+
+    layers: list[Layer] = [*_holders(inputs, series, dates), *_incidents(series)] if dated else []
+    baselines = [change(each.baseline_value) for each in readings]
+    layers += _limits(x, readings, baselines, scale)
+    trend = series.trend
+    if trend and trend.start and trend.end and dated:
+        ends = [None if v is None else change(v) for v in (trend.start_value, trend.end_value)]
+        layers.append(Line("Trend", [trend.start, trend.end], ends, "accent", in_table=False))
+    points = [
+        Point(at, change(r.value), r.u and 2 * r.u * scale, hover=_hover(series, r, scale, unit))
+        for at, r in zip(x, readings, strict=True)
+    ]
+    layers += _by_verdict(zip(readings, points, strict=True), _VERDICTS)
+    title = point_title(inputs, series.measurand, series.point)
+    return Plot(
+        f"Loop {series.loop}: {title}" if series.loop else title,
+        Axis("Date" if dated else "Check", categories=[] if dated else list(map(str, x))),
+        Axis(_with_unit("Change from the first check", unit)),
+        layers,
+    )
+
+
+def repeat_charts(inputs: ComparisonInputs, series: Iterable[StabilitySeries]) -> list[Plot]:
+    """One for each laboratory, loop and measurand: every later run less the one before it.
+
+    A bar is the change that two runs allow, 2√(u₁² + u₂²), so it crosses zero where they agree.
+    """
+    grouped: dict[tuple[str, str, str], list[StabilitySeries]] = defaultdict(list)
+    for each in series:
+        if each.kind == "repeats" and len(each.readings) > 1:
+            grouped[each.loop, each.readings[0].lab, each.measurand].append(each)
+    return [_repeat_chart(inputs, *key, group) for key, group in grouped.items()]
+
+
+def _repeat_chart(
+    inputs: ComparisonInputs, loop: str, lab: str, measurand: str, group: list[StabilitySeries]
+) -> Plot:
+    unit, scale = display_scale(inputs, measurand)
+    group = sorted(group, key=lambda each: each.point)
+    labels = [_point_label(inputs, measurand, each.point) for each in group]
+    points = [
+        (run, Point(label, run.step * scale, run.limit and run.limit * scale, hover=run.run))
+        for label, each in zip(labels, group, strict=True)
+        for run in each.readings
+        if run.step is not None
+    ]
+    title = f"{lab}, repeat runs of {measurand}"
+    return Plot(
+        f"Loop {loop}: {title}" if loop else title,
+        Axis("Point", categories=labels),
+        Axis(_with_unit("Later run − earlier run", unit)),
+        [Limit("", 0, dashed=False), *_by_verdict(points, _AGREEMENT)],
+    )
+
+
+def _by_verdict(
+    points: Iterable[tuple[Reading, Point]], names: dict[bool | None, tuple[str, Tone]]
+) -> Iterator[Markers]:
+    sorted_out = defaultdict(list)
+    for reading, point in points:
+        sorted_out[reading.flagged].append(point)
+    for flagged, (name, tone) in names.items():
+        if sorted_out[flagged]:
+            yield Markers(name, sorted_out[flagged], tone)
+
+
+def _limits(
+    x: Sequence[Coordinate], readings: Sequence[Reading], baselines: Sequence[float], scale: float
+) -> list[Layer]:
+    limit = readings[0].limit
+    if limit is None:
+        return []
+    offsets = (-limit * scale, limit * scale)
+    if len(set(baselines)) == 1:
+        return [Limit("Limit", baselines[0] + offset, "bad") for offset in offsets]
+    # Each baseline holds until the check that starts the next.
+    along = [at for at in x for _ in range(2)][1:]
+    levels = [level for level in baselines for _ in range(2)][:-1]
+    return [
+        Line("Limit", along, [y + offset for y in levels], "bad", dashed=True, in_table=False)
+        for offset in offsets
+    ]
+
+
+def _holders(
+    inputs: ComparisonInputs, series: StabilitySeries, dates: Sequence[dt.date]
+) -> Iterator[Period]:
+    """From the schedule, or without one from who took the checks."""
+    stays = [
+        (stop.lab, stop.received, stop.dispatched or max(stop.received, dates[-1]))
+        for stop in inputs.schedule
+        if stop.loop == series.loop and stop.received
+    ]
+    if not stays:
+        for lab, run in groupby(zip(series.readings, dates, strict=True), lambda r: r[0].lab):
+            days = [date for _, date in run]
+            stays.append((lab, days[0], days[-1]))
+    return (Period(lab, start, end) for lab, start, end in stays if lab)
+
+
+def _incidents(series: StabilitySeries) -> Iterator[Event]:
+    for each in series.incidents:
+        yield Event(each.kind.replace("-", " ").capitalize(), each.date, "warn")
+
+
+def _hover(series: StabilitySeries, reading: Reading, scale: float, unit: str) -> str:
+    lines = [
+        ", ".join(filter(None, (reading.lab, reading.stage))),
+        f"Read {plain(reading.value)} {series.value_unit}".strip(),
+    ]
+    if reading.step is not None:
+        lines.append(f"Step {significant(reading.step * scale)} {unit}".strip())
+    return "\n".join([*lines, *(["Baseline"] if reading.baseline else [])])
+
+
+def _point_label(inputs: ComparisonInputs, name: str, point: float) -> str:
+    measurand = inputs.measurand(name)
+    label = dict(zip(measurand.points, measurand.labels, strict=False)).get(point)
+    return label or f"{plain(point)} {inputs.units_of(measurand).point}".strip()
+
+
+def _with_unit(title: str, unit: str) -> str:
+    return f"{title} ({unit})" if unit else title

@@ -1,0 +1,124 @@
+"""Stability, incidents and holds: live for a coordinator, and as released for an auditor."""
+
+from dataclasses import dataclass
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.stability import Reading, StabilitySeries, check_series
+from ptcoord.models import Check, Decision, Hold, Incident, Loop, Participation, Role, Stop
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.custody import custody_of, place_of
+from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.inputs import comparison_inputs, stability_inputs
+from ptcoord.selectors.stays import loop_title, title_of
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+@dataclass(frozen=True)
+class Soundness:
+    inputs: ComparisonInputs
+    checks: list[StabilitySeries]
+    repeats: list[StabilitySeries]
+
+
+@dataclass(frozen=True)
+class Doubted:
+    check: Check
+    title: str
+    series: StabilitySeries | None
+    reading: Reading | None  # None once it has been replaced
+
+
+@dataclass(frozen=True)
+class ShownHold:
+    hold: Hold
+    location: Stop | None
+    doubted: list[Doubted]
+
+
+def soundness(viewer: Viewer) -> Soundness:
+    """A coordinator's checks do not wait for an evaluation: a hold is decided on the day."""
+    viewer.require(Role.COORDINATOR, Role.AUDITOR)
+    shown = shown_evaluation(viewer)
+    evaluated = shown.evaluation.stability if shown else ()
+    repeats = [each for each in evaluated if each.kind == "repeats"]
+    if viewer.is_coordinator:
+        inputs = comparison_inputs(viewer)
+        return Soundness(inputs, list(check_series(inputs)), repeats)
+    if not shown:
+        raise NotVisible
+    return Soundness(shown.inputs, [each for each in evaluated if each.kind == "checks"], repeats)
+
+
+def holds(viewer: Viewer) -> list[Hold]:
+    """Newest first."""
+    viewer.require(Role.COORDINATOR)
+    found = Hold.objects.filter(loop__comparison=viewer.comparison)
+    return list(found.select_related("loop", "stop__participation").reverse())
+
+
+def hold(viewer: Viewer, hold_id: int) -> ShownHold:
+    found = next((each for each in holds(viewer) if each.pk == hold_id), None)
+    if not found:
+        raise NotVisible
+    series = {
+        (each.measurand, each.point): each
+        for each in check_series(stability_inputs(viewer))
+        if each.loop == found.loop.name
+    }
+    checks = found.checks.select_related("participation", "measurand__comparison")
+    doubted = [_doubted(check, series.get(place_of(check))) for check in checks]
+    return ShownHold(found, custody_of(found.loop).location, doubted)
+
+
+def is_reading_of(reading: Reading, check: Check) -> bool:
+    stated = (check.participation.lab, check.date, check.stage, float(check.value))
+    return (reading.lab, reading.date, reading.stage, reading.value) == stated
+
+
+def _doubted(check: Check, series: StabilitySeries | None) -> Doubted:
+    readings = series.readings if series and not check.superseded else ()
+    reading = next((each for each in readings if is_reading_of(each, check)), None)
+    return Doubted(check, title_of(check), series, reading)
+
+
+def checks_on_record(viewer: Viewer) -> list[tuple[Check, str]]:
+    """Every reading with its title, replaced ones too, newest first."""
+    viewer.require(Role.COORDINATOR)
+    found = Check.objects.filter(loop__comparison=viewer.comparison).order_by("-date", "-pk")
+    found = found.select_related("loop", "participation", "stop", "measurand__comparison")
+    return [(check, title_of(check)) for check in found]
+
+
+def incidents(viewer: Viewer) -> list[Incident]:
+    """Newest first."""
+    viewer.require(Role.COORDINATOR)
+    found = Incident.objects.filter(loop__comparison=viewer.comparison)
+    return list(found.select_related("loop", "stop__participation").reverse())
+
+
+def incident(viewer: Viewer, incident_id: int) -> tuple[Incident, list[Decision]]:
+    """With the decisions that it led to."""
+    for each in incidents(viewer):
+        if each.pk == incident_id:
+            return each, list(each.decisions.filter(revoked_at=None).select_related("measurand"))
+    raise NotVisible
+
+
+def loop_choices(viewer: Viewer) -> dict[Loop, str]:
+    """The loops that the viewer has a part in, each with its title."""
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    loops, code = viewer.comparison.loops.prefetch_related("artefacts"), text_coder(viewer)
+    if viewer.participation:
+        loops = loops.filter(stops__participation=viewer.participation).distinct()
+    return {loop: code(loop_title(loop)) for loop in loops}
+
+
+def laboratory_choices(viewer: Viewer) -> list[Participation]:
+    """Whose monitoring checks the viewer may record: pilots and their like come first."""
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    if viewer.participation:
+        if viewer.participation.role == "participant":
+            raise NotVisible
+        return [viewer.participation]
+    labs = viewer.comparison.participations.all()
+    return sorted(labs, key=lambda each: each.role == "participant")

@@ -1,0 +1,281 @@
+"""Stays, as their own laboratory or a coordinator sees them, and the packing slip."""
+
+import datetime as dt
+from dataclasses import dataclass
+from decimal import Decimal
+from uuid import UUID
+
+from ptcoord.circulation.forms import ThermometerReadings
+from ptcoord.formatting import plain
+from ptcoord.models import Check, CheckPoint, Hold, Incident, Loop, Role, ShipmentForm, Stop
+from ptcoord.selectors.coding import TextCoder, text_coder
+from ptcoord.selectors.custody import (
+    Custody,
+    Step,
+    custodies,
+    custody_of,
+    is_settled,
+    packing_list,
+    place_of,
+    stability_of,
+    thermometer_readings,
+)
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+@dataclass(frozen=True)
+class Neighbour:
+    lab: str
+    name: str
+    address: str
+    country: str
+    contact_name: str
+    contact_email: str
+    contact_phone: str
+
+
+@dataclass(frozen=True)
+class Incoming:
+    """What the next laboratory needs of a dispatch form, and no more."""
+
+    carrier: str
+    tracking_number: str
+    contact: str
+
+
+@dataclass(frozen=True)
+class Asked:
+    """A check reading that a form asks for."""
+
+    key: str  # for its fields' names, which must not shift when another point has been read
+    measurand: str
+    point: float
+    title: str
+    unit: str
+    resistance_thermometer: bool
+    instructions: str
+    annealing_limit: float | None
+    # The stay's own reading, where it is to be continued or corrected.
+    own: Check | None
+
+
+@dataclass(frozen=True)
+class OwnReading:
+    check: Check
+    title: str
+    unit: str
+    thermometer: ThermometerReadings | None
+    settled: bool
+
+    @property
+    def cycles(self) -> list[tuple[tuple[Decimal, Decimal], Decimal]]:
+        raw = self.thermometer
+        return list(zip(raw.resistances, raw.r0, strict=True)) if raw else []
+
+
+@dataclass(frozen=True)
+class Stay:
+    stop: Stop
+    step: Step
+    today: dt.date  # the laboratory's
+    artefacts: str
+    packing_list: dict[str, str]  # each item, and how the viewer reads it
+    sender: Neighbour | None
+    recipient: Neighbour | None
+    incoming: Incoming | None
+    forgotten: list[str]
+    begun: bool
+    passed: bool
+    in_hand: bool  # the artefact is here, on its way here, or has only just left
+    held: bool
+    message: str  # the coordinator's, with their latest decision
+    stage_due: str
+    asked: dict[str, list[Asked]]  # by stage
+    correctable: dict[str, list[Asked]]  # likewise; a coordinator's only
+
+
+@dataclass(frozen=True)
+class Filed:
+    forms: list[tuple[ShipmentForm, str]]  # newest first, each with the reason for any change
+    readings: list[OwnReading]
+    incidents: list[Incident]
+
+
+@dataclass(frozen=True)
+class ListedStay:
+    stop: Stop
+    step: Step
+    forgotten: list[str]
+
+
+@dataclass(frozen=True)
+class ListedLoop:
+    key: UUID
+    title: str
+    stays: list[ListedStay]
+    holds: list[Hold]  # a coordinator's only
+
+
+@dataclass(frozen=True)
+class Slip:
+    key: UUID
+    loop: str
+    provider: str
+    artefacts: list[tuple[str, str, list[str]]]  # name, serial number, packing list
+
+
+def stay(viewer: Viewer, key: UUID) -> Stay:
+    stops = Stop.objects.select_related("loop__comparison", "participation__laboratory")
+    stop = stops.filter(key=key).first()
+    if not stop or not viewer.acts_for(stop.participation):
+        raise NotVisible
+    custody, code = custody_of(stop.loop), text_coder(viewer)
+    stages, in_hand = custody.stages(stop), stop in (custody.location, custody.last_holder)
+    decided = [hold for hold in custody.holds[-1:] if in_hand and hold.stop_id == stop.pk]
+    read = {each: custody.points_of(custody.checks_at(stop, each)) for each in stages[:2]}
+    return Stay(
+        stop=stop,
+        step=custody.step(stop),
+        today=stop.participation.laboratory.today(),
+        artefacts=code(artefacts_of(custody.loop)),
+        packing_list={item: code(item) for item in packing_list(custody.loop)},
+        sender=_neighbour(custody.before(stop)),
+        recipient=_neighbour(custody.after(stop)),
+        incoming=_incoming(custody.before(stop)),
+        forgotten=custody.forgotten(stop),
+        begun=custody.has_begun(stop),
+        passed=custody.is_passed(stop),
+        in_hand=in_hand,
+        held=in_hand and bool(custody.open_holds),
+        message=code(decided[0].message) if decided else "",
+        stage_due=custody.stage_due(stop),
+        asked={
+            stage: [_asked(custody, stop, stage, p, code) for p in custody.points_due(stop, stage)]
+            for stage in stages
+        },
+        correctable={
+            stage: [_asked(custody, stop, stage, p, code, correcting=True) for p in points]
+            for stage, points in read.items()
+            if viewer.is_coordinator
+        },
+    )
+
+
+def filed(viewer: Viewer, stop: Stop) -> Filed:
+    viewer.require_acting_for(stop.participation)
+    code = text_coder(viewer)
+    forms = stop.forms.select_related("filed_by").prefetch_related("photos__comparison")
+    checks = stop.checks.select_related("measurand__comparison")
+    return Filed(
+        forms=[(f, code(f.withdrawal_reason or f.correction_reason)) for f in forms.reverse()],
+        readings=[
+            OwnReading(c, code(title_of(c)), _unit_of(c), thermometer_readings(c), is_settled(c))
+            for c in checks
+        ],
+        incidents=list(stop.incidents.filter(forms=None)),
+    )
+
+
+def listed_loops(viewer: Viewer) -> list[ListedLoop]:
+    """Every stay for a coordinator, and their own for a participant."""
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    code, loops = text_coder(viewer), []
+    for custody in custodies(viewer.comparison):
+        stays = [
+            ListedStay(stop, custody.step(stop), custody.forgotten(stop))
+            for stop in custody.stops
+            if viewer.acts_for(stop.participation)
+        ]
+        if stays or viewer.is_coordinator:
+            holds = custody.open_holds if viewer.is_coordinator else []
+            loops.append(ListedLoop(custody.loop.key, code(loop_title(custody.loop)), stays, holds))
+    return loops
+
+
+def slip(viewer: Viewer, key: UUID) -> Slip:
+    """The same whoever prints it: it travels with the case, so it names no participant."""
+    loop = _loop(viewer, key)
+    if not (viewer.is_coordinator or loop.stops.filter(participation=viewer.participation)):
+        raise NotVisible
+    code = text_coder(Viewer(viewer.comparison, Role.AUDITOR))
+    artefacts = [
+        (code(each.name), code(each.serial), list(map(code, each.packing_list)))
+        for each in loop.artefacts.all()
+    ]
+    name = code(str(loop)) if loop.name else ""
+    return Slip(loop.key, name, viewer.comparison.provider, artefacts)
+
+
+def stay_with_case(viewer: Viewer, key: UUID) -> ListedStay | None:
+    """The stay that someone who scans the slip is most likely at: the next that is not over."""
+    custody = custody_of(_loop(viewer, key))
+    own = [stop for stop in custody.stops if viewer.acts_for(stop.participation)]
+    ahead = [stop for stop in own if not stop.dispatched and not custody.is_passed(stop)]
+    stop = next(iter(ahead or own[::-1]), None)
+    return ListedStay(stop, custody.step(stop), custody.forgotten(stop)) if stop else None
+
+
+def artefacts_of(loop: Loop) -> str:
+    return ", ".join(each.name for each in loop.artefacts.all())
+
+
+def loop_title(loop: Loop) -> str:
+    parts = (str(loop) if loop.name else "", artefacts_of(loop))
+    return ": ".join(filter(None, parts)) or "The artefact"
+
+
+def title_of(row: Check | CheckPoint) -> str:
+    measurand = row.measurand
+    label = dict(zip(measurand.points, measurand.labels, strict=False)).get(row.point)
+    unit = measurand.point_unit or measurand.comparison.point_unit
+    return f"{measurand.name} at {label or f'{plain(row.point)} {unit}'.strip()}"
+
+
+def _loop(viewer: Viewer, key: UUID) -> Loop:
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    if loop := viewer.comparison.loops.filter(key=key).first():
+        return loop
+    raise NotVisible
+
+
+def _unit_of(row: Check | CheckPoint) -> str:
+    measurand = row.measurand
+    resistance = row.raw if isinstance(row, Check) else row.resistance_thermometer
+    usual = "Ω" if resistance else measurand.unit or measurand.comparison.unit
+    return stability_of(measurand).unit or usual
+
+
+def _asked(
+    custody: Custody,
+    stop: Stop,
+    stage: str,
+    point: CheckPoint,
+    code: TextCoder,
+    *,
+    correcting: bool = False,
+) -> Asked:
+    own = (each for each in custody.checks_at(stop, stage) if place_of(each) == place_of(point))
+    return Asked(
+        key=f"check-{point.measurand_id}-{point.point:.15g}".replace(".", "_").replace("+", ""),
+        measurand=point.measurand.name,
+        point=point.point,
+        title=code(title_of(point)),
+        unit=_unit_of(point),
+        resistance_thermometer=point.resistance_thermometer,
+        instructions=code(point.instructions),
+        annealing_limit=stability_of(point.measurand).annealing_limit,
+        own=next((each for each in own if correcting or not is_settled(each)), None),
+    )
+
+
+def _neighbour(stop: Stop | None) -> Neighbour | None:
+    if not stop:
+        return None
+    lab, entry = stop.participation, stop.participation.laboratory
+    contact = (entry.contact_name, entry.contact_email, entry.contact_phone)
+    return Neighbour(lab.lab, lab.name, entry.address, entry.country or lab.country, *contact)
+
+
+def _incoming(sender: Stop | None) -> Incoming | None:
+    form = sender.forms.filter(kind="dispatch", superseded=False).first() if sender else None
+    return Incoming(form.carrier, form.tracking_number, form.contact) if form else None

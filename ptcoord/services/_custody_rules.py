@@ -1,0 +1,74 @@
+"""Rules that every form on a stay shares. No refusal tells a participant another's name or date."""
+
+import datetime as dt
+
+from ptcoord.circulation.custody import latest_today
+from ptcoord.formatting import day
+from ptcoord.models import Loop, Participation, Role, Stop
+from ptcoord.problems import InputError
+from ptcoord.selectors.custody import Custody
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+FILERS = (Role.COORDINATOR, Role.PARTICIPANT)
+_EARLIEST = dt.date(1900, 1, 1)
+
+
+def own_stop(viewer: Viewer, stop: Stop) -> Stop:
+    """The stop as it is now, under the caller's lock."""
+    stops = Stop.objects.select_related("loop__comparison", "participation__laboratory")
+    found = stops.filter(pk=stop.pk).first()
+    if not found or not viewer.acts_for(found.participation):
+        raise NotVisible
+    if found.skipped:
+        raise InputError("This stay has been taken out of the schedule. Ask the coordinator.")
+    return found
+
+
+def require_loop(viewer: Viewer, loop: Loop) -> None:
+    if loop.comparison_id != viewer.comparison.pk:
+        raise NotVisible
+
+
+def require_reason(reason: str) -> None:
+    if not reason.strip():
+        raise InputError("Give the reason: it is kept with the record.", column="reason")
+
+
+def require_unlocked(viewer: Viewer, reason: str) -> None:
+    if not viewer.comparison.is_released:
+        return
+    if not viewer.is_coordinator:
+        raise InputError("Results have been released, so only the coordinator can file this now.")
+    require_reason(reason)
+
+
+def require_past(date: dt.date, participation: Participation | None = None) -> None:
+    today = participation.laboratory.today() if participation else latest_today()
+    if date > today:
+        raise InputError(f"That is in the future: today is {day(today)}.", column="date")
+    if date < _EARLIEST:
+        raise InputError("Check the year: it needs all four digits.", column="date")
+
+
+def require_in_order(
+    viewer: Viewer, custody: Custody, stop: Stop, field: str, date: dt.date
+) -> None:
+    """`date`, as the stop's "received" or "dispatched", keeps to the chain of custody."""
+    require_past(date, stop.participation)
+    events = [(each, name) for each in custody.stops for name in ("received", "dispatched")]
+    place = events.index((stop, field))
+    for relation, others in (("before", events[:place][::-1]), ("after", events[place + 1 :])):
+        for other, name in others:
+            known = getattr(other, name)
+            if known and (date < known if relation == "before" else date > known):
+                raise InputError(_conflict(viewer, relation, other, name), column="date")
+
+
+def _conflict(viewer: Viewer, relation: str, other: Stop, field: str) -> str:
+    if viewer.acts_for(other.participation):
+        who = other.participation.lab if viewer.is_coordinator else "you"
+        return f"That is {relation} {who} {field} the artefact, on {day(getattr(other, field))}."
+    return (
+        f"That is too {'early' if relation == 'before' else 'late'}: by the records, the artefact "
+        "was then with another laboratory. Check the date. If it is right, tell the coordinator."
+    )

@@ -1,0 +1,54 @@
+"""Telling laboratories and coordinators what has happened to an artefact."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from ptcoord.models import Comparison, Loop, Role, Stop
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.custody import Custody, Step, custody_of
+from ptcoord.selectors.recipients import coordinator_addresses, laboratory_addresses
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import mail
+
+_WORTH_A_MAIL = (Step.ANNEAL, Step.HELD, Step.MEASURE_AGAIN, Step.RECALLED, Step.GO_AHEAD)
+
+
+def tell_coordinators(
+    comparison: Comparison, subject: str, template: str, context: dict[str, Any]
+) -> None:
+    to = coordinator_addresses(comparison)
+    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)
+
+
+def tell_laboratory(stop: Stop, subject: str, template: str, context: dict[str, Any]) -> None:
+    comparison, to = stop.loop.comparison, laboratory_addresses(stop.participation)
+    context = {"stop": stop, **context}
+    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)
+
+
+def advise(custody: Custody, stop: Stop, news: str = "", message: str = "") -> None:
+    """Mail a stay its next step, after any `news` and the coordinator's own `message`."""
+    step = custody.step(stop)
+    reader = Viewer(custody.loop.comparison, Role.PARTICIPANT, participation=stop.participation)
+    context = {
+        "step": step,
+        "news": news,
+        "message": text_coder(reader)(message),
+        "recalled_to": custody.after(stop) if step is Step.RECALLED else None,
+    }
+    subject = step.label if step in _WORTH_A_MAIL or not news else news.rstrip(".")
+    tell_laboratory(stop, subject, "stay_advice.txt", context)
+
+
+@contextmanager
+def advising(loop: Loop) -> Iterator[Custody]:
+    """Yields the loop's custody, and then mails each stay whose next step the block changed."""
+    before = custody_of(loop)
+    steps = {stop: before.step(stop) for stop in before.stops}
+    yield before
+    after = custody_of(loop)
+    for stop in after.stops:
+        step = after.step(stop)
+        if step is not steps.get(stop) and step in _WORTH_A_MAIL:
+            advise(after, stop)

@@ -1,0 +1,60 @@
+"""Notices of delay, which move a loop's forecast."""
+
+import datetime as dt
+
+import msgspec
+
+from ptcoord.circulation.forms import Delay
+from ptcoord.formatting import day
+from ptcoord.models import ShipmentForm, Stop
+from ptcoord.problems import InputError
+from ptcoord.selectors.custody import Custody, custody_of
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import _custody_rules as rules
+from ptcoord.services import audit
+from ptcoord.services.custody_mail import tell_coordinators, tell_laboratory
+from ptcoord.services.locking import writing
+
+_LONGEST = dt.timedelta(days=3 * 365)  # beyond it, the year has been mistyped
+
+
+def give_notice(viewer: Viewer, stop: Stop, delay: Delay) -> ShipmentForm:
+    """A later notice takes over from an earlier one. The same one sent twice is filed once."""
+    columns, field = msgspec.structs.asdict(delay), f"expected_{delay.delayed}"
+    with writing(viewer, *rules.FILERS) as comparison:
+        stop = rules.own_stop(viewer, stop)
+        last = stop.forms.filter(kind="delay").last()
+        if last and audit.values(last, columns) == columns and getattr(stop, field) == delay.date:
+            return last
+        custody = custody_of(stop.loop)
+        _require_possible(custody, stop, delay)
+        form = stop.forms.create(
+            kind="delay", filed_by=viewer.user, by_coordinator=viewer.is_coordinator, **columns
+        )
+        lab = stop.participation
+        audit.record(viewer, "delay.filed", form, after=columns, participation=lab)
+        changes: dict[str, dt.date | None] = {field: delay.date}
+        if delay.delayed == "arrival" and (stop.expected_dispatch or delay.date) < delay.date:
+            changes["expected_dispatch"] = None
+        audit.update(viewer, "stop.delayed", stop, changes, participation=lab)
+        if not viewer.is_coordinator:
+            context = {"form": form, "stop": stop}
+            tell_coordinators(comparison, f"delay at {lab.lab}", "delay.txt", context)
+        if following := custody.after(stop):
+            tell_laboratory(following, "The artefact may reach you later", "delay_ahead.txt", {})
+    return form
+
+
+def _require_possible(custody: Custody, stop: Stop, delay: Delay) -> None:
+    if stop.dispatched or custody.is_passed(stop):
+        raise InputError("The artefact has already left, so there is nothing to delay.")
+    if delay.delayed == "arrival" and stop.received:
+        raise InputError("The artefact has already arrived.", column="delayed")
+    today = stop.participation.laboratory.today()
+    if delay.date < today:
+        raise InputError(f"The new date must be today, {day(today)}, or later.", column="date")
+    if delay.date > max(today, stop.planned_dispatch or today) + _LONGEST:
+        raise InputError("That is over three years late. Check the year.", column="date")
+    arrival = None if stop.received else stop.expected_arrival
+    if delay.delayed == "dispatch" and arrival and delay.date < arrival:
+        raise InputError(f"That is before its expected arrival on {day(arrival)}.", column="date")

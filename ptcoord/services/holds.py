@@ -1,0 +1,166 @@
+"""Holding a loop, and the coordinator's decision: go on, measure again, or recall."""
+
+import datetime as dt
+from collections.abc import Collection, Set
+
+from django.db.models import F
+from django.utils import timezone
+
+from ptcoord.models import Check, Hold, Incident, Loop, Participation, Role, Stop
+from ptcoord.problems import InputError
+from ptcoord.selectors.custody import Custody, custody_of
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import _custody_rules as rules
+from ptcoord.services import audit
+from ptcoord.services.custody_mail import advise, tell_coordinators
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+
+_WEEK = dt.timedelta(days=7)  # planned for a recall's journey, and again for the examination
+_NEWS = {
+    Hold.Outcome.GO_ON: "The coordinator has released the hold.",
+    Hold.Outcome.MEASURE_AGAIN: "The coordinator wants the check reading taken again.",
+    Hold.Outcome.RECALL: "The artefact is recalled.",
+}
+
+
+def decide_hold(
+    viewer: Viewer,
+    hold: Hold,
+    outcome: str,
+    reason: str,
+    *,
+    message: str = "",
+    recall_to: Participation | None = None,
+) -> None:
+    """The laboratory is told the outcome and the `message`, but never the `reason`.
+
+    A recall goes to the pilot or the reference laboratory, unless `recall_to` says otherwise.
+    """
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        rules.require_loop(viewer, hold.loop)
+        rules.require_reason(reason)
+        if outcome not in Hold.Outcome.values:
+            raise InputError("Choose go on, measure again or recall.", column="outcome")
+        hold = Hold.objects.get(pk=hold.pk)
+        decision = {"outcome": outcome, "reason": reason, "message": message}
+        if audit.values(hold, decision) == decision:
+            return
+        if hold.released_at:
+            raise InputError("This hold has already been released.")
+        custody, tripped_at = custody_of(hold.loop), hold.stop
+        if outcome == Hold.Outcome.RECALL:
+            _recall(viewer, custody, decision, recall_to)
+        elif outcome == Hold.Outcome.GO_ON:
+            _go_on(viewer, hold, decision)
+        elif hold.cause == Hold.Cause.DRIFT:
+            audit.update(viewer, "hold.decided", hold, decision, reason=reason)
+        else:
+            raise InputError("This hold has no reading to take again.", column="outcome")
+        inputs_changed(comparison, viewer.user)
+        _tell(custody_of(hold.loop), tripped_at, Hold.Outcome(outcome), message)
+
+
+def _go_on(viewer: Viewer, hold: Hold, decision: dict[str, str]) -> None:
+    for check in hold.checks.filter(superseded=False):
+        audit.update(
+            viewer,
+            "check.made_baseline",
+            check,
+            {"baseline": True},
+            reason=decision["reason"],
+            participation=check.participation,
+        )
+    release(viewer, hold, **decision)
+
+
+def _recall(
+    viewer: Viewer, custody: Custody, decision: dict[str, str], to: Participation | None
+) -> None:
+    """The hold is lifted, so that the artefact can travel, and its next stop becomes `to`."""
+    keepers = viewer.comparison.participations.exclude(role="participant")
+    to = to or keepers.filter(role="pilot").first() or keepers.first()
+    if not to:
+        raise InputError("Choose the laboratory that is to get it back.", column="recall_to")
+    if not viewer.acts_for(to):
+        raise NotVisible
+    here = custody.location
+    if not here:
+        raise InputError("This loop has no schedule, so there is nowhere to recall it from.")
+    heading_there = here.participation == to
+    if heading_there and custody.has_begun(here):
+        raise InputError(f"The artefact is already at {to.lab}.", column="recall_to")
+    following = custody.after(here)
+    if not heading_there and not (following and following.participation == to):
+        _add_stop_after(viewer, here, to, decision["reason"])
+    for hold in custody.open_holds:
+        release(viewer, hold, stop=None if heading_there else here, **decision)
+
+
+def _add_stop_after(viewer: Viewer, stop: Stop, lab: Participation, reason: str) -> None:
+    stop.loop.stops.filter(position__gt=stop.position).update(position=F("position") + 1)
+    arrival = lab.laboratory.today() + _WEEK
+    added = stop.loop.stops.create(
+        participation=lab,
+        position=stop.position + 1,
+        planned_arrival=arrival,
+        planned_dispatch=arrival + _WEEK,
+    )
+    after = audit.values(added, ["position", "planned_arrival", "planned_dispatch"])
+    audit.record(viewer, "stop.added", added, after=after, reason=reason, participation=lab)
+
+
+def _tell(custody: Custody, tripped_at: Stop | None, outcome: Hold.Outcome, message: str) -> None:
+    """Whoever has the artefact or awaits it, and a sender who was told to keep it."""
+    news = _NEWS[outcome]
+    if outcome == Hold.Outcome.GO_ON and custody.open_holds:
+        news = "The coordinator has settled one question, but the loop is still on hold."
+    sender = custody.last_holder if custody.last_holder == tripped_at else None
+    for stop in dict.fromkeys(filter(None, (custody.location, sender))):
+        advise(custody, stop, news, message)
+
+
+def release(viewer: Viewer, hold: Hold, reason: str, **changes: object) -> None:
+    """Inside a caller's `writing` block, as are the functions that follow."""
+    changes |= {"released_at": timezone.now(), "reason": hold.reason or reason}
+    if "outcome" in changes:
+        changes["reason"] = reason
+    audit.update(viewer, "hold.released", hold, changes, reason=reason)
+
+
+def hold_loop(
+    viewer: Viewer,
+    loop: Loop,
+    cause: str,
+    stop: Stop | None,
+    *,
+    checks: Collection[Check] = (),
+    incident: Incident | None = None,
+) -> None:
+    """From draft A the artefact no longer travels, so there is nothing to hold."""
+    if viewer.comparison.is_released:
+        return
+    undecided = loop.holds.filter(cause=cause, outcome="", released_at=None)
+    hold = (checks and undecided.first()) or loop.holds.create(
+        cause=cause, stop=stop, incident=incident
+    )
+    hold.checks.add(*checks)
+    lab = stop.participation if stop else None
+    after = {"cause": cause, "checks": sorted(map(audit.subject_of, checks))}
+    audit.record(viewer, "hold.opened", hold, after=after, participation=lab)
+    context = {"hold": hold, "lab": lab}
+    tell_coordinators(viewer.comparison, f"{loop} is on hold", "hold_opened.txt", context)
+
+
+def follow_checks(viewer: Viewer, loop: Loop, *, flagged: Set[Check], new: Set[Check]) -> None:
+    """Release the holds that no flagged reading is left to justify, and hold for `new` ones."""
+    for hold in loop.holds.filter(cause=Hold.Cause.DRIFT, released_at=None):
+        if flagged.isdisjoint(hold.checks.all()):
+            release(viewer, hold, "Its readings were replaced, or are no longer beyond the limit.")
+            if not new and not viewer.is_coordinator:
+                subject = f"{loop}: the new reading is within the limit"
+                tell_coordinators(viewer.comparison, subject, "hold_cleared.txt", {"hold": hold})
+    if new:
+        latest = max(new, key=lambda check: (check.date, check.pk))
+        stop = latest.stop or custody_of(loop).location
+        hold_loop(viewer, loop, Hold.Cause.DRIFT, stop, checks=new)

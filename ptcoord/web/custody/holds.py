@@ -1,0 +1,58 @@
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.charts.stability import control_chart
+from ptcoord.models import Hold
+from ptcoord.selectors import stability
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.holds import decide_hold
+from ptcoord.web.access import coordinator_only
+from ptcoord.web.custody._forms import offer
+from ptcoord.web.fields import ProseField
+from ptcoord.web.forms import errors_on, posted
+
+_RECALL = {"recall": "Recall: the artefact goes back first, and the other stops follow"}
+_AFTER_DRIFT = {
+    "go-on": "Go on: this reading becomes the new baseline",
+    "measure-again": "Measure again: the loop stays held until a new reading replaces this one",
+    **_RECALL,
+}
+_AFTER_INCIDENT = {"go-on": "Go on: release the hold", **_RECALL}
+
+
+class _DecisionForm(forms.Form):
+    outcome = forms.ChoiceField(label="Your decision", widget=forms.RadioSelect)
+    recall_to = forms.ChoiceField(label="If recalled, it goes to", required=False)
+    reason = ProseField(help_text="For the record. The laboratory does not see it.")
+    message = ProseField(
+        label="Message to the laboratory",
+        help_text="Do not say how far the reading is off, or in which direction.",
+        required=False,
+    )
+
+
+@coordinator_only
+def decide(request: HttpRequest, viewer: Viewer, hold_id: int) -> HttpResponse:
+    shown = stability.hold(viewer, hold_id)
+    labs = {each.code: each for each in stability.laboratory_choices(viewer)}
+    form = _DecisionForm(**posted(request))
+    drifted = shown.hold.cause == Hold.Cause.DRIFT
+    offer(form, "outcome", _AFTER_DRIFT if drifted else _AFTER_INCIDENT)
+    offer(form, "recall_to", {code: each.lab for code, each in labs.items()})
+    if form.is_valid():
+        with errors_on(form):
+            recall_to = labs.get(form.cleaned_data["recall_to"])
+            decide_hold(viewer, shown.hold, **form.cleaned_data | {"recall_to": recall_to})
+            messages.success(request, "Your decision is recorded, and the laboratory is told.")
+            return redirect("hold", viewer.comparison.slug, hold_id)
+    inputs = stability.soundness(viewer).inputs
+    series = {each.title: each.series for each in shown.doubted if each.series}
+    charts = [control_chart(inputs, each) for each in series.values()]
+    context = {"shown": shown, "hold": shown.hold, "form": form, "charts": charts}
+    return render(request, "stability/hold.html", context)
+
+
+urlpatterns = [path("stability/holds/<int:hold_id>/", decide, name="hold")]

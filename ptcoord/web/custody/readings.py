@@ -1,0 +1,125 @@
+from typing import Any
+from uuid import UUID
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.circulation.forms import CheckReading
+from ptcoord.selectors import stability, stays
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import drift
+from ptcoord.web.access import coordinator_only, coordinator_or_participant
+from ptcoord.web.custody._forms import ReasonForm, ask_reason, offer
+from ptcoord.web.custody._reading_forms import all_valid, reading_forms, readings_of
+from ptcoord.web.fields import DayField, NumberField
+from ptcoord.web.forms import errors_on, posted
+
+
+class _DateForm(forms.Form):
+    date = DayField(label="Date of the reading")
+
+
+class _MonitoringForm(forms.Form):
+    loop = forms.ChoiceField(label="Artefact")
+    lab = forms.ChoiceField(label="Measured by")
+    date = DayField()
+    measurand = forms.ChoiceField()
+    point = NumberField(help_text="Readings at the same point form one series.")
+    value = NumberField(label="Reading")
+    U = NumberField(label="Expanded uncertainty U", positive=True, required=False)
+    k = NumberField(label="Coverage factor k", help_text="2 if blank.", positive=True, required=False)
+
+
+@coordinator_or_participant
+def take_readings(
+    request: HttpRequest, viewer: Viewer, key: UUID, stage: str, correcting: bool = False
+) -> HttpResponse:
+    stay = stays.stay(viewer, key)
+    asked = (stay.correctable if correcting else stay.asked).get(stage)
+    if asked is None:
+        raise NotVisible
+    if not asked:
+        messages.info(request, "No check reading is due: what was sent is on record.")
+        return redirect(stay.stop)
+    taken = (each.own.date for each in asked if each.own and correcting)
+    over = stay.stop.received if stage == "receipt" else stay.stop.dispatched
+    date = next(taken, stay.today if stay.in_hand and not stay.stop.dispatched else over)
+    form = _DateForm(initial={"date": date}, **posted(request))
+    if correcting or (viewer.is_coordinator and viewer.comparison.is_released):
+        ask_reason(form, "It is kept with the record, as is any earlier reading.")
+    parts = reading_forms(asked, **posted(request))
+    if all_valid(form, parts):
+        with errors_on(form):
+            drift.record_readings(
+                viewer, stay.stop, stage, readings=readings_of(parts), **form.cleaned_data
+            )
+            messages.success(request, "The check reading is filed.")
+            return redirect(stay.stop)
+    context = {"stay": stay, "stop": stay.stop, "form": form, "parts": parts, "stage": stage}
+    return render(request, "custody/readings.html", context | {"correcting": correcting})
+
+
+@coordinator_or_participant
+def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    labs = {each.code: each for each in stability.laboratory_choices(viewer)}
+    titles, protocol = stability.loop_choices(viewer), protocol_inputs(viewer)
+    loops = {str(loop.key): loop for loop in titles}
+    form = _MonitoringForm(initial=request.GET.dict(), **posted(request))
+    offer(form, "loop", {key: titles[loop] for key, loop in loops.items()})
+    offer(form, "lab", {code: each.lab for code, each in labs.items()})
+    units = {
+        each.name: protocol.stability_of(each).unit or protocol.units_of(each).value
+        for each in protocol.measurands
+    }
+    offer(form, "measurand", {n: f"{n}, read in {unit}" if unit else n for n, unit in units.items()})
+    if viewer.is_coordinator and viewer.comparison.is_released:
+        ask_reason(form)
+    if form.is_valid():
+        with errors_on(form):
+            data: dict[str, Any] = form.cleaned_data
+            stated = {name: data[name] for name in ("measurand", "value", "U", "k")}
+            reading = CheckReading(point=float(data["point"]), **stated)
+            loop, lab, reason = loops[data["loop"]], labs[data["lab"]], data.get("reason", "")
+            drift.record_monitoring(viewer, loop, lab, data["date"], [reading], reason)
+            messages.success(request, "The monitoring check is recorded.")
+            after = "stability" if viewer.is_coordinator else "shipments"
+            return redirect(after, viewer.comparison.slug)
+    return render(request, "stability/monitor.html", {"form": form})
+
+
+@coordinator_only
+def list_readings(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return render(request, "stability/readings.html", {"checks": stability.checks_on_record(viewer)})
+
+
+@coordinator_only
+def withdraw_reading(request: HttpRequest, viewer: Viewer, check_id: int) -> HttpResponse:
+    found = [each for each in stability.checks_on_record(viewer) if each[0].pk == check_id]
+    if not found:
+        raise NotVisible
+    form = ReasonForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            drift.withdraw_reading(viewer, check_id, form.cleaned_data["reason"])
+            messages.success(request, "The reading is withdrawn.")
+            return redirect("check-readings", viewer.comparison.slug)
+    context = {"form": form, "check": found[0][0], "title": found[0][1]}
+    return render(request, "stability/withdraw_reading.html", context)
+
+
+urlpatterns = [
+    path("shipments/<uuid:key>/check/<slug:stage>/", take_readings, name="check-reading"),
+    path(
+        "shipments/<uuid:key>/check/<slug:stage>/correct/",
+        take_readings,
+        {"correcting": True},
+        name="correct-reading",
+    ),
+    path("stability/monitoring/", monitor, name="monitoring-check"),
+    path("stability/readings/", list_readings, name="check-readings"),
+    path("stability/readings/<int:check_id>/", withdraw_reading, name="withdraw-reading"),
+]

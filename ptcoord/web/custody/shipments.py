@@ -1,0 +1,131 @@
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.selectors import stays
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import delays, shipments
+from ptcoord.web.access import coordinator_only, coordinator_or_participant, signed_in
+from ptcoord.web.custody import _forms
+from ptcoord.web.custody._reading_forms import all_valid, reading_forms, readings_of
+from ptcoord.web.forms import errors_on, posted
+
+_FORMS: dict[str, type[_forms.ReceiptForm] | type[_forms.DispatchForm]] = {
+    "receipt": _forms.ReceiptForm,
+    "dispatch": _forms.DispatchForm,
+}
+
+
+@coordinator_or_participant
+def list_stays(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return render(request, "custody/list.html", {"loops": stays.listed_loops(viewer)})
+
+
+@coordinator_or_participant
+def show_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
+    stay = stays.stay(viewer, key)
+    context = {"stay": stay, "stop": stay.stop, "filed": stays.filed(viewer, stay.stop)}
+    return render(request, "custody/stay.html", context)
+
+
+@coordinator_or_participant
+def file_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> HttpResponse:
+    stay = stays.stay(viewer, key)
+    if request.method == "GET" and (_date_of(stay, kind) or stay.stop.skipped):
+        return redirect(stay.stop)
+    initial: dict[str, Any] = {"date": None if stay.passed else stay.today}
+    if kind == "receipt" and viewer.is_participant:
+        user = signed_in(request)
+        initial["contact"] = ", ".join(filter(None, (user.name, user.email)))
+    form = _FORMS[kind](stay, initial=initial, **posted(request))
+    if viewer.is_coordinator and viewer.comparison.is_released:
+        _forms.ask_reason(form)
+    parts = reading_forms(stay.asked[kind], **posted(request))
+    if all_valid(form, parts):
+        with errors_on(form):
+            shipments.file_form(
+                viewer,
+                stay.stop,
+                form.stated(),
+                readings=readings_of(parts),
+                photos=form.cleaned_data["photos"],
+                reason=form.cleaned_data.get("reason", ""),
+            )
+            messages.success(request, f"The {kind} is filed.")
+            return redirect(stay.stop)
+    context = {"stay": stay, "stop": stay.stop, "form": form, "parts": parts}
+    return render(request, f"custody/{kind}.html", context)
+
+
+@coordinator_only
+def correct_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> HttpResponse:
+    stay = _stay_with(viewer, key, kind)
+    initial: dict[str, Any] = {
+        "date": _date_of(stay, kind),
+        "condition": "sound",
+        "present": list(map(str, range(len(stay.packing_list)))),
+    }
+    for filed, _ in stays.filed(viewer, stay.stop).forms:
+        if filed.kind == kind and not filed.superseded:
+            initial = _forms.as_filed(stay, filed)
+    form = _FORMS[kind](stay, initial=initial, **posted(request))
+    _forms.ask_reason(form, "The laboratory sees it beside the earlier form, which is kept.")
+    if form.is_valid():
+        with errors_on(form):
+            reason, photos = form.cleaned_data["reason"], form.cleaned_data["photos"]
+            shipments.correct_form(viewer, stay.stop, form.stated(), reason, photos=photos)
+            messages.success(request, f"The {kind} is corrected.")
+            return redirect(stay.stop)
+    context = {"stay": stay, "stop": stay.stop, "form": form, "kind": kind}
+    return render(request, "custody/correct.html", context)
+
+
+@coordinator_only
+def withdraw_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> HttpResponse:
+    stay = _stay_with(viewer, key, kind)
+    form = _forms.ReasonForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            shipments.withdraw_form(viewer, stay.stop, kind, form.cleaned_data["reason"])
+            messages.success(request, f"The {kind} is withdrawn.")
+            return redirect(stay.stop)
+    context = {"stay": stay, "stop": stay.stop, "form": form, "kind": kind}
+    return render(request, "custody/withdraw.html", context)
+
+
+@coordinator_or_participant
+def give_notice(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
+    stay = stays.stay(viewer, key)
+    form = _forms.DelayForm(stay, **posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            delays.give_notice(viewer, stay.stop, form.stated())
+            messages.success(request, "The notice of delay is filed.")
+            return redirect(stay.stop)
+    return render(request, "custody/delay.html", {"stay": stay, "stop": stay.stop, "form": form})
+
+
+def _date_of(stay: stays.Stay, kind: str) -> object:
+    return stay.stop.received if kind == "receipt" else stay.stop.dispatched
+
+
+def _stay_with(viewer: Viewer, key: UUID, kind: str) -> stays.Stay:
+    stay = stays.stay(viewer, key)
+    if kind not in _FORMS or not _date_of(stay, kind):
+        raise NotVisible
+    return stay
+
+
+urlpatterns = [
+    path("shipments/", list_stays, name="shipments"),
+    path("shipments/<uuid:key>/", show_stay, name="stay"),
+    path("shipments/<uuid:key>/receipt/", file_form, {"kind": "receipt"}, name="receipt"),
+    path("shipments/<uuid:key>/dispatch/", file_form, {"kind": "dispatch"}, name="dispatch"),
+    path("shipments/<uuid:key>/delay/", give_notice, name="delay"),
+    path("shipments/<uuid:key>/correct/<slug:kind>/", correct_form, name="correct-form"),
+    path("shipments/<uuid:key>/withdraw/<slug:kind>/", withdraw_form, name="withdraw-form"),
+]

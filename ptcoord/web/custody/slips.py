@@ -1,0 +1,48 @@
+"""The packing slip, and where its QR code leads."""
+
+from uuid import UUID
+
+import segno
+from django.conf import settings
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+
+from ptcoord.selectors import stays
+from ptcoord.selectors.custody import Step
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.access import coordinator_or_participant
+
+_FORM_FOR = {
+    Step.AWAITED: "receipt",
+    Step.ARRIVING: "receipt",
+    Step.STARTS: "dispatch",
+    Step.GO_AHEAD: "dispatch",
+    Step.RECALLED: "dispatch",
+}
+_CHECKING = (Step.CHECK, Step.ANNEAL)
+
+
+@coordinator_or_participant
+def packing_slip(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
+    slip = stays.slip(viewer, key)
+    link = settings.SITE_URL + reverse("scan-case", args=[viewer.comparison.slug, key])
+    # Level Q still reads with a quarter of the code scuffed away.
+    code = segno.make_qr(link, error="q").svg_data_uri(scale=5, light="#fff")
+    return render(request, "custody/slip.html", {"slip": slip, "link": link, "qr_code": code})
+
+
+@coordinator_or_participant
+def scan_case(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
+    found, slug = stays.stay_with_case(viewer, key), viewer.comparison.slug
+    if not found:
+        return render(request, "custody/misdelivered.html")
+    if found.step in _CHECKING:
+        return redirect("check-reading", slug, found.stop.key, "receipt")
+    return redirect(_FORM_FOR.get(found.step, "stay"), slug, found.stop.key)
+
+
+urlpatterns = [
+    path("case/<uuid:key>/", scan_case, name="scan-case"),
+    path("case/<uuid:key>/slip/", packing_slip, name="packing-slip"),
+]

@@ -1,0 +1,73 @@
+from dataclasses import dataclass
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import path
+
+from ptcoord.charts import stability as charts
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.stability import StabilitySeries
+from ptcoord.formatting import matched, significant
+from ptcoord.models import Role
+from ptcoord.selectors import stability
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.access import comparison_view
+
+
+@dataclass(frozen=True)
+class _Row:
+    """A series in figures, in the display unit."""
+
+    series: StabilitySeries
+    title: str
+    unit: str
+    limit: str
+    latest: str
+    half_range: str
+    trend: str
+
+
+def _row(inputs: ComparisonInputs, series: StabilitySeries) -> _Row:
+    unit, scale = charts.display_scale(inputs, series.measurand)
+
+    def shown(value: float | None) -> str:
+        return "" if value is None else significant(value * scale)
+
+    last, trend = series.readings[-1] if series.readings else None, series.trend
+    per_year = shown(trend.per_year) if trend else ""
+    if trend and trend.u_per_year:
+        u = trend.u_per_year * scale
+        per_year = f"{matched(trend.per_year * scale, u)} ± {significant(u)}"
+    return _Row(
+        series,
+        charts.point_title(inputs, series.measurand, series.point),
+        unit,
+        limit=shown(last.limit if last else None),
+        latest=shown(last.total if last else None),
+        half_range=shown(series.half_range),
+        trend=per_year,
+    )
+
+
+@comparison_view(Role.COORDINATOR, Role.AUDITOR)
+def show(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    found = stability.soundness(viewer)
+    inputs, rows = found.inputs, [_row(found.inputs, each) for each in found.checks]
+    # One point at a time, in every loop: the one asked for, or else the most in doubt.
+    worst = max(rows, key=lambda r: (len(r.series.flagged), len(r.series.readings)), default=None)
+    chosen = next((r for r in rows if r.title == request.GET.get("point")), worst)
+    drawn = [r.series for r in rows if chosen and r.title == chosen.title and r.series.readings]
+    holds = stability.holds(viewer) if viewer.is_coordinator else []
+    context = {
+        "rows": rows,
+        "chosen": chosen,
+        "looped": any(row.series.loop for row in rows),
+        "control_charts": [charts.control_chart(inputs, each) for each in drawn],
+        "repeat_charts": charts.repeat_charts(inputs, found.repeats),
+        "incidents": inputs.incidents,
+        "open_holds": [each for each in holds if not each.released_at],
+    }
+    return render(request, "stability/page.html", context)
+
+
+urlpatterns = [path("stability/", show, name="stability")]
