@@ -2,6 +2,7 @@ import pytest
 
 from tests.support.browser import *  # noqa: F403
 from tests.support.cast import Cast, build_cast
+from tests.support.shipping import ship  # noqa: F401
 from tests.web.routes import plant_all
 
 

@@ -30,7 +30,11 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Overview", "overview", lambda viewer: True),
         ("Protocol", "protocol", lambda viewer: True),
     ],
-    "Circulation": [],
+    "Circulation": [
+        ("Shipments", "shipments", lambda viewer: not viewer.is_auditor),
+        ("Stability", "stability", lambda viewer: viewer.sees_scores and not viewer.is_participant),
+        ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),
+    ],
     "Results": [],
     "Evaluation": [
         ("Scores", "scores", lambda viewer: viewer.sees_scores),

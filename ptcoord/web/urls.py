@@ -5,6 +5,7 @@ from django.urls import include, path
 _SUBJECTS = [
     "ptcoord.web.accounts",
     "ptcoord.web.attachments",
+    "ptcoord.web.custody",
     "ptcoord.web.demo",
     "ptcoord.web.directory",
     "ptcoord.web.home",

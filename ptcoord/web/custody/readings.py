@@ -31,7 +31,9 @@ class _MonitoringForm(forms.Form):
     point = NumberField(help_text="Readings at the same point form one series.")
     value = NumberField(label="Reading")
     U = NumberField(label="Expanded uncertainty U", positive=True, required=False)
-    k = NumberField(label="Coverage factor k", help_text="2 if blank.", positive=True, required=False)
+    k = NumberField(
+        label="Coverage factor k", help_text="2 if blank.", positive=True, required=False
+    )
 
 
 @coordinator_or_participant
@@ -75,7 +77,9 @@ def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         each.name: protocol.stability_of(each).unit or protocol.units_of(each).value
         for each in protocol.measurands
     }
-    offer(form, "measurand", {n: f"{n}, read in {unit}" if unit else n for n, unit in units.items()})
+    offer(
+        form, "measurand", {n: f"{n}, read in {unit}" if unit else n for n, unit in units.items()}
+    )
     if viewer.is_coordinator and viewer.comparison.is_released:
         ask_reason(form)
     if form.is_valid():
@@ -93,7 +97,9 @@ def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def list_readings(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return render(request, "stability/readings.html", {"checks": stability.checks_on_record(viewer)})
+    return render(
+        request, "stability/readings.html", {"checks": stability.checks_on_record(viewer)}
+    )
 
 
 @coordinator_only
