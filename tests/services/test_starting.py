@@ -1,0 +1,77 @@
+import pytest
+
+from ptcoord.models import Comparison, Laboratory, Stage, Stop
+from ptcoord.problems import InputError
+from ptcoord.selectors.checklist import checklist, next_step
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.services import participants, protocol
+from ptcoord.services.comparisons import start_circulation
+from ptcoord.services.evaluation_settings import change_settings
+from ptcoord.services.starting import PRESETS, start_from_earlier
+from tests.support import made_up
+from tests.support.jobs import run_jobs
+from tests.support.setting_up import reported, started, survives_export
+
+pytestmark = pytest.mark.django_db
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_a_preset_evaluates_and_its_export_imports(preset):
+    viewer = started(preset)
+    assert viewer.comparison.stage == Stage.PLANNING
+    assert [job.errors for job in run_jobs()] == [[]]
+    assert survives_export(viewer)
+
+
+@pytest.mark.parametrize(
+    ("changes", "column"), [({"lead": " "}, "lead"), ({"code": " "}, "code"), ({}, "code")]
+)
+def test_a_refused_start_leaves_nothing(changes, column):
+    started(lead="")
+    with pytest.raises(InputError) as refusal:
+        started("linked-loops", **changes)
+    assert refusal.value.problems[0].column == column
+    assert (Comparison.objects.count(), Laboratory.objects.count()) == (1, 0)
+
+
+@pytest.mark.parametrize(("same", "labs"), [(True, made_up.LABS), (False, [made_up.PILOT])])
+def test_a_copy_has_the_protocol_and_none_of_the_records(same, labs):
+    earlier = reported()
+    protocol.change_details(earlier, {"reporting_days": 10})
+    change_settings(earlier, {"reference": "median"}, measurand="Probe 1", point=0, reason="Odd")
+    viewer = start_from_earlier(earlier, "NEXT", "Next", open=False, with_laboratories=same)
+    old, new = comparison_inputs(earlier), comparison_inputs(viewer)
+    assert (new.evaluation, new.artefacts) == (old.evaluation, old.artefacts)
+    assert (new.conditions, new.stability) == (old.conditions, old.stability)
+    assert not (new.results or new.schedule or new.decisions or new.measurands[0].overrides)
+    assert {lab.lab for lab in new.labs} == set(labs)
+    assert viewer.comparison.reporting_days == 10
+    assert viewer.comparison.measurands.first().check_points.count() == 1
+    if same:
+        assert {lab.lab: lab.code for lab in new.labs} != made_up.CODES
+
+
+def test_circulation_waits_for_the_essential_steps():
+    viewer = started("linked-loops")
+    with pytest.raises(InputError, match=r"No participant is added.\nNo stops .* Loop 1, Loop 2"):
+        start_circulation(viewer)
+    assert next_step(checklist(viewer)).key == "laboratories"
+    lab = participants.add_new(viewer, {"short_name": "First"})
+    assert next_step(checklist(viewer)).key == "schedule"
+    for loop in viewer.comparison.loops.all():
+        Stop.objects.create(loop=loop, participation=lab, position=0)
+    start_circulation(viewer)
+    assert Comparison.objects.get().stage == Stage.CIRCULATING
+    with pytest.raises(InputError, match="already started"):
+        start_circulation(viewer)
+
+
+def test_the_checklist_foresees_what_would_stop_the_evaluation():
+    def lacking(viewer):
+        return " ".join(text for step in checklist(viewer) for text in step.lacking)
+
+    viewer = started(loops=2)
+    assert "without linking" in lacking(viewer)
+    change_settings(viewer, {"reference": "reference-lab"})
+    assert "role Reference" in lacking(viewer)
+    assert "role Reference" not in lacking(started("reference-function", "NEW-2"))
