@@ -36,13 +36,22 @@ def protocol_problems(inputs: ComparisonInputs) -> list[Problem]:
     return problems + check_settings(inputs)
 
 
-def edit_problems(before: ComparisonInputs, after: ComparisonInputs) -> list[Problem]:
-    """A fault that was there before is no reason to refuse: it may take several edits to mend."""
+def edit_problems(
+    before: ComparisonInputs, after: ComparisonInputs, *, drafting: bool = False
+) -> list[Problem]:
+    """`drafting`: a laboratory has typed figures that are not among the inputs yet."""
+    problems = list(_lost_conditions(before, after, drafting))
+    # An edit adds a measurand at the end, changes one in its place, or removes one.
+    if len(after.measurands) >= len(before.measurands):
+        for old, new in zip(before.measurands, after.measurands, strict=False):
+            problems += _reinterpreted(before, old, after, new, drafting)
+            problems += _moved_points(before, old, after, new)
+    elif drafting:
+        problems.append(
+            Problem("A laboratory is filling in its sheet, so the measurand must stay.")
+        )
+    # A fault that was there before is no reason to refuse: it may take several edits to mend.
     standing = protocol_problems(before)
-    problems = list(_lost_conditions(before, after))
-    for old, new in zip(before.measurands, after.measurands, strict=False):
-        if len(after.measurands) >= len(before.measurands):
-            problems += _reinterpreted(before, old, after, new)
     found = problems or [each for each in protocol_problems(after) if each not in standing]
     return list(dict.fromkeys(found))
 
@@ -66,20 +75,24 @@ def changes_scores(before: ComparisonInputs, after: ComparisonInputs) -> bool:
 
 
 def _reinterpreted(
+    before: ComparisonInputs, old: Measurand, after: ComparisonInputs, new: Measurand, drafted: bool
+) -> Iterator[Problem]:
+    checked = bool(_rows_of(old, before.checks))
+    stated = _rows_of(old, before.reference_functions, before.reference_uncertainties)
+    if not (drafted or checked or stated or _rows_of(old, before.results, before.budgets)):
+        return
+    now = _meaning(after, new, checked)
+    for key, was in _meaning(before, old, checked).items():
+        if now[key] != was:
+            what = key.replace("_", " ")
+            message = f"Figures have been entered for {old.name}, so its {what} must stay “{was}”."
+            yield Problem(message, column=key.removeprefix("check_"))
+
+
+def _moved_points(
     before: ComparisonInputs, old: Measurand, after: ComparisonInputs, new: Measurand
 ) -> Iterator[Problem]:
-    def of_measurand(*tables: Iterable[Any]) -> list[Any]:
-        return [row for table in tables for row in table if row.measurand == old.name]
-
-    at_points = of_measurand(before.results, before.budgets, before.reference_uncertainties)
-    checks = of_measurand(before.checks)
-    if at_points or checks or of_measurand(before.reference_functions):
-        fixed = _meaning(after, new, bool(checks))
-        for key, was in _meaning(before, old, bool(checks)).items():
-            if fixed[key] != was:
-                what = key.replace("_", " ")
-                message = f"Figures are on record for {old.name}, so its {what} must stay “{was}”."
-                yield Problem(message, column=key.removeprefix("check_"))
+    at_points = _rows_of(old, before.results, before.budgets, before.reference_uncertainties)
     decided = [each for each in before.decisions if each.measurand in ("", old.name)]
     used = {row.point for row in (*at_points, *decided, *old.overrides)}
     for point in old.points:
@@ -95,6 +108,10 @@ def _reinterpreted(
             "shift to other points. Set one number for all points first."
         )
         yield Problem(message, column="points")
+
+
+def _rows_of(measurand: Measurand, *tables: Iterable[Any]) -> list[Any]:
+    return [row for table in tables for row in table if row.measurand == measurand.name]
 
 
 def _meaning(inputs: ComparisonInputs, measurand: Measurand, checked: bool) -> dict[str, str]:
@@ -119,10 +136,13 @@ def _per_point_lists(inputs: ComparisonInputs, measurand: Measurand) -> list[str
     return [key for key, value in stated if isinstance(value, list | tuple)]
 
 
-def _lost_conditions(before: ComparisonInputs, after: ComparisonInputs) -> Iterator[Problem]:
+def _lost_conditions(
+    before: ComparisonInputs, after: ComparisonInputs, drafted: bool
+) -> Iterator[Problem]:
     reported = {name for row in before.results for name in row.conditions}
     kept = {(each.name, units.normalise(each.unit)) for each in after.conditions}
     for each in before.conditions:
-        if each.name in reported and (each.name, units.normalise(each.unit)) not in kept:
-            message = f"Laboratories have reported {each.name}, so its name and unit must stay."
+        is_kept = (each.name, units.normalise(each.unit)) in kept
+        if (drafted or each.name in reported) and not is_kept:
+            message = f"Figures have been entered for {each.name}, so its name and unit must stay."
             yield Problem(message, column="name")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.db import models
 
 from ptcoord.folder.edits import changes_scores, edit_problems
-from ptcoord.models import Comparison, Role
+from ptcoord.models import Comparison, Draft, Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.viewers import Viewer
@@ -28,7 +28,8 @@ def editing(viewer: Viewer, reason: str = "") -> Iterator[Comparison]:
             after = comparison_inputs(viewer)
             if after == before:
                 return
-            refuse(edit_problems(before, after))
+            drafting = Draft.objects.filter(loop__comparison=comparison, unsent=True).exists()
+            refuse(edit_problems(before, after, drafting=drafting))
             if changes_scores(before, after) and not reason.strip():
                 message = "This bears on figures already reported. Give the reason, for the record."
                 raise InputError(message, column="reason")

@@ -8,6 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.contrib.auth.tokens import default_token_generator
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.db.models import ManyToOneRel
 from django.urls import reverse
 from django.utils.http import urlsafe_base64_encode
 
@@ -46,7 +47,16 @@ def reset(user: User, password: str) -> None:
 
 
 def end_other_access(user: User) -> None:
-    """End whatever opens the account without its password."""
+    """End whatever opens the account without its password, such as a calendar's address.
+
+    That is every row that holds a token's `digest` for its `user`.
+    """
+    for relation in User._meta.get_fields(include_hidden=True):
+        if isinstance(relation, ManyToOneRel) and relation.field.name == "user":
+            model = relation.field.model
+            if hasattr(model, "digest"):
+                model._default_manager.filter(user=user).delete()
+    audit.record(user, "account.tokens_ended", user)
 
 
 def issue_link(actor: User | None, user: User) -> str:

@@ -1,7 +1,7 @@
 """Editing the protocol. `editing` holds each outcome to the rules of comparison.toml."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import msgspec
@@ -59,7 +59,7 @@ def save_measurand(
     columns = msgspec.json.decode(msgspec.json.encode(columns))  # lists, as the row holds them
     columns["name"] = tidy(measurand.name)
     with editing(viewer, reason) as comparison:
-        _check_name_is_free(comparison.measurands.exclude(pk=measurand_id), columns["name"], "name")
+        _check_name_is_free(comparison.measurands.exclude(pk=measurand_id or 0), columns["name"])
         row = protocol.measurand(viewer, measurand_id) if measurand_id else None
         saved = _save(viewer, row or Measurand(comparison=comparison), columns, reason)
         _check_resistance_units(viewer)
@@ -72,7 +72,7 @@ def save_condition(
     columns = msgspec.structs.asdict(condition) | {"name": tidy(condition.name)}
     with editing(viewer, reason) as comparison:
         # One condition may have several ranges, which must share a column in the results.
-        for other in comparison.conditions.exclude(pk=condition_id):
+        for other in comparison.conditions.exclude(pk=condition_id or 0):
             if name_key(other.name) == name_key(condition.name):
                 columns["name"] = other.name
         row = protocol.condition(viewer, condition_id) if condition_id else None
@@ -83,10 +83,10 @@ def save_loop(viewer: Viewer, name: str, loop_id: int | None = None) -> Loop:
     """Rename a loop, or add one. A new one starts with artefacts like the first loop's."""
     name = tidy(name)
     with editing(viewer) as comparison:
-        others = list(comparison.loops.exclude(pk=loop_id))
+        others = list(comparison.loops.exclude(pk=loop_id or 0))
         if others and not name:
             raise InputError("Where there are several loops, each needs a name.", column="name")
-        _check_name_is_free(others, name, "name")
+        _check_name_is_free(others, name)
         loop = protocol.loop(viewer, loop_id) if loop_id else Loop(comparison=comparison)
         if comparison.is_released and loop.name != name:
             raise InputError("From draft A, no loop can be added or renamed.", column="name")
@@ -150,7 +150,7 @@ def save_check_point(
     """Have the receipt and dispatch forms ask for a reading of this measurand at this point."""
     with writing(viewer, Role.COORDINATOR):
         measurand = protocol.measurand(viewer, measurand_id)
-        if measurand.check_points.filter(point=point).exclude(pk=check_point_id).exists():
+        if measurand.check_points.filter(point=point).exclude(pk=check_point_id or 0).exists():
             raise InputError("The forms already ask for this reading.", column="point")
         row = protocol.check_point(viewer, check_point_id) if check_point_id else CheckPoint()
         columns = {
@@ -205,10 +205,10 @@ def _save(viewer: Viewer, row: Any, columns: dict[str, Any], reason: str = "") -
     return row
 
 
-def _check_name_is_free(others: Any, name: str, column: str) -> None:
+def _check_name_is_free(others: Iterable[Measurand | Loop], name: str) -> None:
     """Tables match names in any case."""
     if any(name_key(other.name) == name_key(name) for other in others):
-        raise InputError(f"The name {quoted(name)} is already taken.", column=column)
+        raise InputError(f"The name {quoted(name)} is already taken.", column="name")
 
 
 def _check_is_not_the_last(row: Part) -> None:

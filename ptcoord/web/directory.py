@@ -37,7 +37,9 @@ def index(request: HttpRequest) -> HttpResponse:
 def entry(request: HttpRequest, pk: int | None = None) -> HttpResponse:
     user = starter(request)
     row = entries.entry(user, pk) if pk else None
-    form = LaboratoryForm(initial=row and model_to_dict(row, directory.FIELDS), **posted(request))
+    form = LaboratoryForm(
+        initial=model_to_dict(row, directory.FIELDS) if row else None, **posted(request)
+    )
     back = reverse("directory")
     if slug := request.GET.get("comparison"):
         back = reverse("laboratories", args=[viewer_for(user, slug).comparison.slug])

@@ -66,7 +66,9 @@ def test_a_stated_function_gives_the_reference():
     state_references(viewer, "reference-functions", "Table", functions, "From the certificate")
     uncertainties = f"loop;measurand;from;to;point;U (mK)\n{period};50;20"
     state_references(viewer, "reference-uncertainties", "Table", uncertainties, "Likewise")
-    assert comparison_inputs(viewer).reference_uncertainties[0].U == Decimal("0.020")
+    assert [each.U for each in comparison_inputs(viewer).reference_uncertainties] == [
+        Decimal("0.02")
+    ]
     run_jobs()
     viewer.comparison.refresh_from_db()
     point = shown_evaluation(viewer).evaluation.measurands[0].points[1]

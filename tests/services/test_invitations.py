@@ -3,7 +3,7 @@ import datetime as dt
 import pytest
 from django.utils import timezone
 
-from ptcoord.models import Invitation, Mail, Role, User
+from ptcoord.models import CalendarFeed, Invitation, Mail, Role, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.viewers import NotVisible, viewer_for, viewers_of
 from ptcoord.services import invitations, passwords
@@ -65,6 +65,7 @@ def test_whoever_read_the_first_link_gains_nothing_from_a_later_grant():
     _, token = invite(started())
     account = invitations.accept_with_new_account(token, "", PASSWORD)  # the coordinator, say
     their_session = client_of(account)
+    CalendarFeed.objects.create(user=account, digest="theirs")
     later = started(code="NEW-2", who="rival")
     _, token = invite(later)
     with pytest.raises(NotVisible):
@@ -76,6 +77,7 @@ def test_whoever_read_the_first_link_gains_nothing_from_a_later_grant():
     invitations.accept(token, account, ANOTHER_PASSWORD)
     assert not User.objects.get(pk=account.pk).check_password(PASSWORD)
     assert their_session.get(later.comparison.get_absolute_url()).status_code == 302
+    assert not CalendarFeed.objects.exists()
     assert account.unconfirmed
     passwords.reset(account, PASSWORD)
     assert not account.unconfirmed

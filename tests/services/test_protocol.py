@@ -2,7 +2,7 @@ import pytest
 from msgspec.structs import replace
 
 from ptcoord.evaluation.inputs import Condition, Measurand, Stability
-from ptcoord.models import Role
+from ptcoord.models import Draft, Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.viewers import NotVisible
@@ -65,13 +65,20 @@ def test_reported_figures_keep_their_meaning():
         "name and unit must": lambda: protocol.save_condition(
             viewer, Condition(name="immersion", unit="cm"), immersion.pk, "Why"
         ),
-        "reported immersion": lambda: protocol.remove(viewer, immersion, "Why"),
+        "entered for immersion": lambda: protocol.remove(viewer, immersion, "Why"),
         "result rows": lambda: protocol.remove(viewer, viewer.comparison.measurands.last(), "Why"),
         "submissions": lambda: protocol.remove(viewer, viewer.comparison.loops.last(), "Why"),
         "Give the reason": lambda: change_measurand(viewer, "", point_tolerance=1.0),
     }
     for cause, edit in edits.items():
         assert cause in refusal(viewer, edit).message
+
+
+def test_a_sheet_being_filled_in_keeps_its_meaning_too():
+    viewer = started()
+    lab, loop = viewer.comparison.participations.get(), viewer.comparison.loops.get()
+    Draft.objects.create(participation=lab, loop=loop, unsent=True)
+    assert refusal(viewer, lambda: protocol.change_details(viewer, {"unit": "mK"})).column == "unit"
 
 
 def test_harmless_edits_need_no_reason_and_mark_the_evaluation_stale():
@@ -120,7 +127,9 @@ def test_openness_is_fixed_by_the_first_invitation():
     protocol.change_details(viewer, {"open": True})
     lead = viewer.comparison.participations.get()
     invitations.invite(viewer, "desk@lead.example", Role.PARTICIPANT, lead)
-    assert refusal(viewer, lambda: protocol.change_details(viewer, {"open": False})).column == "open"
+    assert (
+        refusal(viewer, lambda: protocol.change_details(viewer, {"open": False})).column == "open"
+    )
 
 
 def test_another_comparisons_rows_are_out_of_reach():

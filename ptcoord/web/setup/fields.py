@@ -6,7 +6,6 @@ from typing import Any
 
 from django import forms
 
-from ptcoord.evaluation.inputs import PerPoint
 from ptcoord.formatting import plain
 from ptcoord.selectors.protocol import has_figures
 from ptcoord.selectors.viewers import Viewer
@@ -54,7 +53,7 @@ class PerPointField(NumbersField):
         super().__init__(required=False, **kwargs)
         self.words = tuple(words)
 
-    def to_python(self, value: object) -> PerPoint | str | None:
+    def to_python(self, value: object) -> Any:
         if (word := str(value or "").strip().lower()) in self.words:
             return word
         numbers = super().to_python(value)

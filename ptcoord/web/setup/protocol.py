@@ -75,7 +75,9 @@ def measurand(request: HttpRequest, viewer: Viewer, pk: int | None = None) -> Ht
 @coordinator_only
 def condition(request: HttpRequest, viewer: Viewer, pk: int | None = None) -> HttpResponse:
     row = rows.condition(viewer, pk) if pk else None
-    form = forms.ConditionForm(viewer, initial=row and model_to_dict(row), **posted(request))
+    form = forms.ConditionForm(
+        viewer, initial=model_to_dict(row) if row else None, **posted(request)
+    )
     reason = request.POST.get("reason", "")
     return editor(
         request,
@@ -91,7 +93,7 @@ def condition(request: HttpRequest, viewer: Viewer, pk: int | None = None) -> Ht
 @coordinator_only
 def loop(request: HttpRequest, viewer: Viewer, pk: int | None = None) -> HttpResponse:
     row = rows.loop(viewer, pk) if pk else None
-    form = forms.LoopForm(initial=row and model_to_dict(row), **posted(request))
+    form = forms.LoopForm(initial=model_to_dict(row) if row else None, **posted(request))
     return editor(
         request,
         str(row or "Add a loop"),
@@ -109,7 +111,7 @@ def artefact(
 ) -> HttpResponse:
     row = rows.artefact(viewer, pk) if pk else None
     loop = row.loop if row else rows.loop(viewer, loop_id)
-    form = forms.ArtefactForm(initial=row and model_to_dict(row), **posted(request))
+    form = forms.ArtefactForm(initial=model_to_dict(row) if row else None, **posted(request))
     return editor(
         request,
         f"{loop}: {row or 'add an artefact'}",
