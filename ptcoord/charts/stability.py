@@ -148,11 +148,14 @@ def _holders(
     inputs: ComparisonInputs, series: StabilitySeries, dates: Sequence[dt.date]
 ) -> Iterator[Period]:
     """From the schedule, or without one from who took the checks."""
-    stays = [
-        (stop.lab, stop.received, stop.dispatched or max(stop.received, dates[-1]))
-        for stop in inputs.schedule
-        if stop.loop == series.loop and stop.received
-    ]
+    stops = [s for s in inputs.schedule if s.loop == series.loop and (s.received or s.dispatched)]
+    known = [[date for date in (s.received, s.dispatched) if date] for s in stops]
+    stays = []
+    for index, (stop, own) in enumerate(zip(stops, known, strict=True)):
+        start = own[0] if index else min(own[0], dates[0])
+        # With no dispatch on record, it was there until the next laboratory had it.
+        following = known[index + 1][0] if index + 1 < len(stops) else max(own[-1], dates[-1])
+        stays.append((stop.lab, start, stop.dispatched or following))
     if not stays:
         for lab, run in groupby(zip(series.readings, dates, strict=True), lambda r: r[0].lab):
             days = [date for _, date in run]
