@@ -45,13 +45,7 @@ def checklist(viewer: Viewer) -> list[Step]:
         _stability(viewer, inputs),
         _document(viewer, inputs),
         _schedule(viewer, loops, labs),
-        Step(
-            "people",
-            "Invitations",
-            "Every laboratory has been invited." if labs else "",
-            advised=_about("Nobody is invited from", uninvited(viewer))
-            + ([] if labs else ["Invite people once their laboratories are added."]),
-        ),
+        _people(viewer, labs),
     ]
 
 
@@ -116,6 +110,14 @@ def _schedule(viewer: Viewer, loops: list[Loop], labs: list[Participation]) -> S
         _about("No stops are planned for", (loop for loop in loops if loop.pk not in planned)),
         _about("No loop visits", (lab for lab in labs if visits and lab.pk not in visited)),
     )
+
+
+def _people(viewer: Viewer, labs: list[Participation]) -> Step:
+    if not labs:
+        return Step("people", "Invitations", "", advised=["Add the laboratories first."])
+    waiting = uninvited(viewer)
+    summary = f"{len(labs) - len(waiting)} of {len(labs)} laboratories invited."
+    return Step("people", "Invitations", summary, advised=_about("Nobody is invited from", waiting))
 
 
 def _about(opening: str, things: Iterable[object]) -> list[str]:

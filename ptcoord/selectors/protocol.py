@@ -43,6 +43,12 @@ class Measured:
     units: inputs.Units
     points: list[Point]
     method: Method
+    stability: inputs.Stability
+
+    @property
+    def limits(self) -> tuple[float, ...]:
+        limit = self.stability.limit
+        return () if limit is None else limit if isinstance(limit, tuple) else (limit,)
 
 
 @dataclass(frozen=True)
@@ -161,9 +167,8 @@ def _measured(stated: inputs.ComparisonInputs, row: Measurand) -> Measured:
         for point, label in zip(own.points, labels, strict=True)
     ]
     method = METHODS[row.settings.get("reference", scope_of(stated).method)]
-    return Measured(
-        row.pk, row.name, row.get_quantity_display(), stated.units_of(own), points, method
-    )
+    quantity, units = row.get_quantity_display(), stated.units_of(own)
+    return Measured(row.pk, row.name, quantity, units, points, method, stated.stability_of(own))
 
 
 def _reading(stated: inputs.ComparisonInputs, row: CheckPoint, code: TextCoder) -> Reading:

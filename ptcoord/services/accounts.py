@@ -11,7 +11,9 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import account, has_administrator, require_administrator
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit, mail, passwords
+from ptcoord.sheets.text import quoted
 
+_LONGEST_ADDRESS = 254
 _AUDITED = ("email", "name", "is_administrator", "may_start_comparisons")
 
 
@@ -35,7 +37,7 @@ def create_account(
         is_administrator=is_administrator,
         may_start_comparisons=may_start_comparisons,
     )
-    _check_address(user.email)
+    check_address(user.email)
     if password is not None:
         passwords.check(user, password)
     user.set_password(password)
@@ -49,11 +51,11 @@ def create_account(
     return user
 
 
-def _check_address(email: str) -> None:
+def check_address(email: str, column: str = "email") -> None:
     try:
-        validate_email(email)
+        validate_email(email if len(email) <= _LONGEST_ADDRESS else "")
     except ValidationError:
-        raise InputError(f"“{email}” is not an e-mail address.", column="email") from None
+        raise InputError(f"{quoted(email)} is not an e-mail address.", column=column) from None
 
 
 def _lock_accounts() -> None:

@@ -69,6 +69,10 @@ def start_circulation(viewer: Viewer) -> None:
         if comparison.stage != Stage.PLANNING:
             raise InputError("Circulation has already started.")
         refuse([Problem(each) for step in checklist(viewer) for each in step.lacking])
+        # A directory entry may have been completed since its laboratory was added.
+        for lab in comparison.participations.select_related("laboratory"):
+            current = audit.values(lab.laboratory, ["name", "country"])
+            audit.update(viewer, "participant.changed", lab, current, participation=lab)
         audit.update(viewer, "circulation.started", comparison, {"stage": Stage.CIRCULATING})
         inputs_changed(comparison, viewer.user)
 

@@ -5,14 +5,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cache
 
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.db import transaction
 
 from ptcoord.models import AuditChain, Laboratory, Participation, User
 from ptcoord.problems import InputError, Problem
 from ptcoord.selectors.directory import directory
 from ptcoord.services import audit
+from ptcoord.services.accounts import check_address
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.reading import read_table
 from ptcoord.sheets.table import refuse
@@ -34,8 +33,6 @@ COLUMNS = (
     Column("contact_phone", aliases=("phone", "telephone")),
 )
 FIELDS = tuple(column.name for column in COLUMNS)
-
-_LONGEST_ADDRESS = 254
 
 
 @dataclass(frozen=True)
@@ -166,6 +163,6 @@ def _faults(clean: Mapping[str, str]) -> Iterator[Problem]:
         yield Problem(f"{quoted(zone)} is not a time zone. {hint}", column="time_zone")
     if email := clean.get("contact_email"):
         try:
-            validate_email(email if len(email) <= _LONGEST_ADDRESS else "")
-        except ValidationError:
-            yield Problem(f"{quoted(email)} is not an e-mail address.", column="contact_email")
+            check_address(email, "contact_email")
+        except InputError as error:
+            yield from error.problems

@@ -12,8 +12,6 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 from django.conf import settings
-from django.core.exceptions import ValidationError
-from django.core.validators import validate_email
 from django.urls import reverse
 from django.utils import timezone
 
@@ -27,11 +25,8 @@ from ptcoord.services import accounts, audit, mail, passwords
 from ptcoord.services.locking import writing
 from ptcoord.services.memberships import check_has_no_role, grant_access, revoke_invitation
 from ptcoord.sheets.table import refuse
-from ptcoord.sheets.text import quoted
 
 LIFETIME = dt.timedelta(days=14)
-
-_LONGEST_ADDRESS = 254
 
 
 def invite(
@@ -106,10 +101,7 @@ def accept(token: str, user: User, new_password: str = "") -> None:
 
 
 def _check_invitable(viewer: Viewer, email: str) -> None:
-    try:
-        validate_email(email if len(email) <= _LONGEST_ADDRESS else "")
-    except ValidationError:
-        raise InputError(f"{quoted(email)} is not an e-mail address.", column="email") from None
+    accounts.check_address(email)
     check_has_no_role(viewer.comparison, email)
     if people.open_invitations(viewer).filter(email=email).exists():
         message = f"{email} has already been invited. Send that invitation again, or revoke it."

@@ -19,6 +19,7 @@ def test_choosing_a_method_shows_its_settings_and_keeps_what_was_typed(transacti
     viewer.comparison.refresh_from_db()
     assert viewer.comparison.settings == {
         "reference": "dersimonian-laird",
+        "outliers": "birge",
         "min_labs": 4,
         "bootstrap": 1000,
     }

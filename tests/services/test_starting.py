@@ -60,7 +60,9 @@ def test_circulation_waits_for_the_essential_steps():
     assert next_step(checklist(viewer)).key == "schedule"
     for loop in viewer.comparison.loops.all():
         Stop.objects.create(loop=loop, participation=lab, position=0)
+    Laboratory.objects.filter(short_name="Lead").update(name="Lead Institute")
     start_circulation(viewer)
+    assert viewer.comparison.participations.get(lab="Lead").name == "Lead Institute"
     assert Comparison.objects.get().stage == Stage.CIRCULATING
     with pytest.raises(InputError, match="already started"):
         start_circulation(viewer)
