@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from statistics import median_low
 from typing import Literal, NamedTuple
 
@@ -56,23 +57,23 @@ def forecast(visits: Sequence[Visit], today: dt.date | None = None) -> list[Date
         if state == "holding":
             arrival = visit.received
         elif state == "awaited":
-            arrival = _latest(after(left, pace.transit), visit.expected_arrival)
+            arrival = latest(after(left, pace.transit), visit.expected_arrival)
             arrival = _not_before(arrival or visit.planned_arrival, today)
         else:
             soonest = after(left, pace.transit)
-            soonest = _latest(soonest, visit.planned_arrival, visit.expected_arrival)
+            soonest = latest(soonest, visit.planned_arrival, visit.expected_arrival)
             soonest = _not_before(soonest, today)
             arrival = soonest and first_free(soonest, pace.stay, visit.blocked)
             if left and arrival != soonest:  # it waits where it is, not at a closed door
                 dates[-1] = Dates(dates[-1].arrival, after(arrival, -pace.transit))
-        dispatch = _latest(visit.planned_dispatch, visit.expected_dispatch)
+        dispatch = latest(visit.planned_dispatch, visit.expected_dispatch)
         if index < last or dispatch:  # otherwise it is home
             ready = (
                 after(arrival, pace.stay + visit.held_days)
                 if arrival
                 else after(dispatch, visit.held_days)
             )
-            dispatch = _not_before(_latest(dispatch, ready), today)
+            dispatch = _not_before(latest(dispatch, ready), today)
         dates.append(Dates(arrival, dispatch))
     return dates
 
@@ -95,12 +96,20 @@ def states(visits: Sequence[Visit]) -> list[State]:
 
 def paces(visits: Sequence[Visit]) -> list[Pace]:
     """Each stop's days in transit and days to measure: stated, or planned, or usual in the loop."""
-    transits, stays, left = [], [], None
-    for visit in visits:
-        transits.append(_days(visit.transit_days, left, visit.planned_arrival))
-        stays.append(_days(visit.stay_days, visit.planned_arrival, visit.planned_dispatch))
-        left = visit.planned_dispatch
-    return list(map(Pace, _filled(transits, DEFAULT_TRANSIT), _filled(stays, DEFAULT_STAY)))
+    transits = _filled(
+        [
+            _days(visit.transit_days, before.planned_dispatch, visit.planned_arrival)
+            for before, visit in pairwise([Visit(), *visits])
+        ],
+        DEFAULT_TRANSIT,
+    )
+    # A plan may give only arrivals. Each stay then lasts until it is time to leave for the next.
+    leaving = [after(v.planned_arrival, -days) for v, days in zip(visits, transits, strict=True)]
+    stays = [
+        _days(visit.stay_days, visit.planned_arrival, visit.planned_dispatch or leave)
+        for visit, leave in zip(visits, [*leaving[1:], None], strict=False)
+    ]
+    return list(map(Pace, transits, _filled(stays, DEFAULT_STAY)))
 
 
 def first_free(arrival: dt.date, stay: int, blocked: Iterable[Span]) -> dt.date:
@@ -131,9 +140,9 @@ def _filled(days: Sequence[int | None], default: int) -> list[int]:
     return [usual if each is None else each for each in days]
 
 
-def _latest(*dates: dt.date | None) -> dt.date | None:
+def latest(*dates: dt.date | None) -> dt.date | None:
     return max(filter(None, dates), default=None)
 
 
 def _not_before(date: dt.date | None, today: dt.date | None) -> dt.date | None:
-    return date and _latest(date, today)
+    return date and latest(date, today)

@@ -24,6 +24,7 @@ class Stop(models.Model):
     # What the plan allows for measuring, and for the way here. If null, its dates tell.
     stay_days = models.PositiveSmallIntegerField(null=True, blank=True)
     transit_days = models.PositiveSmallIntegerField(null=True, blank=True)
+    pinned = models.BooleanField(default=False)  # set by hand, so never brought forward
     # From a notice of delay.
     expected_arrival = models.DateField(null=True, blank=True)
     expected_dispatch = models.DateField(null=True, blank=True)
@@ -61,7 +62,7 @@ class CalendarFeed(models.Model):
 
     user = models.OneToOneField(User, models.PROTECT, related_name="calendar_feed")
     digest = models.CharField(max_length=64, unique=True)
-    created_at = models.DateTimeField(auto_now_add=True)
+    issued_at = models.DateTimeField(auto_now=True)
 
     def __str__(self) -> str:
         return f"Calendar of {self.user}"

@@ -1,0 +1,175 @@
+"""Each loop with its forecast, for many comparisons at once.
+
+A `Journey` holds every laboratory's name and dates. Only services and other selectors use it.
+"""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+from zoneinfo import ZoneInfo
+
+from django.urls import reverse
+from django.utils import timezone
+
+from ptcoord.circulation.forecast import Dates, Span, State, forecast, states
+from ptcoord.circulation.planning import Leg
+from ptcoord.models import Artefact, BlockedDates, Comparison, Hold, Loop, Stage, Stop
+
+PLAN_FIELDS = (
+    "planned_arrival",
+    "planned_dispatch",
+    "expected_arrival",
+    "expected_dispatch",
+    "stay_days",
+    "transit_days",
+    "pinned",
+)
+_LEG_FIELDS = ("key", "received", "dispatched", *PLAN_FIELDS)
+_HOST_FIELDS = ("lab", "code", "role", "laboratory__time_zone")
+
+
+class Host(NamedTuple):
+    """The laboratory of a stop."""
+
+    lab: str
+    code: str
+    role: str
+    time_zone: str
+
+    def today(self) -> dt.date:
+        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+
+
+class Paper(NamedTuple):
+    artefact: Artefact
+    name: str
+    expires: dt.date
+
+
+@dataclass(frozen=True)
+class Journey:
+    """Its sequences run in step, one entry for each stop that is not skipped."""
+
+    loop: Loop
+    legs: Sequence[Leg]
+    hosts: Sequence[Host]
+    holds: Sequence[Hold]  # the open ones
+    artefacts: Sequence[Artefact]
+
+    @cached_property
+    def states(self) -> list[State]:
+        return states(self.legs)
+
+    @cached_property
+    def here(self) -> int | None:
+        """The stop that has or awaits the artefact. None once the comparison is released."""
+        if self.loop.comparison.is_released:
+            return None
+        return next((i for i, s in enumerate(self.states) if s in ("holding", "awaited")), None)
+
+    @cached_property
+    def today(self) -> dt.date:
+        """Where the artefact is."""
+        return timezone.localdate() if self.here is None else self.hosts[self.here].today()
+
+    @cached_property
+    def expected(self) -> list[Dates]:
+        """Actual dates, and the forecast for the rest."""
+        if self.here is None:
+            return [Dates(leg.received, leg.dispatched) for leg in self.legs]
+        return forecast(self.legs, self.today)
+
+    @cached_property
+    def due(self) -> dt.date | None:
+        """When the next receipt or dispatch is due."""
+        if self.here is None:
+            return None
+        dates = forecast(self.legs)[self.here]
+        return dates.arrival if self.states[self.here] == "awaited" else dates.dispatch
+
+    @cached_property
+    def days_overdue(self) -> int:
+        """Nobody is late while the loop is held, or before circulation has started."""
+        if not self.due or self.holds or self.loop.comparison.stage != Stage.CIRCULATING:
+            return 0
+        return max((self.today - self.due).days, 0)
+
+    @property
+    def is_home(self) -> bool:
+        if self.here is None:
+            return bool(self.legs)
+        return self.here == len(self.legs) - 1 > 0 and self.states[self.here] == "holding"
+
+    @property
+    def returns(self) -> dt.date | None:
+        """When the artefact is home, or has left a last stop that is not its home."""
+        last = self.expected[-1] if self.legs else Dates(None, None)
+        closed = self.legs and self.legs[0].lab == self.legs[-1].lab
+        return last.arrival if closed else last.dispatch or last.arrival
+
+    def papers(self) -> Iterator[Paper]:
+        for artefact in self.artefacts:
+            if artefact.carnet_expires:
+                yield Paper(artefact, "ATA carnet", artefact.carnet_expires)
+            if artefact.insurance_expires:
+                yield Paper(artefact, "insurance", artefact.insurance_expires)
+
+    def lapsing(self) -> list[Paper]:
+        """The papers that expire before the forecast return."""
+        if self.is_home or not self.returns:
+            return []
+        return [paper for paper in self.papers() if paper.expires < self.returns]
+
+    def stay_url(self, index: int) -> str:
+        return reverse("stay", args=[self.loop.comparison.slug, self.legs[index].key])
+
+
+def journeys(comparisons: Iterable[Comparison]) -> list[Journey]:
+    """One for each loop, from five queries."""
+    by_id = {comparison.pk: comparison for comparison in comparisons}
+    within = {"loop__comparison__in": list(by_id)}
+    holds, held_days = _holds(Hold.objects.filter(**within))
+    blocked = blocked_spans(by_id)
+    legs, hosts, artefacts = defaultdict(list), defaultdict(list), defaultdict(list)
+    # Plain rows: the home page reads every stop of every comparison under way.
+    rows = Stop.objects.filter(skipped=False, **within).values_list(
+        "pk", "loop", "participation", *_LEG_FIELDS, *(f"participation__{f}" for f in _HOST_FIELDS)
+    )
+    for pk, loop_id, lab, *row in rows:
+        columns = dict(zip(_LEG_FIELDS, row, strict=False))
+        legs[loop_id].append(Leg(lab=lab, blocked=blocked[lab], held_days=held_days[pk], **columns))
+        hosts[loop_id].append(Host(*row[len(_LEG_FIELDS) :]))
+    for artefact in Artefact.objects.filter(**within).defer("packing_list"):
+        artefacts[artefact.loop_id].append(artefact)
+    loops = list(Loop.objects.filter(comparison__in=list(by_id)))
+    for loop in loops:
+        loop.comparison = by_id[loop.comparison_id]
+    return [
+        Journey(loop, legs[loop.pk], hosts[loop.pk], holds[loop.pk], artefacts[loop.pk])
+        for loop in loops
+    ]
+
+
+def blocked_spans(comparison_ids: Iterable[int]) -> defaultdict[int, list[Span]]:
+    """By participation."""
+    spans = defaultdict(list)
+    rows = BlockedDates.objects.filter(participation__comparison__in=list(comparison_ids))
+    for lab, start, end in rows.filter(lifted=False).values_list("participation", "start", "end"):
+        spans[lab].append((start, end))
+    return spans
+
+
+def _holds(holds: Iterable[Hold]) -> tuple[dict[int, list[Hold]], dict[int | None, int]]:
+    """The open ones by loop, and by stop the days that any of them has cost."""
+    still_open = defaultdict(list)
+    days: defaultdict[int | None, set[int]] = defaultdict(set)  # two holds may overlap
+    for hold in holds:
+        if not hold.released_at:
+            still_open[hold.loop_id].append(hold)
+        if hold.outcome != Hold.Outcome.RECALL:
+            until = hold.released_at or timezone.now()
+            days[hold.stop_id].update(range(hold.opened_at.toordinal(), until.toordinal()))
+    return still_open, defaultdict(int, {stop: len(lost) for stop, lost in days.items()})

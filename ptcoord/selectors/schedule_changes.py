@@ -1,0 +1,189 @@
+"""What a change to the schedule would do: the preview, and what the service then stores."""
+
+import datetime as dt
+import hashlib
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from uuid import UUID
+
+from ptcoord.circulation import changes, planning
+from ptcoord.circulation.forecast import Dates, Pace
+from ptcoord.circulation.planning import Leg
+from ptcoord.formatting import day
+from ptcoord.models import Participation, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.journeys import Host, Journey, blocked_spans, journeys
+from ptcoord.selectors.viewers import Viewer
+
+LONGEST_DAYS = 365  # of a stay or a transit
+_YEARS = range(1900, 2200)
+
+
+@dataclass(frozen=True)
+class Shift:
+    """One stop's expected dates. `before` is None if it is new, and `after` if it is dropped."""
+
+    journey: Journey
+    lab: Participation
+    before: Dates | None
+    after: Dates | None
+    rerouted: bool = False  # it has the artefact, and is now to send it elsewhere
+
+
+@dataclass(frozen=True)
+class Proposal:
+    loops: list[tuple[Journey, Journey]]  # as it is, and as it would be
+    labs: dict[int, Participation]
+
+    @cached_property
+    def shifts(self) -> list[Shift]:
+        return [shift for old, new in self.loops for shift in self._shifts(old, new)]
+
+    @property
+    def warnings(self) -> list[str]:
+        return [warning for old, new in self.loops for warning in _warnings(old, new)]
+
+    @property
+    def digest(self) -> str:
+        """Tells whether what is confirmed is still what was previewed."""
+        legs = [(old.legs, new.legs) for old, new in self.loops]
+        return hashlib.sha256(repr(legs).encode()).hexdigest()
+
+    def _shifts(self, old: Journey, new: Journey) -> Iterator[Shift]:
+        before = {leg.key: dates for leg, dates in zip(old.legs, old.expected, strict=True)}
+        for index, (leg, dates) in enumerate(zip(new.legs, new.expected, strict=True)):
+            was = before.pop(leg.key, None)
+            rerouted = (
+                was is not None
+                and new.states[index] == "holding"
+                and old.hosts[index + 1 : index + 2] != new.hosts[index + 1 : index + 2]
+            )
+            if was != dates or rerouted:
+                yield Shift(new, self.labs[leg.lab], was, dates, rerouted)
+        for leg in old.legs:
+            if leg.key in before:
+                yield Shift(old, self.labs[leg.lab], before[leg.key], None)
+
+
+def propose(viewer: Viewer, change: changes.Change) -> Proposal:
+    viewer.require(Role.COORDINATOR)
+    if viewer.comparison.is_released:
+        raise InputError("Results have been released, so the schedule is closed.")
+    _require_sensible(change)
+    plan = _Plan(viewer)
+    return Proposal(
+        [(old, plan.with_legs(old, legs)) for old, legs in plan.changed(change)], plan.labs
+    )
+
+
+def may_generate(journey: Journey) -> bool:
+    return not journey.holds and not any(leg.received or leg.dispatched for leg in journey.legs)
+
+
+class _Plan:
+    def __init__(self, viewer: Viewer) -> None:
+        comparison = viewer.comparison
+        self.journeys = journeys([comparison])
+        self.labs = {p.pk: p for p in comparison.participations.select_related("laboratory")}
+        self.blocked = blocked_spans([comparison.pk])
+
+    def with_legs(self, journey: Journey, legs: list[Leg]) -> Journey:
+        labs = (self.labs[leg.lab] for leg in legs)
+        hosts = [Host(lab.lab, lab.code, lab.role, lab.laboratory.time_zone) for lab in labs]
+        return replace(journey, legs=legs, hosts=hosts)
+
+    def changed(self, change: changes.Change) -> list[tuple[Journey, list[Leg]]]:
+        if isinstance(change, changes.Generate):
+            return self._generated(change)
+        if isinstance(change, changes.AddStop):
+            days: dict = {"stay_days": change.stay_days, "transit_days": change.transit_days}
+            return [self._added(replace(self._leg(change.lab, "lab"), **days), change.after)]
+        journey, index = self._find(change.stop, "stop")
+        legs, today = journey.legs, journey.today
+        if isinstance(change, changes.Reorder):
+            other, behind = self._find(change.after, "after")
+            if other is not journey:
+                raise InputError("Choose a stop of the same loop.", column="after")
+            return [(journey, planning.reordered(legs, index, behind, today))]
+        keep = change.keep_dates
+        if isinstance(change, changes.ChangeDates):
+            dates = change.arrival, change.dispatch
+            return [(journey, planning.redated(legs, index, *dates, today, keep_dates=keep))]
+        shorter = journey, planning.without(legs, index, today, keep_dates=keep)
+        if isinstance(change, changes.Skip):
+            return [shorter]
+        leg = legs[index]
+        longer = self._added(
+            Leg(lab=leg.lab, blocked=leg.blocked, stay_days=leg.stay_days), change.after
+        )
+        if longer[0] is journey:
+            raise InputError("Choose a stop of another loop.", column="after")
+        return [shorter, longer]
+
+    def _added(self, leg: Leg, behind: UUID) -> tuple[Journey, list[Leg]]:
+        journey, index = self._find(behind, "after")
+        if leg.lab in (each.lab for each in journey.legs[index : index + 2]):
+            lab = self.labs[leg.lab]
+            raise InputError(f"{lab} would have two stays in a row.", column="after")
+        return journey, planning.with_stop(journey.legs, index + 1, leg, journey.today)
+
+    def _generated(self, change: changes.Generate) -> list[tuple[Journey, list[Leg]]]:
+        pace, generated = Pace(change.transit_days, change.stay_days), []
+        unplanned = {each.loop.key: each for each in self.journeys if may_generate(each)}
+        for route in change.routes:
+            if not (journey := unplanned.pop(route.loop, None)):
+                raise InputError("A loop whose artefact has set out is changed stop by stop.")
+            codes = [code for code in dict.fromkeys(route.labs) if code != route.home]
+            if not codes:
+                raise InputError(f"{journey.loop} needs a laboratory besides its pilot.")
+            home, labs = self._leg(route.home), [self._leg(code) for code in codes]
+            legs = planning.generate(home, labs, change.start, pace, change.return_every)
+            generated.append((journey, legs))
+        if not generated:
+            raise InputError("Tick the laboratories that each loop is to visit.")
+        return generated
+
+    def _leg(self, code: str, column: str = "") -> Leg:
+        for lab in self.labs.values():
+            if lab.code == code:
+                return Leg(lab=lab.pk, blocked=self.blocked[lab.pk])
+        raise InputError(f"No laboratory of this comparison has the code {code}.", column=column)
+
+    def _find(self, key: UUID, column: str) -> tuple[Journey, int]:
+        for journey in self.journeys:
+            for index, leg in enumerate(journey.legs):
+                if leg.key == key:
+                    return journey, index
+        raise InputError("That stop is no longer in the schedule.", column=column)
+
+
+def require_year(date: dt.date, column: str) -> None:
+    if date.year not in _YEARS:
+        raise InputError(f"Check the year: {date.year} cannot be right.", column=column)
+
+
+def _require_sensible(change: changes.Change) -> None:
+    for field in change.__struct_fields__:
+        value = getattr(change, field)
+        if isinstance(value, dt.date):
+            require_year(value, field)
+        elif isinstance(value, int) and not 0 <= value <= LONGEST_DAYS:
+            raise InputError(f"Enter a number from 0 to {LONGEST_DAYS}.", column=field)
+
+
+def _warnings(old: Journey, new: Journey) -> Iterator[str]:
+    here = old.here
+    travelling = here and old.states[here] == "awaited"
+    if here and travelling and old.hosts[here : here + 1] != new.hosts[here : here + 1]:
+        yield (
+            f"{old.loop}: the artefact is already on its way to {old.hosts[here].lab}. "
+            "Have the carrier redirect it."
+        )
+    if old.legs and old.legs[0].lab == old.legs[-1].lab != new.legs[-1].lab:
+        yield f"{old.loop} would no longer end at {old.hosts[0].lab}."
+    for paper in new.lapsing():
+        yield (
+            f"{new.loop} would return on {day(new.returns)}, after the {paper.name} of "
+            f"{paper.artefact} expires on {day(paper.expires)}."
+        )

@@ -1,0 +1,69 @@
+"""Days on which a laboratory cannot have the artefact. Plans and forecasts go around them."""
+
+import datetime as dt
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from ptcoord.models import BlockedDates, Participation, Role, Stage
+from ptcoord.problems import InputError
+from ptcoord.selectors.journeys import journeys
+from ptcoord.selectors.recipients import coordinator_addresses
+from ptcoord.selectors.schedule_changes import LONGEST_DAYS, Proposal, require_year
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit, mail
+from ptcoord.services.locking import writing
+from ptcoord.services.schedule import tell_of_shifts
+
+_ROLES = (Role.COORDINATOR, Role.PARTICIPANT)
+
+
+def block_dates(
+    viewer: Viewer, lab: Participation, start: dt.date, end: dt.date, note: str = ""
+) -> BlockedDates:
+    """Both days are included. The same days sent twice are blocked once."""
+    viewer.require_acting_for(lab)
+    require_year(start, "start")
+    if end < start:
+        raise InputError("The last day is before the first.", column="end")
+    if (end - start).days > LONGEST_DAYS:
+        raise InputError("That is over a year. Check the year.", column="end")
+    with writing(viewer, *_ROLES) as comparison:
+        if comparison.is_released:
+            raise InputError("Results have been released, so the schedule is closed.")
+        if known := lab.blocked_dates.filter(start=start, end=end, lifted=False).first():
+            return known
+        with _telling(viewer, lab):
+            blocked = lab.blocked_dates.create(start=start, end=end, note=note)
+        after = audit.values(blocked, ["start", "end", "note"])
+        audit.record(viewer, "dates.blocked", blocked, after=after, participation=lab)
+    return blocked
+
+
+def lift_block(viewer: Viewer, lab: Participation, start: dt.date, end: dt.date) -> None:
+    viewer.require_acting_for(lab)
+    with writing(viewer, *_ROLES):
+        blocked = lab.blocked_dates.filter(start=start, end=end).last()
+        if not blocked:
+            raise NotVisible
+        with _telling(viewer, lab):
+            audit.update(viewer, "dates.unblocked", blocked, {"lifted": True}, participation=lab)
+
+
+@contextmanager
+def _telling(viewer: Viewer, lab: Participation) -> Iterator[None]:
+    """Mail those whose dates the block moves, and the coordinators, who may prefer to reorder."""
+    comparison = viewer.comparison
+    before = journeys([comparison])
+    yield
+    loops = list(zip(before, journeys([comparison]), strict=True))
+    shifts = Proposal(loops, comparison.participations.in_bulk()).shifts
+    if comparison.stage == Stage.CIRCULATING:
+        tell_of_shifts(viewer, shifts)
+    if shifts and not viewer.is_coordinator:
+        mail.queue(
+            coordinator_addresses(comparison),
+            f"{comparison.code}: blocked dates at {lab} move the forecast",
+            "dates_blocked.txt",
+            {"lab": lab, "shifts": shifts},
+            comparison=comparison,
+        )

@@ -1,0 +1,23 @@
+"""The secret address of a user's calendar."""
+
+from django.db import transaction
+
+from ptcoord import tokens
+from ptcoord.models import CalendarFeed, User
+from ptcoord.services import audit
+
+
+@transaction.atomic
+def issue_feed(user: User) -> str:
+    """A new token, which ends any earlier one. Only its digest is kept."""
+    token, digest = tokens.draw()
+    feed, _ = CalendarFeed.objects.update_or_create(user=user, defaults={"digest": digest})
+    audit.record(user, "calendar.issued", feed)
+    return token
+
+
+@transaction.atomic
+def revoke_feed(user: User) -> None:
+    if feed := CalendarFeed.objects.filter(user=user).first():
+        audit.record(user, "calendar.revoked", feed)
+        feed.delete()

@@ -1,0 +1,118 @@
+"""Generating and changing the schedule. Actual dates are the forms' alone, and never touched."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+
+from django.db.models import ProtectedError
+
+from ptcoord.circulation import changes
+from ptcoord.models import Participation, Role, Stage, Stop
+from ptcoord.problems import InputError
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.journeys import PLAN_FIELDS, Journey
+from ptcoord.selectors.recipients import laboratory_addresses
+from ptcoord.selectors.schedule_changes import Proposal, Shift, propose
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, mail
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+
+_ACTIONS = {
+    changes.Generate: "schedule.generated",
+    changes.Reorder: "schedule.reordered",
+    changes.Skip: "schedule.stop_skipped",
+    changes.AddStop: "schedule.stop_added",
+    changes.ChangeDates: "schedule.dates_changed",
+    changes.MoveToLoop: "schedule.laboratory_moved",
+}
+
+
+def change_schedule(
+    viewer: Viewer,
+    change: changes.Change,
+    reason: str = "",
+    *,
+    previewed: str = "",
+    tell: bool = True,
+) -> Proposal:
+    """Store a change, and `tell` each laboratory whose dates it moves. They never see `reason`.
+
+    With the digest of the proposal that was `previewed`, any other outcome is refused.
+    """
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        proposal = propose(viewer, change)
+        if previewed and previewed != proposal.digest:
+            raise InputError(
+                "The schedule has changed since this preview, or you have confirmed it already. "
+                "Check the new preview."
+            )
+        generated = isinstance(change, changes.Generate)
+        for old, new in proposal.loops:
+            first_plan = generated and (comparison.stage == Stage.PLANNING or not old.legs)
+            _store(new, first_plan=first_plan)
+            before, after = _as_recorded(old), _as_recorded(new)
+            action = _ACTIONS[type(change)]
+            audit.record(viewer, action, old.loop, before=before, after=after, reason=reason)
+        inputs_changed(comparison, viewer.user)
+        if tell:
+            tell_of_shifts(viewer, proposal.shifts)
+    return proposal
+
+
+def tell_of_shifts(viewer: Viewer, shifts: Iterable[Shift]) -> None:
+    """One message a laboratory, about its own stays only."""
+    comparison = viewer.comparison
+    by_lab: defaultdict[Participation, list[Shift]] = defaultdict(list)
+    for shift in shifts:
+        by_lab[shift.lab].append(shift)
+    for lab, own in by_lab.items():
+        code = text_coder(Viewer(comparison, Role.PARTICIPANT, participation=lab))
+        news = "have changed" if any(shift.before for shift in own) else "are planned"
+        mail.queue(
+            laboratory_addresses(lab),
+            f"{comparison.code}: your dates {news}",
+            "schedule_changed.txt",
+            {"lab": lab, "shifts": [(code(str(each.journey.loop)), each) for each in own]},
+            comparison=comparison,
+        )
+
+
+def _store(journey: Journey, *, first_plan: bool) -> None:
+    """A stop that is dropped stays as a skipped one, after the stop that it followed."""
+    stops = {stop.key: stop for stop in journey.loop.stops.all()}
+    order = []
+    for leg in journey.legs:
+        stop = stops[leg.key] if leg.key else Stop(loop=journey.loop, participation_id=leg.lab)
+        for field in PLAN_FIELDS:
+            setattr(stop, field, getattr(leg, field))
+        if first_plan:
+            stop.original_arrival = leg.planned_arrival
+            stop.original_dispatch = leg.planned_dispatch
+        order.append(stop)
+    kept, place = {leg.key for leg in journey.legs}, 0
+    for stop in stops.values():
+        if stop.key in kept:
+            place = order.index(stop) + 1
+        elif not (first_plan and _deleted(stop)):
+            stop.skipped = True
+            order.insert(place, stop)
+            place += 1
+    for position, stop in enumerate(order):
+        stop.position = position
+        stop.save()
+
+
+def _deleted(stop: Stop) -> bool:
+    """A draft plan leaves nothing behind, unless something was filed on it."""
+    try:
+        stop.delete()
+    except ProtectedError:
+        return False
+    return True
+
+
+def _as_recorded(journey: Journey) -> list[dict[str, object]]:
+    return [
+        {"code": host.code, "arrival": leg.planned_arrival, "dispatch": leg.planned_dispatch}
+        for leg, host in zip(journey.legs, journey.hosts, strict=True)
+    ]
