@@ -1,0 +1,55 @@
+"""What needs attention, and what comes next.
+
+To add a matter, write a function from a `Survey` to `Item`s and list it below. It must make the
+same queries for any number of viewers. The home page, the overview and the reminders then have it.
+"""
+
+from collections.abc import Iterable, Sequence
+
+from django.db.models import Q
+
+from ptcoord.models import Stage
+from ptcoord.selectors.attention import coordinator, participant
+from ptcoord.selectors.attention.items import Item, Source, Survey
+from ptcoord.selectors.viewers import Viewer
+
+ATTENTION: list[Source] = [
+    coordinator.held_loops,
+    coordinator.overdue_shipments,
+    coordinator.overdue_results,
+    coordinator.forgotten_dispatches,
+    coordinator.expiring_papers,
+]
+"""For coordinators. These may depend only on the date and on what services audit."""
+
+FAILURES: list[Source] = [coordinator.failed_jobs, coordinator.failed_mail]
+"""For coordinators too. These change without an audit entry, so they are always read afresh."""
+
+NEXT_STEPS: list[Source] = [participant.stays, participant.arrivals, participant.results]
+
+
+def unfinished() -> Q:
+    """The comparisons that sources are asked about. Add what can reopen a final one."""
+    return (
+        ~Q(stage=Stage.FINAL)
+        | Q(pk__in=coordinator.standing_failures().values("comparison"))
+        | Q(pk__in=coordinator.undelivered().values("comparison"))
+    )
+
+
+def attention(viewers: Sequence[Viewer]) -> list[Item]:
+    return gather([*ATTENTION, *FAILURES], Survey([v for v in viewers if v.is_coordinator]))
+
+
+def next_steps(viewers: Sequence[Viewer]) -> list[Item]:
+    return gather(NEXT_STEPS, Survey([v for v in viewers if v.is_participant]))
+
+
+def gather(sources: Sequence[Source], survey: Survey) -> list[Item]:
+    if not survey.viewers:
+        return []
+    return worst_first(item for source in sources for item in source(survey))
+
+
+def worst_first(items: Iterable[Item]) -> list[Item]:
+    return sorted(items, key=lambda item: item.rank)

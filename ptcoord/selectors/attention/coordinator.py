@@ -1,0 +1,131 @@
+"""What needs a coordinator's attention."""
+
+from collections.abc import Iterator
+
+from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.template.defaultfilters import pluralize
+from django.urls import reverse
+
+from ptcoord.formatting import day
+from ptcoord.models import Hold, Job, Mail
+from ptcoord.selectors.attention.items import Item, Survey, Urgency
+from ptcoord.selectors.journeys import Journey
+
+
+def held_loops(survey: Survey) -> Iterator[Item]:
+    for viewer, journey in survey.coordinated():
+        for hold in journey.holds:
+            where = "" if journey.here is None else f" at {journey.hosts[journey.here].lab}"
+            again = hold.outcome == Hold.Outcome.MEASURE_AGAIN
+            why = "A new check reading is awaited" if again else hold.get_cause_display()
+            yield Item(
+                viewer,
+                Urgency.STOPPED,
+                "On hold",
+                f"{journey.loop} has been held{where} since {day(hold.opened_at.date())}. {why}.",
+                reverse("hold", args=[viewer.comparison.slug, hold.pk]),
+                "Review" if again else "Decide",
+            )
+
+
+def overdue_shipments(survey: Survey) -> Iterator[Item]:
+    for viewer, journey in survey.coordinated():
+        if (here := journey.here) is None or not journey.days_overdue:
+            continue
+        awaited = journey.states[here] == "awaited"
+        what = "confirmed receipt" if awaited else "sent the artefact on"
+        yield Item(
+            viewer,
+            Urgency.OVERDUE,
+            "Receipt overdue" if awaited else "Dispatch overdue",
+            f"{_place(journey)}{journey.hosts[here].lab} has not {what}.",
+            journey.stay_url(here),
+            "Open the stay",
+            due=journey.due,
+            today=journey.today,
+            key=f"shipment:{journey.legs[here].key}:{awaited}:{journey.due}",
+        )
+
+
+def overdue_results(survey: Survey) -> Iterator[Item]:
+    for stay in survey.results_owed:
+        lab = stay.stop.participation
+        if stay.overdue and (viewer := survey.viewer_of(lab.comparison_id)):
+            yield Item(
+                viewer,
+                Urgency.OVERDUE,
+                "Results overdue",
+                f"{lab} has not reported its results.",
+                stay.url,
+                "Open the results",
+                due=stay.due,
+                today=lab.laboratory.today(),
+                key=f"results:{stay.stop.key}:{stay.due}",
+            )
+
+
+def forgotten_dispatches(survey: Survey) -> Iterator[Item]:
+    for viewer, journey in survey.coordinated():
+        for index, (leg, state) in enumerate(zip(journey.legs, journey.states, strict=True)):
+            if state == "passed" and not leg.dispatched:
+                yield Item(
+                    viewer,
+                    Urgency.DUE,
+                    "Form missing",
+                    f"{_place(journey)}The artefact has moved on, but {journey.hosts[index].lab} "
+                    "filed no dispatch form.",
+                    journey.stay_url(index),
+                    "Open the stay",
+                )
+
+
+def expiring_papers(survey: Survey) -> Iterator[Item]:
+    for viewer, journey in survey.coordinated():
+        for artefact, name, expires in journey.lapsing():
+            lapsed = expires < journey.today
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if lapsed else Urgency.DUE,
+                "Papers expired" if lapsed else "Papers expiring",
+                f"{_place(journey)}The {name} of {artefact} {'expired' if lapsed else 'expires'} "
+                f"on {day(expires)}, before its forecast return on {day(journey.returns)}.",
+                reverse("schedule", args=[viewer.comparison.slug]),
+                "See the schedule",
+                key=f"paper:{artefact.pk}:{name}:{expires}:{lapsed}",
+            )
+
+
+def failed_jobs(survey: Survey) -> Iterator[Item]:
+    for job in standing_failures().filter(comparison__in=survey.comparisons).defer("arguments"):
+        if viewer := survey.viewer_of(job.comparison_id or 0):
+            text = f"The “{job.kind}” job of {day(job.created_at.date())} failed."
+            url = reverse("job", args=[job.pk])
+            yield Item(viewer, Urgency.FAILED, "Job failed", text, url, "See why")
+
+
+def failed_mail(survey: Survey) -> Iterator[Item]:
+    failed = undelivered().filter(comparison__in=survey.comparisons)
+    for comparison_id, count in failed.order_by().values_list("comparison").annotate(Count("pk")):
+        if viewer := survey.viewer_of(comparison_id):
+            text = f"{count} message{pluralize(count)} could not be delivered."
+            url = reverse("outbox", args=[viewer.comparison.slug])
+            yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the outbox")
+
+
+def standing_failures() -> QuerySet[Job]:
+    """A failure stands until the same work is asked for again."""
+    again = Job.objects.filter(
+        comparison=OuterRef("comparison"),
+        kind=OuterRef("kind"),
+        arguments=OuterRef("arguments"),
+        created_at__gt=OuterRef("created_at"),
+    )
+    return Job.objects.filter(~Exists(again), state=Job.State.FAILED)
+
+
+def undelivered() -> QuerySet[Mail]:
+    return Mail.objects.filter(state=Mail.State.FAILED, secret=False)
+
+
+def _place(journey: Journey) -> str:
+    return f"{journey.loop}: " if journey.loop.name else ""

@@ -1,0 +1,106 @@
+"""What a source of attention items or next steps is given, and what it yields."""
+
+import datetime as dt
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass
+from enum import IntEnum
+from functools import cached_property
+
+from ptcoord.models import Comparison
+from ptcoord.selectors.journeys import Journey, journeys
+from ptcoord.selectors.results import StayResults, results_owed
+from ptcoord.selectors.viewers import Viewer
+
+
+class Urgency(IntEnum):
+    """Worst first."""
+
+    STOPPED = 1  # nothing moves until someone acts
+    OVERDUE = 2
+    FAILED = 3
+    DUE = 4  # can be done now
+    AHEAD = 5  # nothing to do yet
+
+
+@dataclass(frozen=True)
+class Item:
+    """Something for one viewer to attend to. Its words must be fit for that viewer."""
+
+    viewer: Viewer
+    urgency: Urgency
+    label: str  # a word or two, for a badge
+    text: str
+    url: str
+    action: str  # what the link offers
+    _: KW_ONLY
+    due: dt.date | None = None
+    today: dt.date | None = None  # in the time zone of whoever must keep the deadline
+    # With a key, the item is also mailed: once from `notice_days` before it is due, and once when
+    # it is overdue. Without a deadline, it is mailed once. A new key is a new matter.
+    key: str = ""
+    notice_days: int = 0
+
+    @property
+    def days_left(self) -> int | None:
+        return (self.due - self.today).days if self.due and self.today else None
+
+    @property
+    def days_overdue(self) -> int:
+        return max(-(self.days_left or 0), 0)
+
+    @property
+    def tone(self) -> str:
+        return "bad" if self.urgency < Urgency.DUE else "warn" if self.is_actionable else "quiet"
+
+    @property
+    def is_actionable(self) -> bool:
+        return self.urgency < Urgency.AHEAD
+
+    @property
+    def rank(self) -> tuple[int, dt.date]:
+        return self.urgency, self.due or dt.date.max
+
+
+@dataclass(frozen=True)
+class Survey:
+    """Viewers, with what several sources read about them. Each read covers them all at once."""
+
+    viewers: Sequence[Viewer]
+
+    @cached_property
+    def comparisons(self) -> list[Comparison]:
+        return list({each.comparison.pk: each.comparison for each in self.viewers}.values())
+
+    def viewer_of(self, comparison_id: int, participation_id: int | None = None) -> Viewer | None:
+        """A coordinator by their comparison, or a participant by their laboratory too."""
+        return self._by_place.get((comparison_id, participation_id))
+
+    @cached_property
+    def journeys(self) -> list[Journey]:
+        return journeys(each for each in self.comparisons if not each.is_released)
+
+    @cached_property
+    def results_owed(self) -> list[StayResults]:
+        return results_owed(self.viewers)
+
+    def coordinated(self) -> Iterator[tuple[Viewer, Journey]]:
+        for journey in self.journeys:
+            if viewer := self.viewer_of(journey.loop.comparison_id):
+                yield viewer, journey
+
+    def own_stops(self) -> Iterator[tuple[Viewer, Journey, int]]:
+        """Each stop of a participant's laboratory, by its index in the journey."""
+        for journey in self.journeys:
+            for index, leg in enumerate(journey.legs):
+                if viewer := self.viewer_of(journey.loop.comparison_id, leg.lab):
+                    yield viewer, journey, index
+
+    @cached_property
+    def _by_place(self) -> dict[tuple[int, int | None], Viewer]:
+        return {
+            (each.comparison.pk, each.participation.pk if each.participation else None): each
+            for each in self.viewers
+        }
+
+
+Source = Callable[[Survey], Iterable[Item]]

@@ -1,0 +1,110 @@
+"""A participant's next steps. They name no other laboratory, and give none of its dates."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.urls import reverse
+
+from ptcoord.formatting import day
+from ptcoord.models import Stage
+from ptcoord.selectors.attention.items import Item, Survey, Urgency
+from ptcoord.selectors.custody import Step, custodies
+from ptcoord.selectors.journeys import Journey
+from ptcoord.selectors.viewers import Viewer
+
+_ARRIVAL_NOTICE, _DISPATCH_NOTICE, _RESULTS_NOTICE = 14, 3, 7  # days
+_BEFORE_MEASURING = (Step.HELD, Step.MEASURE_AGAIN, Step.CHECK, Step.ANNEAL, Step.RECALLED)
+
+
+def arrivals(survey: Survey) -> Iterator[Item]:
+    for viewer, journey, index in survey.own_stops():
+        leg, state = journey.legs[index], journey.states[index]
+        if state == "awaited":
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if journey.days_overdue else Urgency.DUE,
+                "Confirm receipt",
+                "The artefact is on its way to you. Confirm receipt on the day it arrives, or "
+                "give notice if it is delayed.",
+                _form_url("receipt", viewer, journey, index),
+                "Open the receipt form",
+                **_deadline(journey, "receipt"),
+            )
+        elif state == "ahead" and (arrival := journey.expected[index].arrival):
+            yield Item(
+                viewer,
+                Urgency.AHEAD,
+                "Get ready",
+                f"The artefact is expected on {day(arrival)}. Nothing is due before it arrives.",
+                journey.stay_url(index),
+                "See your stay",
+                due=arrival,
+                today=journey.hosts[index].today(),
+                # The forecast slips daily behind a late stop; only a new plan is worth a new mail.
+                key="" if journey.holds else f"arrival:{leg.key}:{leg.planned_arrival}",
+                notice_days=_ARRIVAL_NOTICE,
+            )
+
+
+def stays(survey: Survey) -> Iterator[Item]:
+    """For whoever has the artefact, or has let it go without a form."""
+    begun = [each for each in survey.own_stops() if each[1].states[each[2]] != "ahead"]
+    steps = {
+        stop.key: custody.step(stop)
+        for custody in custodies(*{viewer.comparison for viewer, _, _ in begun})
+        for stop in custody.stops
+    }
+    for viewer, journey, index in begun:
+        key = journey.legs[index].key
+        step, url = steps.get(key) if key else None, journey.stay_url(index)
+        if step is Step.UNFILED:
+            words = step.label, step.advice, url, "Open your stay"
+            yield Item(viewer, Urgency.DUE, *words, key=f"unfiled:{key}")
+        elif step and step in _BEFORE_MEASURING:
+            yield Item(viewer, Urgency.STOPPED, step.label, step.advice, url, "Open your stay")
+        if step in (Step.STARTS, Step.GO_AHEAD, Step.CHECK, Step.ANNEAL):
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if journey.days_overdue else Urgency.DUE,
+                "Send the artefact on",
+                "Measure as the protocol says, and file the dispatch form when the artefact "
+                "leaves. If you need longer, give notice of delay.",
+                _form_url("dispatch", viewer, journey, index),
+                "Open the dispatch form",
+                notice_days=_DISPATCH_NOTICE,
+                **_deadline(journey, "dispatch"),
+            )
+
+
+def results(survey: Survey) -> Iterator[Item]:
+    for stay in survey.results_owed:
+        lab = stay.stop.participation
+        if viewer := survey.viewer_of(lab.comparison_id, lab.pk):
+            days = viewer.comparison.reporting_days
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if stay.overdue else Urgency.DUE,
+                "Report your results",
+                "Fill in the result sheet and submit it."
+                + ("" if stay.due else f" It is due {days} days after you send the artefact on."),
+                stay.url,
+                "Open the result sheet",
+                due=stay.due,
+                today=lab.laboratory.today(),
+                key=f"results:{stay.stop.key}:{stay.due}" if stay.due else "",
+                notice_days=_RESULTS_NOTICE,
+            )
+
+
+def _form_url(route: str, viewer: Viewer, journey: Journey, index: int) -> str:
+    return reverse(route, args=[viewer.comparison.slug, journey.legs[index].key])
+
+
+def _deadline(journey: Journey, form: str) -> dict[str, Any]:
+    """Of the stop that has or awaits the artefact. None runs during a hold, or in planning."""
+    if journey.here is None or journey.holds or not journey.due:
+        return {}
+    if journey.loop.comparison.stage != Stage.CIRCULATING and journey.due < journey.today:
+        return {}
+    key = f"{form}:{journey.legs[journey.here].key}:{journey.due}"
+    return {"due": journey.due, "today": journey.today, "key": key}

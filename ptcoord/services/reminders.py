@@ -1,0 +1,53 @@
+"""Advance notices and reminders. The outbox's keys see to it that each is sent once."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable
+
+from ptcoord.models import Comparison, Mail, Role, Stage
+from ptcoord.selectors.attention import attention, next_steps
+from ptcoord.selectors.attention.items import Item
+from ptcoord.selectors.recipients import coordinator_addresses, laboratory_addresses
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import mail
+
+INTERVAL = dt.timedelta(hours=1)
+
+
+def send_reminders() -> None:
+    """Safe to run at any time, and any number of times."""
+    for comparison in Comparison.objects.exclude(stage=Stage.FINAL):
+        viewers = [Viewer.system(comparison)]
+        if comparison.stage != Stage.PLANNING:
+            viewers += [
+                Viewer(comparison, Role.PARTICIPANT, participation=lab)
+                for lab in comparison.participations.select_related("laboratory")
+            ]
+        _send(comparison, [*attention(viewers), *next_steps(viewers)])
+
+
+def _send(comparison: Comparison, items: Iterable[Item]) -> None:
+    sent = defaultdict(set)
+    earlier = Mail.objects.filter(comparison=comparison, key__startswith="reminder:")
+    for key, recipient in earlier.values_list("key", "recipient"):
+        sent[key].add(recipient)
+    for item in items:
+        if not (phase := _phase(item)):
+            continue
+        lab, key = item.viewer.participation, f"reminder:{item.viewer.role}:{item.key}:{phase}"
+        to = laboratory_addresses(lab) if lab else coordinator_addresses(comparison)
+        # The key would refuse these too, but only after taking the database's write lock.
+        if new := [address for address in to if address.lower() not in sent[key]]:
+            overdue = " (overdue)" if lab and phase == "overdue" else ""
+            subject = f"{comparison.code}: {item.label}{overdue}"
+            context = {"item": item, "overdue": phase == "overdue"}
+            mail.queue(new, subject, "reminder.txt", context, comparison=comparison, key=key)
+
+
+def _phase(item: Item) -> str:
+    """Which of its messages is due now. A notice that was missed is not made up for."""
+    if not item.key:
+        return ""
+    if item.days_left is None or 0 <= item.days_left <= item.notice_days:
+        return "notice"
+    return "overdue" if item.days_left < 0 else ""
