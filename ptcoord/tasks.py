@@ -1,7 +1,7 @@
 """Celery's tasks. Each takes at most an id, and calls one service."""
 
 from ptcoord.broker import app
-from ptcoord.services import evaluations, housekeeping, importing, jobs, mail_delivery
+from ptcoord.services import evaluations, housekeeping, importing, jobs, mail_delivery, reminders
 
 HANDLERS: dict[str, jobs.Handler] = {
     "evaluate": evaluations.run_evaluation,
@@ -11,6 +11,7 @@ HANDLERS: dict[str, jobs.Handler] = {
 # Each of these also runs whenever the scheduler starts.
 app.conf.beat_schedule = {
     "sweep": {"task": "ptcoord.sweep", "schedule": housekeeping.INTERVAL},
+    "remind": {"task": "ptcoord.remind", "schedule": reminders.INTERVAL},
 }
 
 
@@ -22,6 +23,11 @@ def run_job(job_id: str) -> None:
 @app.task(name="ptcoord.sweep")
 def sweep() -> None:
     housekeeping.sweep_if_due()
+
+
+@app.task(name="ptcoord.remind")
+def remind() -> None:
+    reminders.send_reminders()
 
 
 @app.task(name="ptcoord.send_mail")

@@ -16,9 +16,10 @@ from ptcoord.selectors.attention.items import Item, Survey
 from ptcoord.selectors.comparisons import Listed, listed
 from ptcoord.selectors.journeys import Journey
 from ptcoord.selectors.timeline import status_of
-from ptcoord.selectors.viewers import Viewer, comparisons_of, viewers_in
+from ptcoord.selectors.viewers import Viewer, comparisons_of, viewers_in, with_evaluations
 
 PAGE_SIZE = 8
+_BRIEFLY = ("code", "slug", "stage", "open", "reporting_days")  # all that sources may read
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Home:
 def home(user: User, page_number: str | None = None) -> Home:
     """Attention covers every unfinished comparison. The list has those first, a page at a time."""
     visible = comparisons_of(user)
-    live = viewers_in(user, visible.filter(attention.unfinished()).only("code", "slug", "stage"))
+    live = viewers_in(user, visible.filter(attention.unfinished()).only(*_BRIEFLY))
     coordinated = [viewer for viewer in live if viewer.is_coordinator]
     standings = _remembered(coordinated)
     items = [item for each in standings.values() for item in each.attention]
@@ -62,9 +63,7 @@ def home(user: User, page_number: str | None = None) -> Home:
     finished_last = Case(When(stage=Stage.FINAL, then=1), default=0)
     ordered = visible.order_by(finished_last, *Comparison._meta.ordering or ())
     page = Paginator(ordered.values_list("pk", flat=True), PAGE_SIZE).get_page(page_number)
-    shown = ordered.filter(pk__in=list(page)).select_related(
-        "latest_evaluation", "released_evaluation"
-    )
+    shown = with_evaluations(ordered.filter(pk__in=list(page)))
     return Home(
         attention=attention.worst_first(items),
         steps=attention.next_steps(live),

@@ -1,5 +1,6 @@
 """Who is looking at a comparison, and in which role."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
@@ -55,26 +56,42 @@ class Viewer:
             raise NotVisible
 
 
+def comparisons_of(user: User) -> QuerySet[Comparison]:
+    """Those that are open to the user, newest first."""
+    if user.is_administrator:
+        return Comparison.objects.all()
+    return Comparison.objects.filter(pk__in=_memberships(user).values("comparison"))
+
+
 def viewers_of(user: User) -> list[Viewer]:
     """The user's view of each comparison that is open to them, newest first."""
-    return _viewers(user, Comparison.objects.all())
+    return viewers_in(user, with_evaluations(comparisons_of(user)))
 
 
 def viewer_for(user: User, slug: str) -> Viewer:
-    for viewer in _viewers(user, Comparison.objects.filter(slug=slug)):
+    for viewer in viewers_in(user, with_evaluations(Comparison.objects.filter(slug=slug))):
         return viewer
     raise NotVisible
 
 
-def _viewers(user: User, comparisons: QuerySet[Comparison]) -> list[Viewer]:
-    own = Membership.objects.filter(user=user, withdrawn_at=None, comparison__in=comparisons)
-    memberships = {each.comparison_id: each for each in own.select_related("participation")}
-    if not user.is_administrator:
-        comparisons = comparisons.filter(pk__in=list(memberships))
+def with_evaluations(comparisons: QuerySet[Comparison]) -> QuerySet[Comparison]:
+    return comparisons.select_related("latest_evaluation", "released_evaluation")
+
+
+def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
+    """The user's view of each of these that is open to them."""
+    comparisons = list(comparisons)
+    own = _memberships(user).filter(comparison__in=comparisons).select_related("participation")
+    memberships = {each.comparison_id: each for each in own}
     return [
         Viewer(comparison, Role(membership.role), user, membership.participation)
         if (membership := memberships.get(comparison.pk))
         # An administrator coordinates whatever they have no other role in.
         else Viewer(comparison, Role.COORDINATOR, user)
-        for comparison in comparisons.select_related("latest_evaluation", "released_evaluation")
+        for comparison in comparisons
+        if user.is_administrator or comparison.pk in memberships
     ]
+
+
+def _memberships(user: User) -> QuerySet[Membership]:
+    return Membership.objects.filter(user=user, withdrawn_at=None)

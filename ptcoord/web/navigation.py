@@ -20,6 +20,7 @@ class Link:
 
 SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Home", "home", lambda user: True),
+    ("Calendar", "calendar", lambda user: True),
     ("Directory", "directory", lambda user: user.starts_comparisons),
     ("Accounts", "accounts", lambda user: user.is_administrator),
     ("Status", "status", lambda user: user.is_administrator),
@@ -31,6 +32,8 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Protocol", "protocol", lambda viewer: True),
     ],
     "Circulation": [
+        ("Schedule", "schedule", lambda viewer: True),
+        ("Blocked dates", "blocked_dates", lambda viewer: not viewer.is_auditor),
         ("Shipments", "shipments", lambda viewer: not viewer.is_auditor),
         ("Stability", "stability", lambda viewer: viewer.sees_scores and not viewer.is_participant),
         ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),

@@ -9,6 +9,8 @@ from django.utils.text import slugify
 
 from ptcoord import formatting
 from ptcoord.charts import screen, spec, tables
+from ptcoord.selectors import home
+from ptcoord.selectors.viewers import Viewer
 from ptcoord.sheets.writing import csv_bytes
 
 register = template.Library()
@@ -19,6 +21,12 @@ register.filter(formatting.fixed)
 register.filter(formatting.matched)
 register.filter(formatting.plain)
 register.filter(formatting.significant)
+
+
+@register.inclusion_tag("attention/standing.html")
+def standing(viewer: Viewer) -> dict[str, Any]:
+    """What the home page shows of one comparison: attention and whereabouts, or next steps."""
+    return {"standing": home.standing(viewer), "comparison": viewer.comparison}
 
 
 @register.inclusion_tag("parts/chart.html")

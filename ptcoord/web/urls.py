@@ -5,6 +5,7 @@ from django.urls import include, path
 _SUBJECTS = [
     "ptcoord.web.accounts",
     "ptcoord.web.attachments",
+    "ptcoord.web.calendar",
     "ptcoord.web.custody",
     "ptcoord.web.demo",
     "ptcoord.web.directory",
@@ -15,6 +16,7 @@ _SUBJECTS = [
     "ptcoord.web.overview",
     "ptcoord.web.own_account",
     "ptcoord.web.people",
+    "ptcoord.web.schedule",
     "ptcoord.web.setup",
     "ptcoord.web.scores",
     "ptcoord.web.sign_in",
