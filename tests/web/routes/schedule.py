@@ -1,0 +1,40 @@
+import datetime as dt
+
+from ptcoord.models import Stop
+from ptcoord.services.blocked_dates import block_dates
+from ptcoord.services.calendar_feeds import issue_feed
+from tests.support import made_up
+from tests.support.cast import COORDINATOR, OUTSIDER
+from tests.web.routes import COORDINATORS, MEMBERS, PARTICIPANTS, PUBLIC, SIGNED_IN, Route
+
+
+def plant(cast):
+    # An empty one, since every role fetches it here. test_schedule.py reads each role's own.
+    cast.planted["feed"] = issue_feed(cast.users[OUTSIDER])
+    for lab in (made_up.OWN, made_up.FAR):
+        day = made_up.SECRET_DATES.get(lab, dt.date(2012, 1, 1))
+        viewer = cast.viewer(COORDINATOR, "circulating")
+        block_dates(viewer, cast.lab(lab, "circulating"), day, day, f"{lab} is closed")
+
+
+def _change(action):
+    def kwargs(cast):
+        stop = Stop.objects.get(participation=cast.lab(made_up.FAR, "circulating"))
+        return {"key": stop.key, "action": action}
+
+    return Route("schedule_change", COORDINATORS, "circulating", kwargs)
+
+
+ROUTES = [
+    Route("schedule", MEMBERS, neighbours_shown=True),
+    Route("schedule", MEMBERS, "circulating", query={"plan": "original"}, neighbours_shown=True),
+    Route("schedule_csv", MEMBERS, page=False),
+    Route("schedule_csv", MEMBERS, "circulating", page=False),
+    Route("schedule_generate", COORDINATORS, "circulating"),
+    Route("schedule_add", COORDINATORS, "circulating"),
+    *map(_change, ("dates", "reorder", "move", "skip")),
+    Route("blocked_dates", COORDINATORS | PARTICIPANTS),
+    Route("blocked_dates", COORDINATORS | PARTICIPANTS, "circulating"),
+    Route("calendar", SIGNED_IN, None),
+    Route("calendar_feed", PUBLIC, None, lambda cast: {"token": cast.planted["feed"]}, page=False),
+]
