@@ -1,10 +1,10 @@
 """What the demo site holds. Each part adds its records through the services."""
 
-from ptcoord.demo import published
+from ptcoord.demo import circulating, published
 from ptcoord.demo.accounts import DemoAccount as DemoAccount
 from ptcoord.demo.accounts import create_accounts
 
-_PARTS = [published.load]
+_PARTS = [published.load, circulating.load]
 
 
 def load() -> list[DemoAccount]:

@@ -190,26 +190,27 @@ def custody_of(loop: Loop) -> Custody:
     return next(each for each in custodies(loop.comparison) if each.loop == loop)
 
 
-def custodies(comparison: Comparison) -> list[Custody]:
+def custodies(*comparisons: Comparison) -> list[Custody]:
     """One for each loop, from a fixed number of queries."""
-    within = {"loop__comparison": comparison}
+    within = {"loop__comparison__in": comparisons}
     stops = Stop.objects.filter(skipped=False, **within).select_related(
         "participation__laboratory", "loop__comparison"
     )
     holds = Hold.objects.filter(**within).prefetch_related("checks__measurand__comparison")
     checks = Check.objects.filter(superseded=False, **within)
     checks = checks.select_related("measurand__comparison")
-    points = CheckPoint.objects.filter(measurand__comparison=comparison)
+    points = CheckPoint.objects.filter(measurand__comparison__in=comparisons)
     points = points.select_related("measurand__comparison")
+    loops = Loop.objects.filter(comparison__in=comparisons).select_related("comparison")
     return [
         Custody(
             loop,
             stops=[each for each in stops if each.loop_id == loop.pk],
             holds=[each for each in holds if each.loop_id == loop.pk],
             checks=[each for each in checks if each.loop_id == loop.pk],
-            check_points=list(points),
+            check_points=[p for p in points if p.measurand.comparison_id == loop.comparison_id],
         )
-        for loop in comparison.loops.prefetch_related("artefacts")
+        for loop in loops.prefetch_related("artefacts")
     ]
 
 

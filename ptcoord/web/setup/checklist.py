@@ -18,7 +18,7 @@ _PLACES = {
     "evaluation": ("evaluation-settings", None),
     "stability": ("protocol", "stability"),
     "document": ("protocol", None),
-    "schedule": ("overview", None),
+    "schedule": ("schedule", None),
     "people": ("people", None),
 }
 
