@@ -1,0 +1,129 @@
+"""A comparison from an empty site to mid-circulation, entirely through the browser."""
+
+import re
+
+import pytest
+from django.urls import reverse
+from playwright.sync_api import expect
+
+from ptcoord.services.accounts import first_account_token
+from tests.support.browser import PHONE
+from tests.support.cast import PASSWORD
+
+PILOT, LABS = "Made-up pilot", ("Alpha", "Beta", "Gamma")
+
+
+def follow(page, name):
+    page.get_by_role("link", name=name).first.click()
+
+
+def submit(page, button, **fields):
+    for name, value in fields.items():
+        page.fill(f"#id_{name}", value)
+    with page.expect_navigation():
+        page.get_by_role("button", name=button).click()
+    assert page.locator(".errorlist, .notice.error").all_inner_texts() == []
+
+
+def create_account(page, button, **fields):
+    for box in page.locator("input[type=password]").all():
+        box.fill(PASSWORD)
+    submit(page, button, **fields)
+
+
+def set_up(page):
+    page.goto(reverse("first_account", args=[first_account_token()]))
+    create_account(page, "Create the account", email="coordinator@provider.example")
+    follow(page, "Start a comparison")
+    follow(page, "Start: Linked loops")
+    named = {"code": "TWO-LOOPS", "title": "Made up", "lead": PILOT, "artefact": "Thermometer"}
+    measured = {"name": "Probe", "points": "0; 50", "point_unit": "°C", "unit": "°C"}
+    submit(page, "Create the comparison", loops="2", **named, **measured)
+    follow(page, "Protocol")
+    follow(page, "Set the limits")
+    submit(page, "Save", limit="0.02")
+    follow(page, "Ask for a reading")
+    submit(page, "Save", point="0")
+    follow(page, "Laboratories")
+    for lab in LABS:
+        follow(page, "Add a new laboratory")
+        contact = f"desk@{lab.lower()}.example"
+        submit(page, "Add", short_name=lab, address=f"1 {lab} Street", contact_email=contact)
+    follow(page, "Schedule")
+    follow(page, "Generate the loops")
+    submit(page, "Preview")  # as offered: Alpha and Gamma in one loop, Beta in the other
+    submit(page, "Confirm")
+    follow(page, "People")
+    submit(page, "Invite these contacts")
+    follow(page, "Checklist")
+    submit(page, "Start circulation")
+
+
+def accept_invitation(coordinator, lab, page):
+    """The site has no mail server, so the coordinator passes the link on from the outbox."""
+    follow(coordinator, "Mail")
+    row = coordinator.get_by_role("row").filter(has_text=f"desk@{lab.lower()}.example")
+    row.filter(has_text="invit").get_by_role("link").click()
+    page.goto(re.search(r"http\S+/invitations/\S+", coordinator.inner_text(".written"))[0])
+    create_account(page, "Accept the invitation")
+    return page
+
+
+def fill_form(page, button, reading):
+    for box in page.locator("input[name=present], input[name=condition][value=sound]").all():
+        box.check()
+    page.get_by_label(re.compile("^Reading")).fill(reading)
+    submit(page, button)
+
+
+def next_step(page):
+    page.goto("/")
+    return page.locator("#next-step").inner_text()
+
+
+def loops(page):
+    follow(page, "Schedule")
+    page.wait_for_selector(".stops")
+    return [table.locator("tbody th a").all_inner_texts() for table in page.locator(".stops").all()]
+
+
+@pytest.mark.browser
+def test_from_an_empty_site_to_a_released_hold_and_a_moved_laboratory(transactional_db, open_page):
+    coordinator = open_page()
+    set_up(coordinator)
+    alpha, _, gamma = (
+        accept_invitation(coordinator, lab, open_page(viewport=PHONE)) for lab in LABS
+    )
+    assert loops(coordinator) == [[PILOT, "Alpha", "Gamma", PILOT], [PILOT, "Beta", PILOT]]
+
+    follow(coordinator, PILOT)
+    follow(coordinator, "File the dispatch")
+    fill_form(coordinator, "Confirm dispatch", "0.0123")
+
+    assert next_step(alpha) == "Confirm receipt"
+    follow(alpha, "Open the receipt form")
+    fill_form(alpha, "Confirm receipt", "0.0789")
+    assert "0.0123" not in alpha.content()
+    assert next_step(alpha) == "On hold"
+
+    coordinator.goto("/")
+    expect(coordinator.locator(".items > li").first).to_contain_text("held at Alpha")
+    follow(coordinator, "Decide")
+    coordinator.check("input[name=outcome][value=go-on]")
+    submit(coordinator, "Decide and tell", reason="A step in transit; stable since")
+    assert next_step(alpha) == "Send the artefact on"
+
+    follow(coordinator, "Schedule")
+    follow(coordinator, "Change stop 3, Gamma")
+    follow(coordinator, "Move to another loop")
+    submit(coordinator, "Preview")
+    expect(coordinator.locator("#preview")).to_contain_text("Sends it elsewhere")
+    submit(coordinator, "Confirm")
+    assert loops(coordinator) == [[PILOT, "Alpha", PILOT], [PILOT, "Beta", "Gamma", PILOT]]
+
+    assert next_step(gamma) == "Get ready"
+    gamma.goto(reverse("schedule", args=["two-loops"]))
+    expect(gamma.locator(".facts")).to_contain_text("Beta")
+    assert "Alpha" not in gamma.content()
+    coordinator.goto("/")
+    expect(coordinator.get_by_text("Nothing needs your attention")).to_be_visible()
