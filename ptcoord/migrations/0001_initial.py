@@ -103,7 +103,7 @@ class Migration(migrations.Migration):
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('digest', models.CharField(max_length=64, unique=True)),
-                ('created_at', models.DateTimeField(auto_now_add=True)),
+                ('issued_at', models.DateTimeField(auto_now=True)),
                 ('user', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='calendar_feed', to=settings.AUTH_USER_MODEL)),
             ],
         ),
@@ -654,6 +654,7 @@ class Migration(migrations.Migration):
                 ('planned_dispatch', models.DateField(blank=True, null=True)),
                 ('stay_days', models.PositiveSmallIntegerField(blank=True, null=True)),
                 ('transit_days', models.PositiveSmallIntegerField(blank=True, null=True)),
+                ('pinned', models.BooleanField(default=False)),
                 ('expected_arrival', models.DateField(blank=True, null=True)),
                 ('expected_dispatch', models.DateField(blank=True, null=True)),
                 ('received', models.DateField(blank=True, null=True)),
