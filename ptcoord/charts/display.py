@@ -59,13 +59,19 @@ def display_of(measurand: MeasurandEvaluation, digits: int = 2) -> Display:
     return Display(units.display, float(factor), digits)
 
 
-def display_of_values(
-    measurand: MeasurandEvaluation, point: PointEvaluation, digits: int = 2
-) -> Display:
-    """For results and reference values. A whole reading keeps its unit: 20 °C is not 20000 mK."""
-    if measurand.quantity == "value" and point.settings.linking == "none":
+def display_of_readings(measurand: MeasurandEvaluation, digits: int = 2) -> Display:
+    """For x before a link is taken off. A whole reading keeps its unit: 20 °C is not 20000 mK."""
+    if measurand.quantity == "value":
         return Display(measurand.units.value, digits=digits)
     return display_of(measurand, digits)
+
+
+def display_of_values(
+    measurand: MeasurandEvaluation, *points: PointEvaluation, digits: int = 2
+) -> Display:
+    """For results and reference values, which are differences where loops are linked."""
+    linked = all(point.settings.linking != "none" for point in points)
+    return (display_of if linked else display_of_readings)(measurand, digits)
 
 
 def point_name(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:

@@ -28,12 +28,12 @@ def functions_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | No
     layers: list[spec.Layer] = [
         spec.Line(
             period_name(function.start, function.end),
-            [indication for indication, _ in function.curve],
-            [display.number(correction) for _, correction in function.curve],
+            [indication for indication, _ in curve],
+            [display.number(correction) for _, correction in curve],
             dashed=function.provisional,
         )
-        for function in measurand.functions
-        if function.loop == loop and function.curve
+        for index, function in enumerate(measurand.functions)
+        if function.loop == loop and (curve := _within_use(measurand, index))
     ]
     layers += _calibrations(measurand, loop, residuals=False)
     return _plot("Reference functions", measurand, loop, "Indication", "f − indication", layers)
@@ -55,6 +55,16 @@ def uncertainty_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | 
                 series.setdefault(period_name(period.start, period.end), []).append(marker)
     layers: list[spec.Layer] = [spec.Markers(n, each, joined=True) for n, each in series.items()]
     return _plot("Uncertainty of the reference", measurand, loop, "Point", "U(ref)", layers)
+
+
+def _within_use(measurand: MeasurandEvaluation, function: int) -> list[tuple[float, float]]:
+    """The curve between the points that it serves: beyond them a polynomial runs wild."""
+    curve = measurand.functions[function].curve
+    served = [p.point for p in measurand.points if any(e.function == function for e in p.periods)]
+    if len(served) < 2 or len(curve) < 2:
+        return list(curve)
+    margin = 0.999 * (curve[1][0] - curve[0][0])
+    return [each for each in curve if min(served) - margin <= each[0] <= max(served) + margin]
 
 
 def _calibrations(

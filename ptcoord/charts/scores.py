@@ -30,7 +30,9 @@ def point_chart(
     title = f"Deviations from the reference, {place_name(measurand, point)}"
     if close_up:
         near = _near(scores)
-        title += f": close-up, without {len(scores) - len(near)} of {len(scores)} results"
+        kept = {score.lab for score in near}
+        far = [score.lab for score in scores if score.lab not in kept]
+        title += f": close-up, without {', '.join(far) if len(far) < 4 else f'{len(far)} results'}"
         scores = near if 1 < len(near) < len(scores) else []
     if not scores:
         return None

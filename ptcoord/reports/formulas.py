@@ -22,7 +22,7 @@ def score_formulas(
     d, U = display.value(score.deviation, score.U_deviation), display.uncertainty(score.U_deviation)
     en = marks.en_text(point, score.En)
     lines = [
-        _deviation(display_of_values(measurand, point, DIGITS), score, display.with_unit(d)),
+        _deviation(display_of_values(measurand, point, digits=DIGITS), score, display.with_unit(d)),
         *_uncertainty(display, score),
         f"En = d/U(d) = {d} / {U} = {en}",
     ]
@@ -41,9 +41,9 @@ def score_formulas(
         further.append(f"{_z(display, point, score, d)}{marks.z_text(score)} ({score.z_signal})")
     yield Paragraph("\n".join(further), "formula")
     if score.working and METHODS[point.settings.reference].family == "consensus" and score.weight:
-        counted = "a" if score.a else "not counted in U(d), as the settings ask"
+        counted = "allowed for in U(d)" if score.a else "not counted in U(d), as the settings ask"
         share = f"{significant(100 * score.weight, 3)} %"
-        yield Paragraph(f"The result's own weight in the reference, {share}, is {counted}.")
+        yield Paragraph(f"The result's own weight a in the reference, {share}, is {counted}.")
 
 
 def _deviation(values: Display, score: Score, d: str) -> str:

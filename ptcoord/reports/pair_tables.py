@@ -31,12 +31,12 @@ def pair_matrix_table(
         text += f" ± {display.uncertainty(pair.U)}" if pair.U else ""
         return text if agree(pair.difference, pair.U, point) else Marked(f"{text} {FAILED}", "bad")
 
-    cells = []
+    cells, unit = [], display.unit and f", in {display.unit}"
     for lab in rows:
         pairs = {pair.lab_b: pair for pair in pairs_of(point.pairs, lab)}
         cells.append([lab, *(cell(pairs.get(other)) for other in columns)])
     return Table(
-        display.titled(f"Bilateral equivalence, {place_name(measurand, point)}"),
+        f"Bilateral equivalence, {place_name(measurand, point)}{unit}",
         [Column("Laboratory"), *number_columns(*columns)],
         cells,
         [

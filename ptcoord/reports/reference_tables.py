@@ -5,7 +5,13 @@ Where a function takes `loops`, it shows only those; None shows all.
 
 from collections.abc import Container, Sequence
 
-from ptcoord.charts.display import Display, display_of, display_of_values, point_name
+from ptcoord.charts.display import (
+    Display,
+    display_of,
+    display_of_readings,
+    display_of_values,
+    point_name,
+)
 from ptcoord.charts.references import calibration_name, period_name
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import Consistency, MeasurandEvaluation, PointEvaluation
@@ -22,24 +28,28 @@ def in_loops(loop: str, loops: Loops) -> bool:
     return loops is None or loop in loops
 
 
-def reference_text(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+def reference_text(measurand: MeasurandEvaluation, point: PointEvaluation, digits: int = 2) -> str:
     if reference := point.reference:
-        return display_of_values(measurand, point).with_uncertainty(reference.value, reference.U)
+        return display_of_values(measurand, point, digits=digits).with_uncertainty(
+            reference.value, reference.U
+        )
     return "Pending" if point.pending else "Depends on the loop or the date"
 
 
-def reference_facts(measurand: MeasurandEvaluation, point: PointEvaluation) -> Facts:
-    display, reference = display_of(measurand), point.reference
+def reference_facts(
+    measurand: MeasurandEvaluation, point: PointEvaluation, digits: int = 2
+) -> Facts:
+    display, reference = display_of(measurand, digits), point.reference
     items = [
         ("Method", METHODS[point.settings.reference].label),
-        ("Reference ± U(ref)", reference_text(measurand, point)),
+        ("Reference ± U(ref)", reference_text(measurand, point, digits)),
     ]
     if reference:
         linked = reference.u_links is not None
         items += [
             ("u(ref)", display.amount(reference.u)),
-            ("of which the method", display.amount(reference.u_method) if linked else ""),
-            ("and the links", display.amount(reference.u_links)),
+            ("u from the method", display.amount(reference.u_method) if linked else ""),
+            ("u from the links", display.amount(reference.u_links)),
             ("Excess scatter τ", display.amount(reference.tau) if reference.tau else ""),
             ("Robust s*", display.amount(reference.robust_s)),
         ]
@@ -72,8 +82,7 @@ def consistency_table(measurand: MeasurandEvaluation, point: PointEvaluation) ->
 def reference_table(measurand: MeasurandEvaluation) -> Table:
     """A row for each point."""
     display = display_of(measurand)
-    displays = {display_of_values(measurand, point) for point in measurand.points}
-    values = displays.pop() if len(displays) == 1 else Display(measurand.units.value)
+    values = display_of_values(measurand, *measurand.points)
     several_methods = len({point.settings.reference for point in measurand.points}) > 1
     rows = []
     for point in measurand.points:
@@ -95,14 +104,18 @@ def reference_table(measurand: MeasurandEvaluation) -> Table:
         )
     numbers = [values.titled("Reference"), values.titled("U(ref)"), display.titled("τ"), "n"]
     numbers += [display.titled("s"), "χ²", "p", "Birge ratio", "Limit"]
-    origins = dict.fromkeys(origin_of_values(measurand, point) for point in measurand.points)
+    notes = [origin_of_values(measurand, point) for point in measurand.points]
+    if any(point.scores and not (point.reference or point.pending) for point in measurand.points):
+        notes.append(
+            "Where no single value is given, the reference depends on the loop or the date."
+        )
     return _table(
         f"Reference values and consistency, {measurand.name}",
         ["Point", "Method"],
         numbers,
         rows,
         last=["Left out", "Remarks"],
-        notes=list(filter(None, origins)),
+        notes=list(filter(None, dict.fromkeys(notes))),
     )
 
 
@@ -111,7 +124,7 @@ def loops_table(
 ) -> Table:
     """Slopes and links, or the levels and drifts that least squares found."""
     display, is_ratio = display_of(measurand), measurand.quantity == "resistance-ratio"
-    whole = Display(measurand.units.value) if measurand.quantity == "value" else display
+    whole = display_of_readings(measurand)
     rows = []
     for point in points:
         for loop in point.loops:
@@ -145,7 +158,7 @@ def periods_table(
 ) -> Table:
     """The reference and its uncertainty between each two calibrations."""
     display = display_of(measurand)
-    whole = Display(measurand.units.value) if measurand.quantity == "value" else display
+    whole = display_of_readings(measurand)
     rows = [
         [
             point_name(measurand, point),
@@ -221,6 +234,8 @@ def scientific(value: float | None, digits: int, *, padded: bool = True) -> str:
     """
     if value is None:
         return ""
+    if not padded and 0.01 <= abs(value) < 1000:
+        return f"{value:.{digits}g}".replace("-", MINUS)
     mantissa, _, exponent = f"{value:.{digits - 1}e}".partition("e")
     mantissa = mantissa if padded else mantissa.rstrip("0").rstrip(".")
     return (f"{mantissa}e{int(exponent)}" if int(exponent) else mantissa).replace("-", MINUS)

@@ -80,8 +80,7 @@ def _table(
     names: Sequence[Sequence[str]],
 ) -> Table:
     display = display_of(measurand)
-    displays = {display_of_values(measurand, point) for point, _ in scored}
-    values = displays.pop() if len(displays) == 1 else Display(measurand.units.value)
+    values = display_of_values(measurand, *(point for point, _ in scored))
     columns = [
         *text_columns(*headings),
         *number_columns(*map(values.titled, ("x", "U")), *map(display.titled, ("d", "U(d)"))),

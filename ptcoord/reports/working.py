@@ -5,8 +5,9 @@ Intermediate figures carry two more digits than elsewhere, so that the arithmeti
 
 from collections.abc import Iterator, Sequence
 
-from ptcoord.charts.display import Display, display_of, display_of_values
+from ptcoord.charts.display import Display, display_of, display_of_readings, display_of_values
 from ptcoord.charts.references import period_name
+from ptcoord.evaluation.inputs import Condition
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import MeasurandEvaluation, Merged, PointEvaluation, Row, Score
 from ptcoord.formatting import day, entered, fixed, plain
@@ -27,12 +28,17 @@ from ptcoord.reports.score_tables import origin_of_values
 _ACTIONS = {"withdraw": "Withdrawn", "exclude": "Excluded", "not-evaluated": "Not evaluated"}
 
 
-def working(measurand: MeasurandEvaluation, point: PointEvaluation, score: Score) -> list[Block]:
+def working(
+    measurand: MeasurandEvaluation,
+    point: PointEvaluation,
+    score: Score,
+    conditions: Sequence[Condition] = (),
+) -> list[Block]:
     """A heading for each step that applies, followed by its blocks."""
     rows = score.working.rows if score.working else ()
     merged = score.working.merged if score.working else ()
     steps = {
-        "As reported": [reported_table(measurand, rows)] if rows else [],
+        "As reported": [reported_table(measurand, rows, "", conditions)] if rows else [],
         "Reduced to a result": _reduction(measurand, point, rows),
         "Runs merged": _merging(measurand, point, merged),
         "Loops linked": _linking(measurand, point, merged),
@@ -47,20 +53,26 @@ def working(measurand: MeasurandEvaluation, point: PointEvaluation, score: Score
     ]
 
 
-def reported_table(measurand: MeasurandEvaluation, rows: Sequence[Row], caption: str = "") -> Table:
-    """Rows with the digits that were entered."""
+def reported_table(
+    measurand: MeasurandEvaluation,
+    rows: Sequence[Row],
+    caption: str = "",
+    conditions: Sequence[Condition] = (),
+) -> Table:
+    """Rows with the digits that were entered. `conditions` are the protocol's, for their units."""
     unit, at = Display(measurand.units.value), Display(measurand.units.point)
     value = "W" if measurand.quantity == "resistance-ratio" else unit.titled(measurand.quantity)
-    conditions = sorted({name for row in rows for name in row.result.conditions})
+    units = {each.name: each.unit for each in conditions}
+    names = sorted({name for row in rows for name in row.result.conditions})
     numbers = [at.titled("Point"), at.titled("Standard"), at.titled("Indication")]
     numbers += [value[0].upper() + value[1:], "Resistance (Ω)", unit.titled("U"), "k"]
-    numbers += [unit.titled("u"), "ν", *conditions]
+    numbers += [unit.titled("u"), "ν", *(Display(units.get(n, "")).titled(n) for n in names)]
     cells = []
     for row in rows:
         r = row.result
         reported = (r.standard, r.indication, r.value, r.resistance, r.U, r.k, r.u, r.dof)
         decision = f"{_ACTIONS[row.action]}: {row.reason}" if row.action else row.pending
-        figures = map(entered, (*reported, *map(r.conditions.get, conditions)))
+        figures = map(entered, (*reported, *map(r.conditions.get, names)))
         cells.append([r.lab, r.loop, r.run, day(r.date), plain(r.point), *figures, decision])
     columns = [*text_columns("Laboratory", "Loop", "Run", "Date"), *number_columns(*numbers)]
     return Table(caption, [*columns, Column("Remarks")], cells).without_blank_columns()
@@ -72,12 +84,19 @@ def _reduction(
     rows = [row for row in rows if row.x is not None]
     if not rows:
         return
-    display, whole = display_of(measurand, DIGITS), _whole(measurand)
+    display, whole = display_of(measurand, DIGITS), display_of_readings(measurand, DIGITS)
     yield Paragraph(method_words.steps(point.settings, measurand.quantity)[0].text)
     if measurand.quantity == "resistance-ratio":
         yield Paragraph("x = W − S·(standard − point)", "formula")
         slopes = {loop.loop: loop.slope for loop in point.loops}
-        headings = ["R₀ (Ω)", "W", "Standard − point", "S", "Adjustment", "x (W at the point)"]
+        headings = [
+            "R₀ (Ω)",
+            "W",
+            Display(measurand.units.point).titled("Standard − point"),
+            "S",
+            "Adjustment",
+            "x (W at the point)",
+        ]
         figures = [
             [
                 fixed(row.r0, 5),
@@ -164,7 +183,7 @@ def _reference(
     yield Paragraph(f"{step.text} {origin_of_values(measurand, point)}".strip())
     yield Paragraph(step.formula, "formula")
     if point.reference:
-        yield reference_tables.reference_facts(measurand, point)
+        yield reference_tables.reference_facts(measurand, point, DIGITS)
     if rows := [row for row in rows if row.deviation is not None]:
         yield _references_by_row(measurand, point, rows)
         if len(rows) > 1:
@@ -177,7 +196,10 @@ def _reference(
 def _references_by_row(
     measurand: MeasurandEvaluation, point: PointEvaluation, rows: Sequence[Row]
 ) -> Table:
-    display, values = display_of(measurand, DIGITS), display_of_values(measurand, point, DIGITS)
+    display, values = (
+        display_of(measurand, DIGITS),
+        display_of_values(measurand, point, digits=DIGITS),
+    )
     unit = Display(measurand.units.value, digits=DIGITS)
     headings = [unit.titled("f(indication)"), values.titled("Reference")]
     headings += map(display.titled, ("u(calibration)", "Change", "u(ref)", "Deviation"))
@@ -221,18 +243,13 @@ def _words(measurand: MeasurandEvaluation, point: PointEvaluation, title: str) -
     return next(step.text for step in steps if step.title == title)
 
 
-def _whole(measurand: MeasurandEvaluation) -> Display:
-    """For x before any link is taken off."""
-    if measurand.quantity == "value":
-        return Display(measurand.units.value, digits=DIGITS)
-    return display_of(measurand, DIGITS)
-
-
 def _x(measurand: MeasurandEvaluation, x: float | None, U: float) -> str:
     is_ratio = measurand.quantity == "resistance-ratio"
-    return fixed(x, RATIO_DECIMALS) if is_ratio else _whole(measurand).value(x, U)
+    return (
+        fixed(x, RATIO_DECIMALS) if is_ratio else display_of_readings(measurand, DIGITS).value(x, U)
+    )
 
 
 def _x_title(measurand: MeasurandEvaluation, title: str) -> str:
     is_ratio = measurand.quantity == "resistance-ratio"
-    return f"{title} (W)" if is_ratio else _whole(measurand).titled(title)
+    return f"{title}, as W" if is_ratio else display_of_readings(measurand, DIGITS).titled(title)

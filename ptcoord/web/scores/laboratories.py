@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from django.http import HttpResponse
 
 from ptcoord.charts.scores import laboratory_chart
+from ptcoord.evaluation.inputs import Lab
 from ptcoord.evaluation.outputs import Verdict
 from ptcoord.reports import marks, method_words, score_tables
 from ptcoord.reports.document import Cell, Marked, Table, number_columns, text_columns
@@ -16,9 +17,8 @@ def laboratories(reader: Reader) -> HttpResponse:
     counts, rows = verdicts_by_lab(reader), []
     labs = [reader.shown.labs[lab] for lab in score_tables.scored_labs(reader.measurands)]
     for lab in labs:
-        code = "" if lab.code == lab.lab else lab.code
         figures = (_count(verdict, counts[lab.lab][verdict]) for verdict in marks.VERDICTS)
-        rows.append([lab.lab, code, lab.name, lab.method, *figures])
+        rows.append([lab.lab, _code(lab), lab.name, lab.method, *figures])
     columns = [
         *text_columns("Laboratory", "Code", "Name", "Method"),
         *number_columns(*marks.VERDICTS.values()),
@@ -49,6 +49,7 @@ def laboratory(reader: Reader, code: str) -> HttpResponse:
     return reader.respond(
         "scores/laboratory.html",
         lab=lab,
+        code=_code(lab),
         counts=labelled(verdicts_by_lab(reader)[lab.lab]),
         sections=sections,
         explained=method_words.EN_EXPLAINED,
@@ -69,6 +70,11 @@ def labelled(counts: Counter[Verdict]) -> list[tuple[str, int]]:
         for verdict, label in marks.VERDICTS.items()
         if counts[verdict] or verdict.endswith("satisfactory")
     ]
+
+
+def _code(lab: Lab) -> str:
+    """Blank where the laboratory already goes by it."""
+    return "" if lab.lab.endswith(f" {lab.code}") else lab.code
 
 
 def _count(verdict: Verdict, count: int) -> Cell:

@@ -45,7 +45,7 @@ def working(reader: Reader, measurand: int, point: int, code: str) -> HttpRespon
         raise NotVisible
     blocks = [
         (type(block).__name__, grid(block) if isinstance(block, Table) else block)
-        for block in workings.working(measured, at, score)
+        for block in workings.working(measured, at, score, reader.shown.inputs.conditions)
     ]
     return reader.respond(
         "scores/working.html",

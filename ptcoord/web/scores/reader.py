@@ -50,7 +50,7 @@ class Reader:
         return measured, measured.points[point - 1]
 
     def url(
-        self, route: str, point: PointEvaluation | None = None, lab: str = "", **query: object
+        self, route: str, point: PointEvaluation | None = None, lab: str = "", **query: str | int
     ) -> str:
         """It stays within this evaluation, and gives a laboratory by its code."""
         args: list[object] = [self.viewer.comparison.slug]
@@ -61,7 +61,7 @@ class Reader:
         return reverse(route, args=args) + (f"?{urlencode(query)}" if query else "")
 
     def point_tabs(
-        self, route: str, current: PointEvaluation, **query: object
+        self, route: str, current: PointEvaluation, **query: str | int
     ) -> list[tuple[str, list[Link]]]:
         """For each measurand, links to its points that have results."""
         return [

@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from typing import Any, NamedTuple
 
-from ptcoord.charts.display import place_name
+from ptcoord.charts.display import place_name, point_name
 from ptcoord.evaluation.order import natural
 from ptcoord.reports import marks, method_words
 from ptcoord.web.navigation import Link
@@ -29,9 +29,11 @@ class Group(NamedTuple):
 def summary(reader: Reader) -> dict[str, Any]:
     failed: defaultdict[str, list[Link]] = defaultdict(list)
     pending: defaultdict[str, list[Link]] = defaultdict(list)
+    alone = len(reader.measurands) == 1 and len(reader.measurands[0].points) > 1
+    name = point_name if alone else place_name
     for measurand in reader.measurands:
         for point in measurand.points:
-            place = place_name(measurand, point)
+            place = name(measurand, point)
             for score in point.scores:
                 if score.verdict not in ("unsatisfactory", "pending"):
                     continue
