@@ -1,6 +1,16 @@
-"""What a report prints besides the evaluation."""
+"""What a report is made from. All of it is uncoded: `edition.py` codes it for its readers."""
 
-from ptcoord.evaluation.inputs import Record
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.outputs import Evaluation
+
+
+class RecheckOutcome(Record, frozen=True, kw_only=True):
+    lab: str
+    outcome: str  # open, confirmed, corrected or withdrawn
 
 
 class Content(Record, frozen=True, kw_only=True):
@@ -12,3 +22,38 @@ class Content(Record, frozen=True, kw_only=True):
     comments: str = ""
     recommendations: str = ""
     bilateral_appendix: bool = True
+    rechecks: tuple[RecheckOutcome, ...] = ()  # oldest first
+
+
+class EarlierIssue(NamedTuple):
+    number: int
+    status: str
+    date: dt.date
+
+
+@dataclass(frozen=True, kw_only=True)
+class Issue:
+    kind: Literal["draft", "final", "amendment", "preview", "provisional"]
+    status: str
+    date: dt.date
+    number: int = 0  # a preview has none
+    imported: bool = False
+    authoriser: str = ""
+    comment_deadline: dt.date | None = None
+    earlier: tuple[EarlierIssue, ...] = ()  # oldest first; it replaces the last
+    reason: str = ""
+    evaluation_number: int
+    digest: str
+    software_version: str
+    stale: bool = False  # a preview's inputs have changed since its evaluation
+    chain_head: str = ""
+    chain_length: int = 0
+
+
+@dataclass(frozen=True)
+class Source:
+    issue: Issue
+    content: Content
+    inputs: ComparisonInputs
+    evaluation: Evaluation
+    replaced: tuple[ComparisonInputs, Evaluation] | None = None  # of the issue that it replaces

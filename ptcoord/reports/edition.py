@@ -1,0 +1,109 @@
+"""A report's source, coded for its readers. Sections see nothing else, so they cannot leak."""
+
+import dataclasses
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any
+
+from msgspec.structs import replace
+
+from ptcoord.evaluation.coding import Lens, code_text, coded, labels
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import Evaluation
+from ptcoord.reports.issue import Content, Issue, RecheckOutcome, Source
+
+_LONGEST_NEUTRAL_NAME = 2  # of a loop, as "A" or "12"
+
+
+@dataclass(frozen=True)
+class Edition:
+    issue: Issue
+    content: Content
+    inputs: ComparisonInputs
+    evaluation: Evaluation
+    replaced: tuple[ComparisonInputs, Evaluation] | None
+    months: tuple[dt.date, dt.date] | None  # of the first and last measurement, without the days
+    loops: tuple[str, ...]
+    own: str = ""  # the laboratory whose own report it is
+
+
+def common_edition(source: Source) -> Edition:
+    """For every participant and auditor."""
+    edition = _edition(source, Lens("common", open=source.inputs.open))
+    if source.inputs.open or all(len(loop) <= _LONGEST_NEUTRAL_NAME for loop in edition.loops):
+        return edition
+    # Values can give a code's loop away, and a name such as "Nordic" would then say who it is.
+    numbers = {loop: str(number) for number, loop in enumerate(edition.loops, 1)}
+    return dataclasses.replace(
+        edition,
+        inputs=_with_loops(edition.inputs, numbers),
+        evaluation=_with_loops(edition.evaluation, numbers),
+        loops=tuple(numbers.values()),
+    )
+
+
+def own_edition(source: Source, lab: str) -> Edition:
+    """For one laboratory: its own name and results, and no other participant's."""
+    edition = _edition(source, Lens("participant", lab, alone=True))
+    loops = {row.loop for row in edition.inputs.results if row.lab == lab}
+    return dataclasses.replace(edition, own=lab, loops=tuple(sorted(loops, key=natural)))
+
+
+def _edition(source: Source, lens: Lens) -> Edition:
+    inputs, evaluation = coded(source.inputs, source.evaluation, lens)
+    reason = code_text(source.issue.reason, source.inputs, lens, by_code=not lens.alone)
+    dates = [row.date.replace(day=1) for row in source.inputs.results if row.date]
+    return Edition(
+        dataclasses.replace(source.issue, reason=reason),
+        _content(source, lens),
+        inputs,
+        evaluation,
+        replaced=coded(*source.replaced, lens) if source.replaced else None,
+        months=(min(dates), max(dates)) if dates else None,
+        loops=_loops(inputs, evaluation),
+    )
+
+
+def _content(source: Source, lens: Lens) -> Content:
+    content, label = source.content, labels(source.inputs, lens)
+
+    def text(written: str, *, by_code: bool) -> str:
+        return code_text(written, source.inputs, lens, by_code=by_code and not lens.alone)
+
+    rechecks = (
+        RecheckOutcome(lab=label[each.lab], outcome=each.outcome)
+        for each in content.rechecks
+        if each.lab in label and (each.lab == lens.own or not lens.alone)
+    )
+    return Content(
+        provider=content.provider,
+        # These thank the pilot and say who calibrated what, where a code would be a key.
+        introduction=text(content.introduction, by_code=False),
+        traceability=text(content.traceability, by_code=False),
+        comments=text(content.comments, by_code=True),
+        recommendations=text(content.recommendations, by_code=True),
+        bilateral_appendix=content.bilateral_appendix,
+        # By code, since they were asked in the order of custody.
+        rechecks=tuple(sorted(rechecks, key=lambda each: natural(each.lab))),
+    )
+
+
+def _loops(inputs: ComparisonInputs, evaluation: Evaluation) -> tuple[str, ...]:
+    tables: list[Any] = [inputs.artefacts, inputs.incidents, inputs.results, evaluation.stability]
+    tables += [table for point in evaluation.points() for table in (point.loops, point.periods)]
+    tables += [measurand.functions for measurand in evaluation.measurands]
+    return tuple(sorted({each.loop for table in tables for each in table} - {""}, key=natural))
+
+
+def _with_loops(value: Any, names: dict[str, str]) -> Any:
+    """Records, with each `loop` renamed however deep it lies."""
+    if isinstance(value, tuple) and value and isinstance(value[0], Record):
+        return tuple(_with_loops(each, names) for each in value)
+    if not isinstance(value, Record):
+        return value
+    fields = {name: getattr(value, name) for name in value.__struct_fields__}
+    changes = {n: _with_loops(v, names) for n, v in fields.items() if isinstance(v, tuple | Record)}
+    if "loop" in fields:
+        changes["loop"] = names.get(fields["loop"], "")
+    return replace(value, **changes)

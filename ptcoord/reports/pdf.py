@@ -1,0 +1,57 @@
+"""The two reports: the coded one for everybody, and a laboratory's own."""
+
+from ptcoord.reports.document import Document
+from ptcoord.reports.edition import Edition, common_edition, own_edition
+from ptcoord.reports.issue import Source
+from ptcoord.reports.sections import (
+    bilateral,
+    closing,
+    front,
+    method,
+    own,
+    references,
+    results,
+    scheme,
+    stability,
+    summary,
+)
+from ptcoord.reports.typesetting import Progress, typeset
+
+_COMMON = (
+    summary.summary,
+    summary.changes,
+    scheme.introduction,
+    scheme.scheme,
+    stability.stability,
+    method.method,
+    method.reading_the_scores,
+    references.references,
+    results.scores,
+    results.decisions,
+    results.by_method,
+    results.at_each_point,
+    closing.coordinators_view,
+    closing.record,
+    bilateral.appendix,
+)
+_OWN = (
+    own.outcome,
+    summary.changes,
+    own.results,
+    own.reported,
+    own.basis,
+    closing.record,
+)
+
+
+def common_report(source: Source, progress: Progress | None = None) -> bytes:
+    return typeset(document(common_edition(source)), progress)
+
+
+def own_report(source: Source, lab: str) -> bytes:
+    return typeset(document(own_edition(source, lab)))
+
+
+def document(edition: Edition) -> Document:
+    sections = _OWN if edition.own else _COMMON
+    return front.with_front(edition, [block for section in sections for block in section(edition)])

@@ -1,0 +1,1 @@
+"""The parts of a report. Each takes an `Edition` and yields blocks, or nothing at all."""

@@ -1,0 +1,98 @@
+"""What several sections use."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from itertools import count, groupby, product
+from string import ascii_lowercase
+
+from ptcoord.charts.spec import Chart
+from ptcoord.evaluation.inputs import Lab
+from ptcoord.reports._layout import columns_that_fit
+from ptcoord.reports.document import Block, Bullets, Column, Figure, Paragraph, Table, text_of
+
+_BULLET = re.compile(r"\s*[-*•]\s+")
+
+
+def written(text: str) -> Iterator[Block]:
+    """The coordinator's plain text, as paragraphs and lists."""
+    for paragraph in re.split(r"\n\s*\n", text.strip()):
+        for listed, lines in groupby(paragraph.splitlines(), lambda s: bool(_BULLET.match(s))):
+            if listed:
+                yield Bullets([_BULLET.sub("", line, count=1) for line in lines])
+            else:
+                yield Paragraph("\n".join(lines))
+
+
+def filled(*tables: Table) -> list[Table]:
+    return [table for table in tables if table.rows]
+
+
+def figure(chart: Chart | None, height_mm: float | None = None, note: str = "") -> list[Figure]:
+    return [Figure(chart, f"{chart.title}. {note}".strip(), height_mm)] if chart else []
+
+
+def footnoted(table: Table, title: str = "Remarks") -> Table:
+    """A column of sentences becomes lettered notes, which leaves the numbers their room."""
+    titles = [column.title for column in table.columns]
+    if title not in titles:
+        return table
+    at = titles.index(title)
+    remarks = dict.fromkeys(filter(None, (text_of(row[at]) for row in table.rows)))
+    letters = dict(zip(remarks, _letters(), strict=False))
+    return replace(
+        table,
+        columns=[*table.columns[:at], Column("Note"), *table.columns[at + 1 :]],
+        rows=[[*r[:at], letters.get(text_of(r[at]), ""), *r[at + 1 :]] for r in table.rows],
+        notes=[*table.notes, *(f"{letter}: {sentence(text)}" for text, letter in letters.items())],
+    )
+
+
+def _letters() -> Iterator[str]:
+    return ("".join(each) for n in count(1) for each in product(ascii_lowercase, repeat=n))
+
+
+def full_name(lab: Lab) -> str:
+    if not lab.name or lab.lab in lab.name:
+        return lab.name or lab.lab
+    return f"{lab.name} ({lab.lab})"
+
+
+def unbroken(text: str) -> str:
+    """For a short item in a list, which should not be split over two lines."""
+    return text.replace(" ", "\u00a0") if len(text) <= 20 else text
+
+
+def sentence(text: str) -> str:
+    return text if not text or text.rstrip().endswith((".", "!", "?", "。")) else f"{text}."
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    return f"{number} {one if number == 1 else many or one + 's'}"
+
+
+def listed(items: Iterable[str]) -> str:
+    *first, last = list(items) or [""]
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def in_parts(table: Table) -> Iterator[Table]:
+    """A wide table in even parts that fit the page, each with the first column."""
+    width = len(table.columns) - 1
+    parts = math.ceil(width / columns_that_fit(table))
+    for part in range(parts):
+        kept = [0, *range(1 + width * part // parts, 1 + width * (part + 1) // parts)]
+        rows = [[row[index] for index in kept] for row in table.rows]
+        yield replace(
+            table,
+            caption=table.caption + f", part {part + 1} of {parts}" * (parts > 1),
+            columns=[table.columns[index] for index in kept],
+            rows=[row for row in rows if any(map(text_of, row[1:]))],
+        )
+
+
+def without(table: Table, title: str) -> Table:
+    kept = [index for index, column in enumerate(table.columns) if column.title != title]
+    rows = [[row[index] for index in kept] for row in table.rows]
+    return replace(table, columns=[table.columns[index] for index in kept], rows=rows)

@@ -1,0 +1,52 @@
+"""The appendix: every laboratory against every other."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from ptcoord.charts.display import place_name
+from ptcoord.charts.scores import pair_heat_map
+from ptcoord.reports._layout import columns_that_fit
+from ptcoord.reports.document import Block, Cell, Heading, Marked, Paragraph, Table, text_of
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.method_words import QDE_EXPLAINED
+from ptcoord.reports.pair_tables import pair_matrix_table
+from ptcoord.reports.sections._parts import figure, in_parts
+
+_MOST_IN_A_TABLE = 50  # laboratories: five pages a point
+
+
+def appendix(edition: Edition) -> Iterator[Block]:
+    sizes = [len(point.pairs.labs) for point in edition.evaluation.points() if point.pairs]
+    if not (sizes and edition.content.bilateral_appendix):
+        return
+    yield Heading("Bilateral equivalence", new_page=True, appendix=True)
+    yield Paragraph(
+        "Each laboratory is compared directly with each other one. Two agree where their "
+        f"difference is within its expanded uncertainty U. {QDE_EXPLAINED}"
+    )
+    if max(sizes) > _MOST_IN_A_TABLE:
+        yield Paragraph(
+            f"A point with more than {_MOST_IN_A_TABLE} laboratories has only its chart here. "
+            "Every pair is in the CSV file that comes with this report."
+        )
+    for measurand in edition.evaluation.measurands:
+        if any(point.pairs for point in measurand.points):
+            yield Heading(measurand.name, 2, appendix=True)
+        for point in measurand.points:
+            if point.pairs:
+                yield Heading(place_name(measurand, point), 3)
+                size = len(point.pairs.labs)
+                yield from figure(pair_heat_map(measurand, point), min(28 + 4 * size, 140))
+                if size <= _MOST_IN_A_TABLE:
+                    yield from _fitted(pair_matrix_table(measurand, point))
+
+
+def _fitted(table: Table) -> Iterator[Table]:
+    if len(table.rows) > columns_that_fit(table):
+        table = replace(table, rows=[[row[0], *map(_stacked, row[1:])] for row in table.rows])
+    return in_parts(table)
+
+
+def _stacked(cell: Cell) -> Cell:
+    text = text_of(cell).replace(" ± ", "\n±")
+    return Marked(text, cell.tone) if isinstance(cell, Marked) else text

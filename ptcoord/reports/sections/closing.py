@@ -1,0 +1,44 @@
+"""The coordinator's view, and the record from which the report can be checked."""
+
+from collections.abc import Iterator
+
+from ptcoord.formatting import day
+from ptcoord.reports.document import Block, Facts, Heading, Paragraph
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.sections._parts import written
+
+
+def coordinators_view(edition: Edition) -> Iterator[Block]:
+    content = edition.content
+    for title, text in (
+        ("Comments of the coordinator", content.comments),
+        ("Recommendations", content.recommendations),
+    ):
+        if text.strip():
+            yield Heading(title)
+            yield from written(text)
+
+
+def record(edition: Edition) -> Iterator[Block]:
+    yield Heading("Record")
+    yield Paragraph(
+        "The figures come from one stored evaluation. Its digest covers the inputs, the settings "
+        "and every result, so no later change to them can pass unnoticed.",
+        "lead-in",
+    )
+    yield record_facts(edition)
+
+
+def record_facts(edition: Edition) -> Facts:
+    issue = edition.issue
+    earlier = (f"Issue {each.number}: {each.status}, {day(each.date)}" for each in issue.earlier)
+    return Facts(
+        [
+            ("Evaluation", f"Number {issue.evaluation_number}"),
+            ("Software", f"ptcoord {issue.software_version}"),
+            ("Its digest (SHA-256)", issue.digest),
+            ("Audit trail at issue", f"{issue.chain_length} entries" * bool(issue.chain_head)),
+            ("Head of its hash chain", issue.chain_head),
+            ("Earlier issues", "\n".join(earlier)),
+        ]
+    )

@@ -1,0 +1,97 @@
+"""What stands before the first section: who issued what, when, and for whose eyes."""
+
+from collections.abc import Sequence
+
+from ptcoord.formatting import day
+from ptcoord.reports.document import Block, Document, Facts
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.issue import Issue
+from ptcoord.reports.sections._parts import full_name
+
+_NOT_RECORDED = "Not recorded"
+_WARNINGS = {
+    "preview": "This is a preview. It has not been issued or authorised, and may still change.",
+    "provisional": "These scores are provisional. They can change when the reference laboratory "
+    "calibrates the artefact again, and only the final report settles them. The laboratory's "
+    "results were locked when its first provisional report was made.",
+    "draft": "This is a draft for the participants. It may still change, so do not quote it.",
+}
+_STALE = " The results or settings have changed since the evaluation that it shows."
+_IN_FULL = "Pass this report on only in full."
+
+
+def with_front(edition: Edition, blocks: Sequence[Block]) -> Document:
+    issue = edition.issue
+    return Document(
+        kind="Participant's report" if edition.own else "Interlaboratory comparison report",
+        code=edition.inputs.code,
+        title=edition.inputs.title,
+        provider=edition.content.provider,
+        identifier=identifier(edition),
+        status=issue.status,
+        date=issue.date,
+        facts=Facts([*_addressee(edition), *_facts(edition)]),
+        confidentiality=_confidentiality(edition),
+        blocks=blocks,
+        warning=_WARNINGS.get(issue.kind, "") + _STALE * issue.stale,
+        watermark=issue.status if issue.kind in ("preview", "provisional") else "",
+        cover=not edition.own,
+    )
+
+
+def identifier(edition: Edition) -> str:
+    issue = edition.issue
+    which = {"preview": "preview", "provisional": f"provisional report {issue.number}"}
+    parts = (edition.inputs.code, which.get(issue.kind, f"issue {issue.number}"), edition.own)
+    return ", ".join(filter(None, parts))
+
+
+def _addressee(edition: Edition) -> list[tuple[str, str]]:
+    for lab in edition.inputs.labs:
+        if lab.lab == edition.own:
+            return [
+                ("Laboratory", ", ".join(filter(None, (full_name(lab), lab.country)))),
+                ("Its code", lab.code),
+            ]
+    return []
+
+
+def _facts(edition: Edition) -> list[tuple[str, str]]:
+    issue, replaced = edition.issue, edition.issue.earlier[-1:]
+    return [
+        ("Provider", edition.content.provider or _NOT_RECORDED),
+        ("Identifier", identifier(edition)),
+        ("Status", issue.status),
+        ("Date", _date(issue)),
+        ("Authorised by", _authoriser(issue)),
+        ("Comments by", day(issue.comment_deadline)),
+        *(("Replaces", f"Issue {e.number} ({e.status}) of {day(e.date)}") for e in replaced),
+    ]
+
+
+def _date(issue: Issue) -> str:
+    return day(issue.date) + ", when the comparison was imported" * issue.imported
+
+
+def _authoriser(issue: Issue) -> str:
+    if issue.authoriser or issue.imported or issue.kind in ("final", "amendment"):
+        return issue.authoriser or _NOT_RECORDED
+    return "Not yet authorised"
+
+
+def _confidentiality(edition: Edition) -> str:
+    if edition.own:
+        return (
+            "This report names the laboratory beside its code, and shows no other participant. "
+            f"The laboratory decides who else sees it. {_IN_FULL}"
+        )
+    if edition.inputs.open:
+        return (
+            "This comparison is open: the laboratories appear by name. Their own remarks, "
+            f"equipment and attachments stay confidential. {_IN_FULL}"
+        )
+    return (
+        "Participants appear only by code. The provider alone holds the key, and each laboratory "
+        "knows only its own code. The report does not say when, or in which order, a laboratory "
+        f"measured. {_IN_FULL}"
+    )

@@ -1,0 +1,83 @@
+"""The sections of a laboratory's own report."""
+
+from collections.abc import Iterator
+
+from msgspec.structs import replace
+
+from ptcoord.charts.display import display_of_values, point_name
+from ptcoord.charts.scores import laboratory_chart
+from ptcoord.evaluation.outputs import MeasurandEvaluation
+from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.score_tables import laboratory_table
+from ptcoord.reports.sections._parts import counted, figure, filled, footnoted, without
+from ptcoord.reports.sections.method import explanations, in_words
+from ptcoord.reports.sections.references import traceability
+from ptcoord.reports.sections.results import RECHECKS
+from ptcoord.reports.sections.scheme import artefacts
+from ptcoord.reports.sections.summary import tally
+from ptcoord.reports.working import reported_table
+
+
+def outcome(edition: Edition) -> Iterator[Block]:
+    scores = [score for _, score in edition.evaluation.scores() if score.lab == edition.own]
+    yield Heading("Outcome")
+    if not scores:
+        yield Paragraph("The laboratory reported no results.")
+        return
+    yield Paragraph(f"The laboratory reported {counted(len(scores), 'result')}. {tally(scores)}")
+    for each in edition.content.rechecks:
+        answer = RECHECKS[each.outcome].lower()
+        yield Paragraph(f"It was asked to recheck its figures, without a hint. Answer: {answer}.")
+    yield from filled(artefacts(edition.inputs, {*edition.loops, ""}))
+
+
+def results(edition: Edition) -> Iterator[Block]:
+    if measurands := _measured(edition):
+        yield Heading("Scores")
+        yield from map(Paragraph, explanations(edition))
+    for measurand in measurands:
+        yield footnoted(without(laboratory_table(measurand, edition.own), "Weight (%)"))
+        yield from figure(laboratory_chart(measurand, edition.own), 60)
+        yield from filled(_references(measurand, edition.own))
+
+
+def _references(measurand: MeasurandEvaluation, lab: str) -> Table:
+    rows = []
+    for point in measurand.points:
+        score, values = point.score(lab), display_of_values(measurand, point)
+        if score and (working := score.working) and working.reference is not None:
+            U = working.U_reference
+            figures = values.value(working.reference, U), values.uncertainty(U)
+            rows.append([point_name(measurand, point), *figures, values.unit])
+    columns = [
+        *text_columns("Point"),
+        *number_columns("Reference", "U(ref)"),
+        *text_columns("Unit"),
+    ]
+    caption = f"Reference values that the results were held against, {measurand.name}"
+    return Table(caption, columns, rows).without_blank_columns()
+
+
+def reported(edition: Edition) -> Iterator[Block]:
+    if measurands := _measured(edition):
+        yield Heading("Results as reported")
+    for measurand in measurands:
+        scores = (point.score(edition.own) for point in measurand.points)
+        rows = [row for score in scores if score and score.working for row in score.working.rows]
+        table = reported_table(measurand, rows, f"As reported, {measurand.name}")
+        yield from filled(footnoted(without(table, "Laboratory")))
+
+
+def basis(edition: Edition) -> Iterator[Block]:
+    if not (measurands := _measured(edition)):
+        return
+    yield Heading("Basis of the scores")
+    yield from in_words(replace(edition.evaluation, measurands=tuple(measurands)), ("Pairs",))
+    yield Heading("Traceability", 3)
+    yield from traceability(edition)
+
+
+def _measured(edition: Edition) -> list[MeasurandEvaluation]:
+    measurands = edition.evaluation.measurands
+    return [each for each in measurands if any(point.score(edition.own) for point in each.points)]

@@ -1,0 +1,145 @@
+"""Scores, the decisions behind them, method groups, and each point's chart and table."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from ptcoord.charts.display import display_of, place_name, point_name
+from ptcoord.charts.scores import point_chart
+from ptcoord.evaluation.method_groups import SMALLEST_GROUP, method_groups
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
+from ptcoord.formatting import fixed
+from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.reference_tables import reference_text
+from ptcoord.reports.score_tables import matrix_table, point_table
+from ptcoord.reports.sections._parts import figure, filled, footnoted, in_parts, sentence, unbroken
+
+RECHECKS = {
+    "open": "No answer yet",
+    "confirmed": "Confirmed its results",
+    "corrected": "Corrected its results",
+    "withdrawn": "Withdrew results",
+}
+_CHART_HEIGHT, _LOW_HEIGHT = 70, 54  # mm
+_FEW = 10  # results: two such points share a page
+
+
+def scores(edition: Edition) -> Iterator[Block]:
+    measurands = [m for m in edition.evaluation.measurands if any(p.scores for p in m.points)]
+    if measurands:
+        yield Heading("Scores")
+    for measurand in measurands:
+        yield from in_parts(matrix_table(measurand))
+        if any(score.z is not None for point in measurand.points for score in point.scores):
+            yield from in_parts(matrix_table(measurand, "z"))
+
+
+def decisions(edition: Edition) -> Iterator[Block]:
+    yield Heading("Exclusions, withdrawals and rechecks")
+    none = Paragraph("No result was left out of the reference, withdrawn or set aside.")
+    yield from filled(exclusions_table(edition)) or [none]
+    if edition.content.rechecks:
+        yield Paragraph(
+            "A recheck asks a laboratory to check its figures, without saying where, by how much "
+            "or in which direction they stand out. The results in this report are those after it."
+        )
+        yield rechecks_table(edition)
+    else:
+        yield Paragraph("No recheck was recorded.")
+
+
+def exclusions_table(edition: Edition) -> Table:
+    rows = []
+    for measurand in edition.evaluation.measurands:
+        for point in measurand.points:
+            alike = defaultdict(list)
+            for score in point.scores:
+                if treatment := _treatment(score):
+                    alike[treatment, sentence(score.reason)].append(unbroken(score.lab))
+            place = place_name(measurand, point)
+            rows += [[place, ", ".join(labs), *why] for why, labs in alike.items()]
+    return Table(
+        "Results left out of the reference, withdrawn or not evaluated",
+        text_columns("Point", "Laboratories", "Treatment", "Reason"),
+        rows,
+    )
+
+
+def _treatment(score: Score) -> str:
+    unscored = {"withdrawn": "Withdrawn", "not-evaluated": "Not evaluated"}
+    return unscored.get(score.verdict) or (score.left_out_as or "").capitalize()
+
+
+def rechecks_table(edition: Edition) -> Table:
+    rows = [[each.lab, RECHECKS[each.outcome]] for each in edition.content.rechecks]
+    return Table("Rechecks", text_columns("Laboratory", "Answer"), rows)
+
+
+def by_method(edition: Edition) -> Iterator[Block]:
+    if tables := filled(groups_table(edition)):
+        yield Heading("Results by method of measurement")
+        yield Paragraph(
+            f"A method is shown where at least {SMALLEST_GROUP} laboratories used it, since a "
+            "rarer one could identify them."
+        )
+        yield from tables
+        yield from filled(*(group_points_table(edition, m) for m in edition.evaluation.measurands))
+
+
+def groups_table(edition: Edition) -> Table:
+    numbers = ["Laboratories", "Scored results", "Unsatisfactory", "Median |En|"]
+    return Table(
+        "Scores by method",
+        [*text_columns("Method"), *number_columns(*numbers)],
+        [
+            [g.method, str(g.labs), str(g.scored), str(g.unsatisfactory), fixed(g.median_abs_En, 2)]
+            for g in method_groups(edition.inputs, edition.evaluation)
+        ],
+    )
+
+
+def group_points_table(edition: Edition, measurand: MeasurandEvaluation) -> Table:
+    display = display_of(measurand)
+    numbers = ["n", *map(display.titled, ("Mean d", "s", "Median U")), "Unsatisfactory"]
+    rows = [
+        [
+            group.method,
+            point_name(measurand, measurand.point(at.point)),
+            str(at.n),
+            display.value(at.mean_deviation, at.s or at.median_U),
+            display.uncertainty(at.s),
+            display.uncertainty(at.median_U),
+            str(at.unsatisfactory),
+        ]
+        for group in method_groups(edition.inputs, edition.evaluation)
+        for at in group.points
+        if at.measurand == measurand.name
+    ]
+    columns = [*text_columns("Method", "Point"), *number_columns(*numbers)]
+    return Table(f"Deviations by method, {measurand.name}", columns, rows)
+
+
+def at_each_point(edition: Edition) -> Iterator[Block]:
+    if not any(edition.evaluation.scores()):
+        return
+    yield Heading("Results at each point", new_page=True)
+    yield Paragraph(
+        "x is a laboratory's reported result, with any repeat runs merged. A result is "
+        "satisfactory where its bar reaches the zero line."
+    )
+    for measurand in edition.evaluation.measurands:
+        if points := [point for point in measurand.points if point.scores]:
+            yield Heading(measurand.name, 2)
+            for point in points:
+                yield from _at_point(measurand, point)
+
+
+def _at_point(measurand: MeasurandEvaluation, point: PointEvaluation) -> Iterator[Block]:
+    yield Heading(place_name(measurand, point), 3)
+    if point.reference:
+        yield Paragraph(f"Reference ± U(ref): {reference_text(measurand, point)}.", "lead-in")
+    close_up = point_chart(measurand, point, close_up=True)
+    height = _LOW_HEIGHT if close_up or len(point.scores) <= _FEW else _CHART_HEIGHT
+    yield from figure(point_chart(measurand, point), height)
+    yield from figure(close_up, height)
+    yield footnoted(point_table(measurand, point))

@@ -1,0 +1,145 @@
+"""What was measured, on what, by how many, and what befell the artefacts."""
+
+from collections.abc import Container, Iterator
+
+from ptcoord.charts.display import Display, point_name
+from ptcoord.evaluation.inputs import ComparisonInputs, Condition
+from ptcoord.formatting import day, plain
+from ptcoord.reports.document import Block, Heading, Paragraph, Table, text_columns
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.score_tables import scored_labs
+from ptcoord.reports.sections._parts import (
+    counted,
+    filled,
+    full_name,
+    listed,
+    sentence,
+    unbroken,
+    written,
+)
+
+_QUANTITIES = {
+    "value": "Value",
+    "error": "Error",
+    "correction": "Correction",
+    "resistance-ratio": "Resistance ratio",
+}
+
+
+def introduction(edition: Edition) -> Iterator[Block]:
+    if edition.content.introduction.strip() or edition.inputs.source:
+        yield Heading("Introduction")
+        yield from written(edition.content.introduction)
+    if edition.inputs.source:
+        yield Paragraph(f"Source: {sentence(edition.inputs.source)}")
+
+
+def scheme(edition: Edition) -> Iterator[Block]:
+    inputs = edition.inputs
+    yield Heading("The scheme")
+    yield Heading("Design and participants", 2)
+    yield Paragraph(" ".join(_design(edition)))
+    if inputs.open:
+        yield from filled(_laboratories(inputs), _circulation(inputs))
+    if inputs.artefacts:
+        yield Heading("Artefacts", 2)
+        yield artefacts(inputs, None)
+    if inputs.measurands:
+        yield Heading("Measurements", 2)
+        yield from filled(_measurands(edition), _conditions(inputs))
+    yield Heading("Incidents", 2)
+    yield from filled(_incidents(inputs)) or [Paragraph("No incident was recorded.")]
+
+
+def _design(edition: Edition) -> Iterator[str]:
+    inputs, loops = edition.inputs, len(edition.loops)
+    reporting = set(scored_labs(edition.evaluation.measurands))
+    if loops > 1:
+        yield f"Artefacts travelled from laboratory to laboratory in {loops} loops."
+    else:
+        yield "The laboratories took turns to measure, in a single loop."
+    if edition.months:
+        first, last = (day(month).removeprefix("1 ") for month in edition.months)
+        yield f"Measurements date from {first}{f' to {last}' * (first != last)}."
+    entered = [lab.lab for lab in inputs.labs if lab.role in ("participant", "pilot")]
+    yield f"{counted(len(entered), 'laboratory', 'laboratories')} took part."
+    silent = [lab for lab in entered if lab not in reporting]
+    if silent and reporting:
+        yield f"{listed(silent)} reported no results."
+    if not inputs.open and entered:
+        yield "The order of circulation is withheld: it would give the codes away."
+    yield from reference_laboratories(inputs)
+
+
+def reference_laboratories(inputs: ComparisonInputs) -> Iterator[str]:
+    for lab in inputs.labs:
+        if lab.role == "reference":
+            yield f"The reference laboratory was {full_name(lab)}."
+
+
+def _laboratories(inputs: ComparisonInputs) -> Table:
+    return Table(
+        "Laboratories",
+        text_columns("Laboratory", "Name", "Country", "Role", "Method"),
+        [[e.lab, e.name, e.country, e.role.capitalize(), e.method] for e in inputs.labs],
+    ).without_blank_columns()
+
+
+def _circulation(inputs: ComparisonInputs) -> Table:
+    return Table(
+        "Circulation, in order of custody",
+        text_columns("Loop", "Laboratory", "Received", "Dispatched"),
+        [[s.loop, s.lab, day(s.received), day(s.dispatched)] for s in inputs.schedule],
+    ).without_blank_columns()
+
+
+def artefacts(inputs: ComparisonInputs, loops: Container[str] | None) -> Table:
+    return Table(
+        "Artefacts",
+        text_columns("Loop", "Artefact", "Serial number"),
+        [[a.loop, a.name, a.serial] for a in inputs.artefacts if loops is None or a.loop in loops],
+    ).without_blank_columns()
+
+
+def _measurands(edition: Edition) -> Table:
+    return Table(
+        "Measurands and points",
+        text_columns("Measurand", "Quantity", "Unit", "Points"),
+        [
+            [
+                each.name,
+                _QUANTITIES[each.quantity],
+                each.units.value,
+                ", ".join(unbroken(point_name(each, p)) for p in each.points),
+            ]
+            for each in edition.evaluation.measurands
+        ],
+    ).without_blank_columns()
+
+
+def _conditions(inputs: ComparisonInputs) -> Table:
+    def row(each: Condition) -> list[str]:
+        required = _span(each.min, each.max, each.unit, "at least", "at most") or "to be reported"
+        points = _span(each.from_point, each.to_point, inputs.point_unit, "from", "up to")
+        return [each.name, required, points or "all"]
+
+    columns = text_columns("Condition", "Required", "Points")
+    return Table("Conditions set by the protocol", columns, list(map(row, inputs.conditions)))
+
+
+def _span(low: float | None, high: float | None, unit: str, above: str, below: str) -> str:
+    start, end = (Display(unit).with_unit(plain(each)) for each in (low, high))
+    if start and end:
+        return f"{start} to {end}"
+    return f"{above} {start}" if start else end and f"{below} {end}"
+
+
+def _incidents(inputs: ComparisonInputs) -> Table:
+    return Table(
+        "Incidents",
+        text_columns("Loop", "Date", "Kind", "What happened"),
+        [
+            [each.loop, day(each.date), each.kind.replace("-", " ").capitalize(), each.description]
+            for each in inputs.incidents
+        ],
+    ).without_blank_columns()

@@ -1,0 +1,115 @@
+"""Whether the artefacts held still."""
+
+from collections.abc import Iterator
+
+from ptcoord.charts.display import Display
+from ptcoord.charts.stability import control_chart, display_scale, point_title, repeat_charts
+from ptcoord.evaluation.inputs import ComparisonInputs, at_point
+from ptcoord.evaluation.stability import StabilitySeries
+from ptcoord.formatting import day, plain
+from ptcoord.reports.document import (
+    Block,
+    Cell,
+    Column,
+    Heading,
+    Marked,
+    Paragraph,
+    Table,
+    number_columns,
+    text_columns,
+)
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.sections._parts import counted, figure, filled
+
+_CHART_HEIGHT = 70
+_WITHHELD = (
+    "Participants' checks are shown without holder or date. Those at a point that is also scored "
+    "are not shown one by one, and nor are participants' repeat runs: they could be matched to a "
+    "result, which would give a code its place in the order."
+)
+
+
+def stability(edition: Edition) -> Iterator[Block]:
+    inputs, series = edition.inputs, edition.evaluation.stability
+    checks = [each for each in series if each.kind == "checks"]
+    yield Heading("Stability of the artefacts")
+    yield Paragraph(_overview(edition, checks))
+    if checks and not inputs.open:
+        yield Paragraph(_WITHHELD)
+    yield from filled(stability_table(edition))
+    for each in checks:
+        if len(each.readings) > 1:
+            note = each.withheld and f"Not shown: {counted(each.withheld, 'check')}."
+            yield from figure(control_chart(inputs, each), _CHART_HEIGHT, note or "")
+    for chart in repeat_charts(inputs, series):
+        yield from figure(chart, _CHART_HEIGHT, "A bar is the change that two runs allow.")
+
+
+def _overview(edition: Edition, checks: list[StabilitySeries]) -> str:
+    calibrated = any(point.periods for point in edition.evaluation.points())
+    drift = " Drift between the reference laboratory's calibrations is part of U(ref)." * calibrated
+    if not checks:
+        return f"No check readings were recorded.{drift}"
+    readings = sum(len(each.readings) + each.withheld for each in checks)
+    text = f"The record holds {counted(readings, 'check reading')}."
+    judged = [r.flagged for each in checks for r in each.readings if r.flagged is not None]
+    if judged:
+        text += (
+            " A check is beyond the limit where it differs by more than that from the check before"
+            f" it, or from the baseline. This was so for {sum(judged) or 'none'} of the"
+            f" {len(judged)} shown here with a limit."
+        )
+    return text + drift
+
+
+def stability_table(edition: Edition) -> Table:
+    checks = [each for each in edition.evaluation.stability if each.kind == "checks"]
+    numbers = ["Checks", "Limit", "Beyond it", "Half-range", "Trend a year", "u(trend)"]
+    return Table(
+        "Stability checks",
+        [*text_columns("Loop", "Checked"), *number_columns(*numbers), Column("Unit")],
+        [_summary(edition.inputs, each) for each in checks],
+        ["The half-range and the trend start at the last repair or replacement, if there was one."],
+    ).without_blank_columns()
+
+
+def _summary(inputs: ComparisonInputs, series: StabilitySeries) -> list[Cell]:
+    display, trend = Display(*display_scale(inputs, series.measurand)), series.trend
+    measurand = inputs.measurand(series.measurand)
+    limit = at_point(inputs.stability_of(measurand).limit, measurand, series.point)
+    beyond = str(len(series.flagged)) if limit is not None and not series.withheld else ""
+    return [
+        series.loop,
+        point_title(inputs, series.measurand, series.point),
+        str(len(series.readings) + series.withheld),
+        display.uncertainty(limit),
+        Marked(beyond, "bad") if series.flagged else beyond,
+        display.uncertainty(series.half_range),
+        display.value(trend.per_year, trend.u_per_year or abs(trend.per_year)) if trend else "",
+        display.uncertainty(trend.u_per_year) if trend else "",
+        display.unit,
+    ]
+
+
+def readings_table(edition: Edition) -> Table:
+    """The readings behind the charts."""
+    inputs, rows = edition.inputs, []
+    for series in edition.evaluation.stability:
+        display = Display(*display_scale(inputs, series.measurand))
+        checked = point_title(inputs, series.measurand, series.point)
+        rows += [
+            [
+                *(series.loop, checked, each.lab, day(each.date), each.stage),
+                *(plain(each.value), series.value_unit),
+                *(display.uncertainty(each.step), display.uncertainty(each.total), display.unit),
+                {True: "Yes", False: "No", None: ""}[each.flagged],
+            ]
+            for each in series.readings
+        ]
+    columns = [
+        *text_columns("Loop", "Checked", "Laboratory", "Date", "Stage"),
+        *(Column("Reading", True), Column("Its unit")),
+        *number_columns("Step", "From the baseline"),
+        *text_columns("Unit of the changes", "Beyond the limit"),
+    ]
+    return Table("Check readings and repeat runs", columns, rows).without_blank_columns()

@@ -1,0 +1,108 @@
+"""A document as a PDF. The same document always gives the same bytes."""
+
+import datetime as dt
+import json
+import logging
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import typst
+
+from ptcoord.charts import printed
+from ptcoord.formatting import day
+from ptcoord.reports._layout import TEXT_WIDTH_MM, laid_out, printable
+from ptcoord.reports.document import (
+    Block,
+    Bullets,
+    Document,
+    Facts,
+    Figure,
+    Heading,
+    Paragraph,
+    Table,
+)
+
+logger = logging.getLogger(__name__)
+
+Progress = Callable[[int, int], None]
+
+_TEMPLATE = Path(__file__).parent / "typst" / "document.typ"
+_WORDS = ("kind", "code", "title", "provider", "identifier", "status", "confidentiality", "warning")
+
+
+def typeset(document: Document, progress: Progress | None = None) -> bytes:
+    """PDF/A-2b, unless a character is in none of the machine's fonts: PDF/A allows no stand-in."""
+    # The templates get data, never source, so no text can become markup.
+    data = json.dumps(_data(document, progress), ensure_ascii=False)
+    compiler = typst.Compiler(
+        _TEMPLATE,
+        font_paths=_fonts(system=not _own_characters().issuperset(data)),
+        sys_inputs={"document": data},
+    )
+    options: dict[str, Any] = {
+        "format": "pdf",
+        "timestamp": dt.datetime.combine(document.date, dt.time(), dt.UTC),
+    }
+    try:
+        pdf = compiler.compile(pdf_standards="a-2b", **options)
+    except typst.TypstError as error:
+        logger.warning("%s cannot be PDF/A: %s", document.identifier, error.message)
+        pdf = compiler.compile(**options)
+    assert isinstance(pdf, bytes)
+    return pdf
+
+
+@cache
+def _fonts(*, system: bool) -> typst.Fonts:
+    """The machine's fonts differ from another's, so they are used only where ours will not do."""
+    return typst.Fonts(include_system_fonts=system, font_paths=[printed.font_directory()])
+
+
+@cache
+def _own_characters() -> frozenset[str]:
+    from matplotlib.ft2font import FT2Font  # slow to import, and only needed here
+
+    font = FT2Font(str(printed.font_directory() / "DejaVuSans.ttf"))
+    return frozenset(map(chr, font.get_charmap()))
+
+
+def _data(document: Document, progress: Progress | None) -> dict[str, Any]:
+    return {
+        **{name: printable(getattr(document, name)) for name in _WORDS},
+        "watermark": document.watermark,
+        "date": day(document.date),
+        "cover": document.cover,
+        "facts": _block(document.facts)["items"],
+        "blocks": list(_numbered(document, progress)),
+    }
+
+
+def _numbered(document: Document, progress: Progress | None) -> Iterator[dict[str, Any]]:
+    counts: Counter[type] = Counter()
+    figures = sum(isinstance(block, Figure) for block in document.blocks)
+    for block in document.blocks:
+        counts[type(block)] += 1
+        yield _block(block) | {"type": type(block).__name__.lower(), "number": counts[type(block)]}
+        if progress:  # drawing is about half of the work
+            progress(counts[Figure], 2 * figures)
+
+
+def _block(block: Block) -> dict[str, Any]:
+    match block:
+        case Heading() | Paragraph():
+            return vars(block) | {"text": printable(block.text)}
+        case Bullets():
+            return {"items": [printable(item) for item in block.items]}
+        case Facts():
+            return {"items": [list(map(printable, item)) for item in block.items if item[1]]}
+        case Table():
+            return laid_out(block)
+        case Figure():
+            return {
+                "svg": printed.svg(block.chart, TEXT_WIDTH_MM, block.height_mm),
+                "title": printable(block.chart.title),
+                "caption": printable(block.caption),
+            }

@@ -1,0 +1,48 @@
+// The cover and contents of a long report, and the head of a short one.
+#import "style.typ": *
+
+#let titles(data, size) = {
+  text(size: 0.5 * size, fill: muted, data.kind)
+  block(above: 0.5 * size, text(size: size, weight: "bold", fill: accent, data.code))
+  if data.title != "" { block(above: 0.55 * size, text(size: 0.58 * size, data.title)) }
+}
+
+#let masthead(data) = {
+  grid(
+    columns: (1fr, auto),
+    column-gutter: 8mm,
+    align: bottom,
+    text(size: 13pt, weight: "bold", data.provider), text(size: 13pt, fill: accent, data.status),
+  )
+  v(-0.3em)
+  line(length: 100%, stroke: 1.2pt + accent)
+}
+
+#let cover(data) = {
+  masthead(data)
+  v(2fr)
+  titles(data, 30pt)
+  v(14mm)
+  facts(data.facts)
+  if data.warning != "" { v(5mm) + notice(data.warning) }
+  v(3fr)
+  block(width: 100%, inset: 10pt, fill: wash, {
+    set text(size: 9.5pt)
+    labelled("Confidentiality", data.confidentiality)
+  })
+  pagebreak()
+  show outline.entry.where(level: 1): set block(above: 1.1em)
+  show outline.entry.where(level: 1): set text(weight: "bold")
+  outline(title: "Contents", depth: 2)
+  pagebreak()
+}
+
+#let head(data) = {
+  masthead(data)
+  v(3mm)
+  titles(data, 22pt)
+  v(3mm)
+  facts(data.facts)
+  if data.warning != "" { notice(data.warning) }
+  block(above: 1.3em, text(size: 9.5pt, labelled("Confidentiality", data.confidentiality)))
+}

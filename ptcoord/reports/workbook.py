@@ -1,0 +1,141 @@
+"""The report's tables as .xlsx and CSV, made from the very cells that the PDF prints."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator
+from decimal import Decimal
+from typing import NamedTuple
+
+from ptcoord.charts.display import point_name
+from ptcoord.evaluation.outputs import MeasurandEvaluation
+from ptcoord.formatting import MINUS
+from ptcoord.reports import reference_tables as references
+from ptcoord.reports.document import Cell, Column, Table, text_of
+from ptcoord.reports.edition import Edition
+from ptcoord.reports.pair_tables import pairs_table
+from ptcoord.reports.score_tables import matrix_table, measurand_table
+from ptcoord.reports.sections import closing, front, results, stability
+from ptcoord.sheets.writing import Sheet, Value, csv_bytes, xlsx_bytes
+
+_MOST_PAIRS_IN_A_WORKBOOK = 50_000
+_NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
+
+
+class _Part(NamedTuple):
+    """A table, and what sets it apart from the others on its sheet."""
+
+    place: dict[str, str]
+    table: Table
+
+
+_Parts = Callable[[Edition], Iterable[_Part]]
+
+
+def _whole(table_of: Callable[[Edition], Table]) -> _Parts:
+    return lambda edition: [_Part({}, table_of(edition))]
+
+
+def _each(table_of: Callable[[MeasurandEvaluation], Table]) -> _Parts:
+    return lambda edition: (
+        _Part({"Measurand": each.name}, table_of(each)) for each in edition.evaluation.measurands
+    )
+
+
+def _by_method(edition: Edition) -> Iterable[_Part]:
+    return _each(lambda measurand: results.group_points_table(edition, measurand))(edition)
+
+
+def _pairs(edition: Edition) -> Iterator[_Part]:
+    for measurand in edition.evaluation.measurands:
+        for point in measurand.points:
+            place = {"Measurand": measurand.name, "Point": point_name(measurand, point)}
+            yield _Part(place, pairs_table(measurand, point))
+
+
+_TABLES: dict[str, tuple[str, _Parts]] = {
+    "scores": ("Results and scores", _each(measurand_table)),
+    "en": ("En", _each(matrix_table)),
+    "references": ("Reference values", _each(references.reference_table)),
+    "periods": ("Reference periods", _each(lambda m: references.periods_table(m, m.points))),
+    "functions": ("Reference functions", _each(references.functions_table)),
+    "loops": ("Loops", _each(lambda m: references.loops_table(m, m.points))),
+    "exclusions": ("Exclusions", _whole(results.exclusions_table)),
+    "rechecks": ("Rechecks", _whole(results.rechecks_table)),
+    "methods": ("Scores by method", _whole(results.groups_table)),
+    "method-deviations": ("Deviations by method", _by_method),
+    "stability": ("Stability", _whole(stability.stability_table)),
+    "checks": ("Check readings", _whole(stability.readings_table)),
+    "pairs": ("Pairs", _pairs),
+}
+
+
+def titles(edition: Edition) -> dict[str, str]:
+    """The tables that have rows, by the name that `as_csv` takes."""
+
+    def has_rows(name: str) -> bool:
+        if name == "pairs":  # too many to spell out just to see
+            return _count_pairs(edition) > 0
+        return any(part.table.rows for part in _TABLES[name][1](edition))
+
+    return {name: title for name, (title, _) in _TABLES.items() if has_rows(name)}
+
+
+def as_csv(edition: Edition, name: str) -> bytes:
+    sheet = _sheet(edition, name)
+    return csv_bytes(sheet.header, sheet.rows, bom=True)
+
+
+def as_xlsx(edition: Edition) -> bytes:
+    names, left_out = list(titles(edition)), ""
+    if _count_pairs(edition) > _MOST_PAIRS_IN_A_WORKBOOK:
+        names.remove("pairs")
+        left_out = "Too many for a workbook: they come as CSV."
+    cover = front.with_front(edition, ())
+    facts = [
+        ("Title", cover.title),
+        *cover.facts.items,
+        *closing.record_facts(edition).items,
+        ("Confidentiality", cover.confidentiality),
+        ("Figures", "Rounded as the report prints them."),
+        ("Pairs", left_out),
+    ]
+    about = Sheet("About", [cover.kind, cover.code], [fact for fact in facts if fact[1]])
+    return xlsx_bytes([about, *(_sheet(edition, name) for name in names)])
+
+
+def _count_pairs(edition: Edition) -> int:
+    sizes = (len(point.pairs.labs) for point in edition.evaluation.points() if point.pairs)
+    return sum(n * (n - 1) // 2 for n in sizes)
+
+
+def _sheet(edition: Edition, name: str) -> Sheet:
+    """The parts below one another. Columns with the same title, and so unit, are one."""
+    title, parts = _TABLES[name]
+    positions: dict[tuple[str, int], int] = {}
+    rows: list[list[Value]] = []
+    notes: dict[str, None] = {}
+    for place, table in parts(edition):
+        if table.rows:
+            columns = [*map(Column, place), *table.columns]
+            at = [positions.setdefault(key, len(positions)) for key in _keys(columns)]
+            for cells in table.rows:
+                rows.append(row := [None] * len(positions))
+                for index, column, cell in zip(at, columns, [*place.values(), *cells], strict=True):
+                    row[index] = _value(cell, column)
+            notes |= dict.fromkeys(table.notes)
+    for row in rows:
+        row += [None] * (len(positions) - len(row))
+    heading = f"{title}: {front.identifier(edition)}"
+    return Sheet(title, [column for column, _ in positions], rows, [heading, *notes])
+
+
+def _keys(columns: list[Column]) -> list[tuple[str, int]]:
+    """Two points may have been given the same label."""
+    names = [column.title for column in columns]
+    return [(name, names[:index].count(name)) for index, name in enumerate(names)]
+
+
+def _value(cell: Cell, column: Column) -> Value:
+    text = text_of(cell).replace("\u00a0", " ")
+    if column.numeric and _NUMBER.fullmatch(number := text.replace(MINUS, "-")):
+        return Decimal(number)
+    return text or None
