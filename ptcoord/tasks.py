@@ -1,9 +1,19 @@
 """Celery's tasks. Each takes at most an id, and calls one service."""
 
 from ptcoord.broker import app
-from ptcoord.services import evaluations, housekeeping, importing, jobs, mail_delivery, reminders
+from ptcoord.services import (
+    evaluations,
+    housekeeping,
+    importing,
+    jobs,
+    mail_delivery,
+    reminders,
+    reports,
+)
 
 HANDLERS: dict[str, jobs.Handler] = {
+    "report": reports.run_report,
+    "preview": reports.run_preview,
     "evaluate": evaluations.run_evaluation,
     "import": importing.run_import,
 }

@@ -2,6 +2,7 @@ import pytest
 
 from tests.support.browser import *  # noqa: F403
 from tests.support.cast import Cast, build_cast
+from tests.support.reports import reused_pdfs  # noqa: F401
 from tests.support.shipping import ship  # noqa: F401
 from tests.web.routes import plant_all
 
@@ -13,7 +14,7 @@ def cast(db) -> Cast:
 
 
 @pytest.fixture
-def full_cast(cast) -> Cast:
+def full_cast(cast, reused_pdfs) -> Cast:  # noqa: F811
     """The cast, with the records that every route needs."""
     plant_all(cast)
     return cast

@@ -1,5 +1,7 @@
 """Releases, and the reports made from them."""
 
+import datetime as dt
+
 from django.db import models
 
 from ptcoord.models.accounts import User
@@ -19,6 +21,8 @@ class ReportDraft(models.Model):
     recommendations = models.TextField(blank=True)
     bilateral_appendix = models.BooleanField(default=True)
     provisional_allowed = models.BooleanField(default=False)
+    preview_job = models.ForeignKey(Job, models.PROTECT, null=True, related_name="+")
+    preview_sha256 = models.CharField(max_length=64, blank=True)
 
     def __str__(self) -> str:
         return f"Report texts of {self.comparison}"
@@ -52,6 +56,11 @@ class Release(models.Model):
 
     def __str__(self) -> str:
         return f"{self.status}, issue {self.number}"
+
+    @property
+    def date(self) -> dt.date:
+        """In UTC, so that the report reads the same wherever it is built."""
+        return self.issued_at.astimezone(dt.UTC).date()
 
     @property
     def is_amendment(self) -> bool:

@@ -1,7 +1,7 @@
 """What the next issue of the report would say besides its evaluation."""
 
-from ptcoord.models import ReportDraft, Role
-from ptcoord.reports.issue import Content
+from ptcoord.models import Recheck, ReportDraft, Role
+from ptcoord.reports.issue import Content, RecheckOutcome
 from ptcoord.selectors.viewers import Viewer
 
 
@@ -14,6 +14,8 @@ def report_draft(viewer: Viewer) -> ReportDraft:
 
 def current_content(viewer: Viewer) -> Content:
     draft = report_draft(viewer)
+    rechecks = Recheck.objects.filter(participation__comparison=viewer.comparison)
+    asked = rechecks.exclude(outcome=Recheck.Outcome.CANCELLED)
     return Content(
         provider=viewer.comparison.provider,
         introduction=draft.introduction,
@@ -21,4 +23,8 @@ def current_content(viewer: Viewer) -> Content:
         comments=draft.comments,
         recommendations=draft.recommendations,
         bilateral_appendix=draft.bilateral_appendix,
+        rechecks=tuple(
+            RecheckOutcome(lab=lab, outcome=outcome)
+            for lab, outcome in asked.values_list("participation__lab", "outcome")
+        ),
     )

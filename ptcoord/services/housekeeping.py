@@ -6,7 +6,7 @@ from django.contrib.sessions.backends.db import SessionStore
 from django.utils import timezone
 
 from ptcoord.models import Pulse
-from ptcoord.services import jobs, mail_delivery, rate_limits
+from ptcoord.services import jobs, mail_delivery, rate_limits, reports
 
 INTERVAL = dt.timedelta(minutes=1)
 
@@ -16,6 +16,7 @@ def sweep(lease: dt.timedelta = jobs.LEASE) -> None:
     jobs.sweep(lease)
     mail_delivery.sweep()
     rate_limits.sweep()
+    reports.sweep()
     SessionStore.clear_expired()
 
 

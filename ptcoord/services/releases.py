@@ -56,7 +56,7 @@ def issue_release(
         release.chain_head, release.chain_length = entry.hash, entry.number
         release.save(update_fields=["chain_head", "chain_length"])
         file = release.files.create()
-        if not imported:
+        if not imported:  # an import's waits for its first reader, or for a sweep
             queue_build(file, viewer.user)
     return release
 
@@ -67,7 +67,7 @@ def recorded(release: Release) -> dict[str, Any]:
     return {
         "number": release.number,
         "stage": str(release.stage),
-        "date": release.issued_at.astimezone(dt.UTC).date().isoformat(),
+        "date": release.date.isoformat(),
         "authoriser": release.authoriser,
         "comment_deadline": deadline.isoformat() if deadline else None,
         "evaluation": release.evaluation.number,

@@ -46,7 +46,10 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Reference", "score-reference", lambda viewer: viewer.sees_scores),
         ("Bilateral", "bilateral", lambda viewer: viewer.sees_scores),
     ],
-    "Reports": [],
+    "Reports": [
+        ("Report", "report", lambda viewer: True),
+        ("Report texts", "report-texts", lambda viewer: viewer.is_coordinator),
+    ],
     "Set-up": [
         ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),
         ("Laboratories", "laboratories", lambda viewer: viewer.is_coordinator),

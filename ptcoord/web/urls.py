@@ -19,6 +19,8 @@ _SUBJECTS = [
     "ptcoord.web.schedule",
     "ptcoord.web.setup",
     "ptcoord.web.scores",
+    "ptcoord.web.report_texts",
+    "ptcoord.web.reports",
     "ptcoord.web.sign_in",
     "ptcoord.web.status",
     "ptcoord.web.upload",

@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from functools import lru_cache
 
 from pypdf import PdfReader
 
@@ -20,6 +21,7 @@ def secrets_from(who: str, *, neighbours_shown: bool = False) -> list[str]:
     return [*(lab for lab in made_up.LABS if lab not in known), made_up.OTHER_LOOP, *dates]
 
 
+@lru_cache(maxsize=64)  # reading a PDF takes longer than making it
 def readable(content: bytes) -> str:
     """All text in a download, also where it is packed: ZIPs, workbooks, PDFs and their metadata."""
     texts = [content.decode("utf-8", "ignore")]

@@ -19,6 +19,7 @@ def count_queries(cast, who):
     return counts
 
 
+@pytest.mark.usefixtures("reused_pdfs")
 @pytest.mark.parametrize("who", [COORDINATOR, PARTICIPANT, AUDITOR])
 def test_queries_do_not_grow_with_the_number_of_laboratories(cast: Cast, who):
     few = counted(cast, who)

@@ -1,0 +1,75 @@
+"""Who may have a provisional report, and those that were issued."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+
+from ptcoord.evaluation.coding import Lens
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.settings import settings_at
+from ptcoord.models import Comparison, Participation, ProvisionalReport, ReportDraft, Stage
+from ptcoord.selectors.evaluations import through_lens
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.reports import own_laboratories, own_laboratory
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+@dataclass(frozen=True)
+class Provisional:
+    participation: Participation
+    reports: list[ProvisionalReport]  # newest first
+    obstacle: str  # why it cannot have a new one now; never a hint of how it did
+
+
+def has_reference_laboratory(comparison: Comparison) -> bool:
+    """At every point. A consensus would move with each later result, and tell on the earlier."""
+    inputs = comparison_inputs(Viewer.system(comparison))
+    families = {
+        METHODS[settings_at(inputs, measurand, point).reference].family
+        for measurand in inputs.measurands
+        for point in measurand.points
+    }
+    return families == {"calibrations"}
+
+
+def provisional_offered(comparison: Comparison) -> bool:
+    allowed = ReportDraft.objects.filter(comparison=comparison, provisional_allowed=True)
+    circulating = comparison.stage == Stage.CIRCULATING
+    return circulating and allowed.exists() and has_reference_laboratory(comparison)
+
+
+def provisional_standing(viewer: Viewer) -> list[Provisional]:
+    """Each of the viewer's laboratories. Where none are offered, only those that had one."""
+    laboratories, reports = own_laboratories(viewer), defaultdict(list)
+    for report in ProvisionalReport.objects.filter(participation__in=laboratories):
+        reports[report.participation_id].append(report)
+    if not provisional_offered(viewer.comparison):
+        closed = "Provisional reports are not offered now."
+        return [
+            Provisional(lab, reports[lab.pk], closed) for lab in laboratories if reports[lab.pk]
+        ]
+    obstacles = _obstacles(viewer.comparison, laboratories)
+    return [Provisional(lab, reports[lab.pk], obstacles[lab.lab]) for lab in laboratories]
+
+
+def _obstacles(comparison: Comparison, laboratories: list[Participation]) -> dict[str, str]:
+    stored = comparison.latest_evaluation
+    if stored is None or stored.input_version != comparison.input_version:
+        wait = "The latest changes have not been evaluated yet. Try again in a moment."
+        return {each.lab: wait for each in laboratories}
+    _, evaluation = through_lens(stored, Lens("coordinator"))
+    reported = {score.lab for _, score in evaluation.scores()}
+    scored = {score.lab for _, score in evaluation.scores() if score.En is not None}
+
+    def obstacle(lab: str) -> str:
+        if lab not in reported:
+            return "No results have been submitted yet."
+        return "" if lab in scored else "The results cannot be scored yet."
+
+    return {each.lab: obstacle(each.lab) for each in laboratories}
+
+
+def provisional_report(viewer: Viewer, code: str, number: int) -> ProvisionalReport:
+    found = own_laboratory(viewer, code).provisional_reports.filter(number=number).first()
+    if found is None:
+        raise NotVisible
+    return found

@@ -1,0 +1,79 @@
+"""What each kind of report is made from. It is uncoded: hand it only to `ptcoord.reports`."""
+
+import datetime as dt
+from typing import Any
+
+import msgspec
+from django.utils import timezone
+
+from ptcoord.evaluation.coding import Lens
+from ptcoord.models import Comparison, Evaluation, Release, Stage
+from ptcoord.problems import InputError
+from ptcoord.reports.issue import Content, EarlierIssue, Issue, Source
+from ptcoord.selectors.evaluations import through_lens
+from ptcoord.selectors.report_content import current_content
+from ptcoord.selectors.viewers import Viewer
+
+_UNCODED = Lens("coordinator")
+
+
+def release_source(release: Release) -> Source:
+    earlier = release.comparison.releases.filter(number__lt=release.number)
+    final = release.stage == Stage.FINAL
+    issue = Issue(
+        kind="amendment" if release.is_amendment else "final" if final else "draft",
+        status=release.status,
+        date=release.date,
+        number=release.number,
+        imported=release.imported,
+        authoriser=release.authoriser,
+        comment_deadline=release.comment_deadline,
+        earlier=tuple(
+            EarlierIssue(each.number, each.status, each.date)
+            for each in earlier.select_related("replaces").order_by("number")
+        ),
+        reason=release.reason,
+        chain_head=release.chain_head,
+        chain_length=release.chain_length,
+        **_record_of(release.evaluation),
+    )
+    return Source(
+        issue,
+        msgspec.json.decode(release.content, type=Content),
+        *through_lens(release.evaluation, _UNCODED),
+        replaced=through_lens(release.replaces.evaluation, _UNCODED) if release.replaces else None,
+    )
+
+
+def preview_source(viewer: Viewer) -> Source:
+    """The latest evaluation with the texts as they stand."""
+    content, stored = current_content(viewer), viewer.comparison.latest_evaluation
+    if stored is None:
+        raise InputError("There is no evaluation yet, so there is nothing to report.")
+    stale = stored.input_version != viewer.comparison.input_version
+    issue = Issue(
+        kind="preview", status="Preview", date=_today(), stale=stale, **_record_of(stored)
+    )
+    return Source(issue, content, *through_lens(stored, _UNCODED))
+
+
+def provisional_source(comparison: Comparison, stored: Evaluation, number: int) -> Source:
+    issue = Issue(
+        kind="provisional", status="Provisional", date=_today(), number=number, **_record_of(stored)
+    )
+    content = current_content(Viewer.system(comparison))
+    # The coordinator's other texts are still drafts.
+    public = Content(provider=content.provider)
+    return Source(issue, public, *through_lens(stored, _UNCODED))
+
+
+def _record_of(stored: Evaluation) -> dict[str, Any]:
+    return {
+        "evaluation_number": stored.number,
+        "digest": stored.digest,
+        "software_version": stored.software_version,
+    }
+
+
+def _today() -> dt.date:
+    return timezone.now().astimezone(dt.UTC).date()

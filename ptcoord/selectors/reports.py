@@ -1,0 +1,84 @@
+"""A comparison's issues and their files, for one viewer."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+from ptcoord.models import Participation, Release, ReportFile, Role
+from ptcoord.reports.edition import Edition, common_edition
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.report_sources import release_source
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+
+@dataclass(frozen=True)
+class Issued:
+    """An issue and the state of its PDF."""
+
+    release: Release
+    reason: str  # coded, which the release's own is not
+    size: int  # 0 until it is built
+    building: bool
+    failed: bool
+    percent: int
+    errors: tuple[str, ...]  # a coordinator's alone, since they may quote a name
+
+
+def issues(viewer: Viewer) -> list[Issued]:
+    """Newest first."""
+    files = ReportFile.objects.filter(release__comparison=viewer.comparison, participation=None)
+    files = files.select_related("job", "release__replaces", "release__evaluation")
+    code = text_coder(viewer, by_code=True)
+    return [
+        Issued(
+            file.release,
+            code(file.release.reason),
+            file.size,
+            building=bool(file.job and not file.job.is_finished and not file.sha256),
+            failed=bool(file.job and file.job.is_finished and not file.sha256),
+            percent=file.job.percent if file.job else 0,
+            errors=tuple(file.job.errors) if file.job and viewer.is_coordinator else (),
+        )
+        for file in files.order_by("-release__number")
+    ]
+
+
+def issued(viewer: Viewer, number: int) -> Issued:
+    for each in issues(viewer):
+        if each.release.number == number:
+            return each
+    raise NotVisible
+
+
+def common_file(viewer: Viewer, number: int) -> ReportFile:
+    """The PDF that everybody gets. Its `sha256` is blank until it is built."""
+    return issued(viewer, number).release.files.get(participation=None)
+
+
+def edition_of(viewer: Viewer, number: int) -> Edition:
+    """An issue as everybody may read it, for its tables."""
+    release = issued(viewer, number).release
+    return _edition(release, release.chain_head)
+
+
+# A release never changes. The head is in the key because a restored database may reuse an id.
+@lru_cache(maxsize=6)
+def _edition(release: Release, chain_head: str) -> Edition:
+    return common_edition(release_source(release))
+
+
+def own_laboratories(viewer: Viewer) -> list[Participation]:
+    """Those whose named reports the viewer may have: a participant's own, or every scored one."""
+    if viewer.is_auditor:
+        return []
+    scored = viewer.comparison.participations.filter(role__in=("participant", "pilot"))
+    if viewer.participation:
+        scored = scored.filter(pk=viewer.participation.pk)
+    return list(scored)
+
+
+def own_laboratory(viewer: Viewer, code: str) -> Participation:
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    for participation in own_laboratories(viewer):
+        if participation.code == code:
+            return participation
+    raise NotVisible

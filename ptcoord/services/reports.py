@@ -1,0 +1,115 @@
+"""The coordinator's texts, and building the PDFs of releases and previews."""
+
+import datetime as dt
+from typing import Any
+
+from django.utils import timezone
+
+from ptcoord import storage
+from ptcoord.models import Job, Participation, Release, ReportDraft, ReportFile, Role
+from ptcoord.problems import InputError
+from ptcoord.reports import pdf
+from ptcoord.selectors.provisional_reports import has_reference_laboratory
+from ptcoord.selectors.report_sources import preview_source, release_source
+from ptcoord.selectors.reports import common_file, issued
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, jobs
+from ptcoord.services.locking import writing
+from ptcoord.services.releases import queue_build
+
+_AFTER_AN_IMPORT = dt.timedelta(minutes=1)
+
+
+def save_report_draft(viewer: Viewer, **changes: Any) -> None:
+    """Texts and options of `ReportDraft`. Issues that are already out keep their own."""
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        draft, _ = ReportDraft.objects.get_or_create(comparison=comparison)
+        allowing = changes.get("provisional_allowed") and not draft.provisional_allowed
+        if allowing and not has_reference_laboratory(comparison):
+            raise InputError(
+                "Provisional reports need a reference laboratory or function at every point.",
+                column="provisional_allowed",
+            )
+        if audit.update(viewer, "report.edited", draft, changes):
+            _show_preview(draft, None)
+
+
+def request_preview(viewer: Viewer) -> Job:
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        preview_source(viewer)  # refuses now what the job would refuse later
+        draft, _ = ReportDraft.objects.get_or_create(comparison=comparison)
+        if draft.preview_job and draft.preview_job.state == Job.State.QUEUED:
+            return draft.preview_job
+        job = jobs.enqueue("preview", comparison, viewer.user)
+        _show_preview(draft, job)
+    return job
+
+
+def _show_preview(draft: ReportDraft, job: Job | None) -> None:
+    draft.preview_job, draft.preview_sha256 = job, ""
+    draft.save(update_fields=["preview_job", "preview_sha256"])
+
+
+def run_preview(job: Job) -> None:
+    assert job.comparison
+    source = preview_source(Viewer.system(job.comparison))
+    sha256 = storage.store(pdf.common_report(source, jobs.progress_of(job)))
+    with jobs.completing(job):
+        ReportDraft.objects.filter(preview_job=job).update(preview_sha256=sha256)
+
+
+def request_report(viewer: Viewer, number: int) -> None:
+    """Queue an issue's PDF, unless it is built or being built. Whoever may read it may ask."""
+    with writing(viewer, *Role):
+        file = common_file(viewer, number)
+        if not file.sha256 and (file.job is None or file.job.is_finished):
+            queue_build(file, viewer.user)
+
+
+def sweep() -> None:
+    """Queue one imported issue that nobody has asked for, so that a start is never held up."""
+    waiting = ReportFile.objects.filter(
+        participation=None,
+        job=None,
+        sha256="",
+        release__issued_at__lt=timezone.now() - _AFTER_AN_IMPORT,
+    )
+    if file := waiting.first():
+        request_report(Viewer.system(file.release.comparison), file.release.number)
+
+
+def run_report(job: Job) -> None:
+    assert job.comparison
+    release = job.comparison.releases.get(number=job.arguments["release"])
+    content = pdf.common_report(release_source(release), jobs.progress_of(job))
+    storage.store(content)  # the slow write stays outside the transaction
+    with jobs.completing(job):
+        _keep(release, None, content)
+
+
+def report_pdf(viewer: Viewer, number: int, participation: Participation | None = None) -> bytes:
+    """An issue's PDF, or a laboratory's own, built here and now if there is none yet."""
+    if participation:
+        viewer.require_acting_for(participation)
+    release = issued(viewer, number).release
+    file = release.files.filter(participation=participation).exclude(sha256="").first()
+    if file is None:
+        source = release_source(release)
+        built = (
+            pdf.own_report(source, participation.lab)
+            if participation
+            else pdf.common_report(source)
+        )
+        file = _keep(release, participation, built)
+    return storage.path_of(file.sha256).read_bytes()
+
+
+def _keep(release: Release, participation: Participation | None, content: bytes) -> ReportFile:
+    """The first build stands, so that an issue stays the same file after an upgrade."""
+    sha256 = storage.store(content)
+    with writing(Viewer.system(release.comparison), Role.COORDINATOR):
+        file, _ = release.files.get_or_create(participation=participation)
+        if not file.sha256:
+            file.sha256, file.size = sha256, len(content)
+            file.save(update_fields=["sha256", "size"])
+    return file

@@ -1,0 +1,133 @@
+"""The report's page and its downloads."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST
+from django_htmx.http import HttpResponseClientRefresh
+
+from ptcoord import storage
+from ptcoord.models import Participation
+from ptcoord.problems import InputError
+from ptcoord.reports import workbook
+from ptcoord.selectors import reports
+from ptcoord.selectors.provisional_reports import provisional_report, provisional_standing
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services.provisional_reports import issue_provisional_report
+from ptcoord.services.reports import report_pdf, request_report
+from ptcoord.web.access import any_role, coordinator_or_participant
+from ptcoord.web.downloads import download
+
+
+@any_role
+def report(request: HttpRequest, viewer: Viewer, number: int | None = None) -> HttpResponse:
+    issues = reports.issues(viewer)
+    shown = next(iter(issues), None) if number is None else reports.issued(viewer, number)
+    if shown and not (shown.size or shown.building or shown.failed):
+        request_report(viewer, shown.release.number)
+        shown = reports.issued(viewer, shown.release.number)
+    context = {
+        "issues": issues,
+        "shown": shown,
+        "tables": shown and workbook.titles(reports.edition_of(viewer, shown.release.number)),
+        "laboratories": reports.own_laboratories(viewer),
+        "provisional": provisional_standing(viewer),
+    }
+    return render(request, "reports/report.html", context)
+
+
+@any_role
+def build(request: HttpRequest, viewer: Viewer, number: int) -> HttpResponse:
+    """Polled for progress, and posted to for another try."""
+    if request.method == "POST":
+        request_report(viewer, number)
+    shown = reports.issued(viewer, number)
+    if not request.headers.get("HX-Request"):
+        return _to_issue(viewer, number)
+    if not shown.building:
+        return HttpResponseClientRefresh()
+    return render(request, "reports/progress.html", {"shown": shown})
+
+
+@any_role
+def common_pdf(request: HttpRequest, viewer: Viewer, number: int) -> HttpResponse:
+    if not reports.issued(viewer, number).size:
+        return _to_issue(viewer, number)
+    return download(report_pdf(viewer, number), f"{_stem(viewer, number)}.pdf")
+
+
+@coordinator_or_participant
+def own_pdf(request: HttpRequest, viewer: Viewer, number: int, code: str) -> HttpResponse:
+    laboratory = reports.own_laboratory(viewer, code)
+    content = report_pdf(viewer, number, laboratory)
+    return download(content, f"{_stem(viewer, number)}-{_name(laboratory)}.pdf")
+
+
+@any_role
+def tables_xlsx(request: HttpRequest, viewer: Viewer, number: int) -> HttpResponse:
+    content = workbook.as_xlsx(reports.edition_of(viewer, number))
+    return download(content, f"{_stem(viewer, number)}.xlsx")
+
+
+@any_role
+def table_csv(request: HttpRequest, viewer: Viewer, number: int, name: str) -> HttpResponse:
+    edition = reports.edition_of(viewer, number)
+    if name not in workbook.titles(edition):
+        raise NotVisible
+    return download(workbook.as_csv(edition, name), f"{_stem(viewer, number)}-{name}.csv")
+
+
+@coordinator_or_participant
+@require_POST
+def ask_provisional(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    laboratory = reports.own_laboratory(viewer, code)
+    try:
+        if not request.POST.get("understood"):
+            raise InputError("Tick the box to confirm that the results will be locked.")
+        issue_provisional_report(viewer, laboratory)
+    except InputError as error:
+        messages.error(request, str(error))
+    else:
+        messages.success(request, "The provisional report is ready, and the results are locked.")
+    return redirect("report", viewer.comparison.slug)
+
+
+@coordinator_or_participant
+def provisional_pdf(request: HttpRequest, viewer: Viewer, code: str, number: int) -> HttpResponse:
+    found = provisional_report(viewer, code, number)
+    name = f"{viewer.comparison.slug}-provisional-{number}-{_name(found.participation)}.pdf"
+    return download(storage.path_of(found.sha256).read_bytes(), name)
+
+
+def _to_issue(viewer: Viewer, number: int) -> HttpResponse:
+    return redirect(reverse("report-issue", args=[viewer.comparison.slug, number]))
+
+
+def _stem(viewer: Viewer, number: int) -> str:
+    return f"{viewer.comparison.slug}-issue-{number}"
+
+
+def _name(laboratory: Participation) -> str:
+    return slugify(laboratory.lab)[:60] or "laboratory"
+
+
+_REPORT = "comparisons/<slug:slug>/report/"
+_ISSUE = f"{_REPORT}<int:number>/"
+
+urlpatterns = [
+    path(_REPORT, report, name="report"),
+    path(_ISSUE, report, name="report-issue"),
+    path(f"{_ISSUE}build/", build, name="report-build"),
+    path(f"{_ISSUE}report.pdf", common_pdf, name="report-pdf"),
+    path(f"{_ISSUE}laboratories/<path:code>.pdf", own_pdf, name="report-own"),
+    path(f"{_ISSUE}tables.xlsx", tables_xlsx, name="report-xlsx"),
+    path(f"{_ISSUE}<slug:name>.csv", table_csv, name="report-csv"),
+    path(f"{_REPORT}provisional/<path:code>/", ask_provisional, name="provisional-ask"),
+    path(
+        f"{_REPORT}provisional/<path:code>/<int:number>.pdf",
+        provisional_pdf,
+        name="provisional-pdf",
+    ),
+]
