@@ -581,7 +581,9 @@ class Migration(migrations.Migration):
                 ('recommendations', models.TextField(blank=True)),
                 ('bilateral_appendix', models.BooleanField(default=True)),
                 ('provisional_allowed', models.BooleanField(default=False)),
+                ('preview_sha256', models.CharField(blank=True, max_length=64)),
                 ('comparison', models.OneToOneField(on_delete=django.db.models.deletion.PROTECT, related_name='report_draft', to='ptcoord.comparison')),
+                ('preview_job', models.ForeignKey(null=True, on_delete=django.db.models.deletion.PROTECT, related_name='+', to='ptcoord.job')),
             ],
         ),
         migrations.CreateModel(
