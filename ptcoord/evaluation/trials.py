@@ -1,11 +1,13 @@
 """Trying other settings and exclusions at one point, and every method side by side."""
 
 from dataclasses import dataclass, field
+from itertools import chain, repeat
 
 from ptcoord.evaluation.evaluate import evaluate_point
 from ptcoord.evaluation.inputs import ComparisonInputs, Decision, StatedSettings
 from ptcoord.evaluation.methods import METHODS
-from ptcoord.evaluation.outputs import PointEvaluation
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
+from ptcoord.evaluation.settings import Settings
 from ptcoord.problems import InputError, Problem
 
 _NO_REFERENCE_LAB = "No laboratory has the role Reference."
@@ -79,3 +81,19 @@ def side_by_side(inputs: ComparisonInputs, trial: Trial) -> dict[str, Outcome]:
             if METHODS[name].family == "calibrations" and outcome.point and outcome.obstacle:
                 outcomes[name] = Outcome(problems=(Problem(_NO_REFERENCE_LAB),))
     return outcomes
+
+
+def outline(inputs: ComparisonInputs) -> tuple[MeasurandEvaluation, ...]:
+    """The measurands and points with their names and units, but no figures."""
+    return tuple(
+        MeasurandEvaluation(
+            name=each.name,
+            quantity=each.quantity,
+            units=inputs.units_of(each),
+            points=tuple(
+                PointEvaluation(measurand=each.name, point=point, label=label, settings=Settings())
+                for point, label in zip(each.points, chain(each.labels, repeat("")), strict=False)
+            ),
+        )
+        for each in inputs.measurands
+    )

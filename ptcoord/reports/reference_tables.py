@@ -241,12 +241,15 @@ def scientific(value: float | None, digits: int, *, padded: bool = True) -> str:
     return (f"{mantissa}e{int(exponent)}" if int(exponent) else mantissa).replace("-", MINUS)
 
 
+def p_text(p_value: float | None) -> str:
+    return "< 0.001" if p_value is not None and p_value < 0.001 else fixed(p_value, 3)
+
+
 def _tests(figures: Consistency) -> list[str]:
-    tiny = figures.p_value is not None and figures.p_value < 0.001
     return [
         fixed(figures.chi2, 2),
         fixed(figures.dof, 0),
-        "< 0.001" if tiny else fixed(figures.p_value, 3),
+        p_text(figures.p_value),
         fixed(figures.birge, 2),
         fixed(figures.birge_limit, 2),
     ]

@@ -80,3 +80,7 @@ def _measured(inputs: ComparisonInputs, measurand: Measurand) -> Measured:
         [", ".join(map(plain, measurand.points)), units.point]
     )
     return Measured(measurand.name, measurand.quantity.replace("-", " "), points, units.display)
+
+
+def has_two_measurands(viewer: Viewer) -> bool:
+    return viewer.comparison.measurands.count() > 1

@@ -17,6 +17,7 @@ class Taken:
     comparison: Comparison
     evaluation: Evaluation
     lab: str
+    code: str
     measured: dt.date | None  # the laboratory's last result
     scores: list[tuple[PointEvaluation, Score]]  # its own, where there is an En
 
@@ -54,5 +55,7 @@ def _taken(viewer: Viewer) -> Taken | None:
     scored = shown.evaluation.scores()
     own = [(p, score) for p, score in scored if score.lab == shown.own and score.En is not None]
     dates = (row.date for row in shown.inputs.results if row.lab == shown.own and row.date)
-    taken = Taken(viewer.comparison, shown.evaluation, shown.own, max(dates, default=None), own)
-    return taken if own else None
+    if not own:
+        return None
+    code, measured = shown.labs[shown.own].code, max(dates, default=None)
+    return Taken(viewer.comparison, shown.evaluation, shown.own, code, measured, own)

@@ -2,10 +2,8 @@
 
 from dataclasses import dataclass
 
-from django.db.models import QuerySet
-
 from ptcoord.evaluation.differences import Differences, differences
-from ptcoord.models import Evaluation, Role
+from ptcoord.models import Role
 from ptcoord.selectors.evaluations import Shown, shown_evaluation
 from ptcoord.selectors.viewers import NotVisible, Viewer
 
@@ -17,14 +15,14 @@ class Compared:
     differences: Differences
 
 
-def all_evaluations(viewer: Viewer) -> QuerySet[Evaluation]:
-    """Newest first, each with the releases that rest on it."""
+def evaluation_numbers(viewer: Viewer) -> list[int]:
+    """Newest first."""
     viewer.require(Role.COORDINATOR)
-    return viewer.comparison.evaluations.prefetch_related("releases__replaces")
+    return list(viewer.comparison.evaluations.values_list("number", flat=True))
 
 
-def compared(viewer: Viewer, before: int, after: int | None = None) -> Compared:
-    """By number. Without `after`, against the latest."""
+def compared(viewer: Viewer, before: int, after: int) -> Compared:
+    """By number."""
     viewer.require(Role.COORDINATOR)
     old, new = shown_evaluation(viewer, before), shown_evaluation(viewer, after)
     if old is None or new is None:

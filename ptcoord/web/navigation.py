@@ -8,6 +8,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from ptcoord.models import User
+from ptcoord.selectors.comparisons import has_two_measurands
+from ptcoord.selectors.en_history import takes_part
 from ptcoord.selectors.viewers import Viewer
 
 
@@ -21,6 +23,7 @@ class Link:
 SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Home", "home", lambda user: True),
     ("Calendar", "calendar", lambda user: True),
+    ("En history", "en-history", takes_part),
     ("Directory", "directory", lambda user: user.starts_comparisons),
     ("Accounts", "accounts", lambda user: user.is_administrator),
     ("Status", "status", lambda user: user.is_administrator),
@@ -45,6 +48,11 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("By laboratory", "score-laboratories", lambda viewer: viewer.sees_scores),
         ("Reference", "score-reference", lambda viewer: viewer.sees_scores),
         ("Bilateral", "bilateral", lambda viewer: viewer.sees_scores),
+        ("By method", "score-groups", lambda viewer: viewer.sees_scores),
+        ("Youden plot", "youden", lambda viewer: viewer.sees_scores and has_two_measurands(viewer)),
+        ("Decisions", "decisions", lambda viewer: viewer.sees_scores),
+        ("Workbench", "workbench", lambda viewer: viewer.is_coordinator),
+        ("Evaluations", "score-history", lambda viewer: viewer.is_coordinator),
     ],
     "Reports": [
         ("Report", "report", lambda viewer: True),

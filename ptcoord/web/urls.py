@@ -7,8 +7,10 @@ _SUBJECTS = [
     "ptcoord.web.attachments",
     "ptcoord.web.calendar",
     "ptcoord.web.custody",
+    "ptcoord.web.decisions",
     "ptcoord.web.demo",
     "ptcoord.web.directory",
+    "ptcoord.web.en_history",
     "ptcoord.web.home",
     "ptcoord.web.invitations",
     "ptcoord.web.jobs",
@@ -24,6 +26,7 @@ _SUBJECTS = [
     "ptcoord.web.sign_in",
     "ptcoord.web.status",
     "ptcoord.web.upload",
+    "ptcoord.web.workbench",
 ]
 
 urlpatterns = [path("", include(subject)) for subject in _SUBJECTS]

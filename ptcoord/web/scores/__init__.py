@@ -2,7 +2,16 @@
 
 from django.urls import include, path
 
-from ptcoord.web.scores import bilateral, history, laboratories, matrix, points, reference
+from ptcoord.web.scores import (
+    bilateral,
+    changes,
+    groups,
+    history,
+    laboratories,
+    matrix,
+    points,
+    reference,
+)
 
 _POINT = "<int:measurand>/<int:point>/"
 _PAGES = [
@@ -16,6 +25,9 @@ _PAGES = [
     path("bilateral/", bilateral.bilateral, name="bilateral"),
     path(f"bilateral/{_POINT}", bilateral.bilateral, name="bilateral-point"),
     path("history/", history.history, name="score-history"),
+    path("history/changes/", changes.changes, name="score-changes"),
+    path("groups/", groups.groups, name="score-groups"),
+    path("youden/", groups.youden, name="youden"),
 ]
 
 urlpatterns = [path("comparisons/<slug:slug>/scores/", include(_PAGES))]

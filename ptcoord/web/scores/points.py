@@ -41,4 +41,7 @@ def point(reader: Reader, measurand: int, point: int) -> HttpResponse:
         periods=reader.grid(reference_tables.periods_table(measured, [at], loops)),
         explained=method_words.EN_EXPLAINED,
         pairs_url=reader.url("bilateral-point", at) if at.pairs else "",
+        workbench_url=reader.url("workbench-point", at)
+        if reader.viewer.is_coordinator and reader.is_current
+        else "",
     )

@@ -1,0 +1,134 @@
+"""Withdrawals, exclusions and results that are not evaluated."""
+
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.evaluation.inputs import ComparisonInputs, Decision
+from ptcoord.evaluation.order import natural
+from ptcoord.formatting import plain
+from ptcoord.selectors.decisions import all_decisions, released_decisions
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.workbench import bench
+from ptcoord.services.decisions import decide, revoke_decision
+from ptcoord.web.access import any_role, coordinator_only
+from ptcoord.web.fields import DayField, ProseField
+from ptcoord.web.forms import errors_on, posted
+
+_EFFECTS = {
+    "exclude": "Exclude: still scored, but kept out of the reference value",
+    "not-evaluated": "Not evaluated: no score and no part in the reference, as after damage",
+    "withdraw": "Withdraw: taken back by the laboratory, and not scored",
+}
+
+
+class DecisionForm(forms.Form):
+    action = forms.ChoiceField(label="Decision", choices=_EFFECTS, widget=forms.RadioSelect)
+    lab = forms.ChoiceField(label="Laboratory", required=False)
+    measurand = forms.ChoiceField(required=False)
+    point = forms.TypedChoiceField(coerce=float, empty_value=None, required=False)
+    loop = forms.ChoiceField(required=False)
+    run = forms.ChoiceField(required=False)
+    start = DayField(label="Measured from", required=False)
+    end = DayField(label="Measured up to", required=False)
+    reason = ProseField(
+        help_text="From draft A others read it, with names as codes. "
+        "A withdrawal's is shown only to its laboratory."
+    )
+
+    def __init__(self, inputs: ComparisonInputs, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.inputs = inputs
+        self.labs = {lab.code: lab.lab for lab in inputs.labs}
+        points = {point for each in inputs.measurands for point in each.points}
+        points |= {row.point for row in inputs.results}
+        loops = {stop.loop for stop in inputs.schedule} | {row.loop for row in inputs.results}
+        self._offer("lab", self.labs)
+        self._offer("measurand", {each.name: each.name for each in inputs.measurands})
+        self._offer("point", {repr(point): plain(point) for point in sorted(points)})
+        for name, values in (("loop", loops), ("run", {row.run for row in inputs.results})):
+            self._offer(name, {value: value for value in sorted(values, key=natural) if value})
+
+    @property
+    def scope_fields(self) -> list[forms.BoundField]:
+        return [field for field in self if field.name not in ("action", "reason")]
+
+    @property
+    def decision(self) -> Decision:
+        stated = self.cleaned_data
+        return Decision(**stated | {"lab": self.labs.get(stated.get("lab", ""), "")})
+
+    def clean(self) -> None:
+        name, point = self.cleaned_data.get("measurand"), self.cleaned_data.get("point")
+        if name and point is not None:
+            reported = (row.point for row in self.inputs.results if row.measurand == name)
+            if point not in (*self.inputs.measurand(name).points, *reported):
+                self.add_error("point", f"{name} has no point {plain(point)}. Choose another.")
+
+    def _offer(self, name: str, choices: dict[str, str]) -> None:
+        if choices:
+            self.fields[name].choices = {"": "All", **choices}  # type: ignore[attr-defined]
+        else:
+            del self.fields[name]
+
+
+class RevocationForm(forms.Form):
+    reason = ProseField(help_text="The decision stays on record, with this reason.")
+
+
+@any_role
+def decisions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if not viewer.sees_scores:
+        raise NotVisible
+    if not viewer.is_coordinator:
+        return render(request, "decisions/list.html", {"in_force": released_decisions(viewer)})
+    recorded = all_decisions(viewer, bench(viewer).inputs.results)
+    context = {
+        "in_force": [each for each in recorded if not each.revoked_at],
+        "revoked": [each for each in recorded if each.revoked_at],
+    }
+    return render(request, "decisions/list.html", context)
+
+
+@coordinator_only
+def new_decision(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    """The query string may fill in the form, with the laboratory by its code."""
+    form = DecisionForm(bench(viewer).inputs, initial=request.GET.dict(), **posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            decide(viewer, form.decision)
+            messages.success(request, "The decision is recorded. A new evaluation is queued.")
+            return redirect("decisions", viewer.comparison.slug)
+    return render(request, "decisions/new.html", {"form": form})
+
+
+@coordinator_only
+def revoke(request: HttpRequest, viewer: Viewer, decision_id: int) -> HttpResponse:
+    found = [e for e in all_decisions(viewer, bench(viewer).inputs.results) if e.id == decision_id]
+    if not found:
+        raise NotVisible
+    if found[0].revoked_at:
+        messages.info(request, "That decision has already been revoked.")
+        return redirect("decisions", viewer.comparison.slug)
+    form = RevocationForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            revoke_decision(viewer, decision_id, form.cleaned_data["reason"])
+            messages.success(request, "The decision is revoked. A new evaluation is queued.")
+            return redirect("decisions", viewer.comparison.slug)
+    return render(request, "decisions/revoke.html", {"form": form, "recorded": found})
+
+
+urlpatterns = [
+    path("comparisons/<slug:slug>/decisions/", decisions, name="decisions"),
+    path("comparisons/<slug:slug>/decisions/new/", new_decision, name="decision-new"),
+    path(
+        "comparisons/<slug:slug>/decisions/<int:decision_id>/revoke/",
+        revoke,
+        name="decision-revoke",
+    ),
+]

@@ -1,0 +1,46 @@
+"""Any two evaluations compared."""
+
+from dataclasses import replace
+
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+
+from ptcoord.reports.change_tables import change_tables
+from ptcoord.reports.document import Table
+from ptcoord.selectors.evaluation_history import compared, evaluation_numbers
+from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.access import coordinator_only
+from ptcoord.web.scores.grids import Grid, grid
+from ptcoord.web.scores.reader import Reader, number_in
+
+_MOST_ROWS = 300
+
+
+@coordinator_only
+def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    """From evaluation `since` to `evaluation`: by default, the latest and the one before it."""
+    latest = viewer.comparison.latest_evaluation
+    if latest is None:
+        return redirect("score-history", viewer.comparison.slug)
+    after = number_in(request, "evaluation") or latest.number
+    found = compared(viewer, number_in(request, "since") or max(after - 1, 1), after)
+    reader = Reader(request, viewer, found.after)
+    tables = change_tables(found.differences, found.before.evaluation, found.after.evaluation)
+    return reader.respond(
+        "scores/changes.html",
+        before=found.before.stored,
+        after=found.after.stored,
+        numbers=evaluation_numbers(viewer),
+        differences=found.differences,
+        grids=[_shortened(reader, table) for table in tables],
+        job=None if "evaluation" in request.GET else latest_job(viewer, "evaluate"),
+    )
+
+
+def _shortened(reader: Reader, table: Table) -> Grid:
+    shown = table
+    if len(table.rows) > _MOST_ROWS:
+        note = f"These are the first {_MOST_ROWS} of {len(table.rows)} rows. The download has all."
+        shown = replace(table, rows=table.rows[:_MOST_ROWS], notes=[*table.notes, note])
+    return grid(shown, download=reader.offer(lambda: table))

@@ -1,0 +1,103 @@
+"""A trial, read from the query string, and its adoption."""
+
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import PointEvaluation
+from ptcoord.evaluation.setting_keys import KEYS
+from ptcoord.evaluation.setting_scopes import Scope, scope_of
+from ptcoord.evaluation.trials import Trial
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.fields import ProseField
+from ptcoord.web.setup.settings_form import SettingsForm, in_words
+
+
+class TrialForm(SettingsForm):
+    """A blank field leaves its setting as it is. Laboratories go by code."""
+
+    def __init__(
+        self, viewer: Viewer, inputs: ComparisonInputs, base: Trial, query: QueryDict
+    ) -> None:
+        here = scope_of(inputs, base.measurand, base.point)
+        self.base, self.in_force = base, here.inherited | here.stated
+        self.codes = {lab.lab: lab.code for lab in inputs.labs}
+        chosen = query.get("reference", "")
+        method = chosen if chosen in METHODS else here.method
+        scope = Scope({}, self.in_force, measurand=here.measurand)
+        super().__init__(viewer, scope, method, [], data=query, auto_id="trial_%s")
+        for name in ("reason", "bilateral"):  # neither bears on a score
+            self.fields.pop(name, None)
+        if "link_labs" in self.fields:
+            self._offer_links(inputs)
+        for name, field in self.fields.items():
+            self._show_in_force(name, field)
+
+    def trial(self, in_force: PointEvaluation | None) -> Trial:
+        """From the fields that are valid, less what would change nothing."""
+        self.is_valid()
+        labs = {code: lab for lab, code in self.codes.items()}
+        stated = self.settings
+        if "link_labs" in stated:
+            stated["link_labs"] = sorted({labs[code] for code in stated["link_labs"]})
+        settings = {
+            name: value
+            for name, value in stated.items()
+            if in_words(name, value) != in_words(name, self.in_force[name])
+        }
+        decided = (
+            {s.lab for s in in_force.scores if s.left_out_as == "excluded"} if in_force else ()
+        )
+        ticked = set(self.data.getlist("exclude"))  # type: ignore[attr-defined]
+        excluded = (lab for code, lab in labs.items() if code in ticked and lab not in decided)
+        return Trial(self.base.measurand, self.base.point, settings, tuple(excluded))
+
+    def query_for(self, trial: Trial) -> dict[str, Any]:
+        """What gives this trial again."""
+        query: dict[str, Any] = {}
+        for name, value in trial.settings.items():
+            if KEYS[name].kind == "labs":
+                query[name] = [self.codes[lab] for lab in value]
+            else:
+                query[name] = value if isinstance(value, str | bool) else in_words(name, value)
+        return query | {"exclude": [self.codes[lab] for lab in trial.excluded]}
+
+    def _offer_links(self, inputs: ComparisonInputs) -> None:
+        """Only a laboratory that is in several loops can link them."""
+        visits = {(each.lab, each.loop) for each in (*inputs.results, *inputs.schedule)}  # type: ignore[attr-defined]
+        loops = Counter(lab for lab, _ in visits)
+        choices = [(code, lab) for lab, code in self.codes.items() if loops[lab] > 1]
+        self.fields["link_labs"].choices = choices  # type: ignore[attr-defined]
+        if len({loop for _, loop in visits}) < 2 and self.in_force["linking"] == "none":
+            del self.fields["linking"], self.fields["link_labs"]
+
+    def _show_in_force(self, name: str, field: forms.Field) -> None:
+        key, now = KEYS[name], in_words(name, self.in_force[name])
+        field.help_text = key.help
+        if key.kind == "labs":
+            field.help_text = f"Tick none to keep those in force: {now}."
+        elif isinstance(field, forms.ChoiceField):
+            field.choices = [("", f"In force: {now}"), *list(field.choices)[1:]]  # type: ignore[arg-type]
+        else:
+            field.widget.attrs["placeholder"] = f"In force: {now}"
+            field.help_text += "".join(f" Or type “{word}”." for word in key.choices)
+
+
+class AdoptionForm(forms.Form):
+    reach = forms.ChoiceField(label="Adopt for", widget=forms.RadioSelect, initial="point")
+    reason = ProseField(
+        help_text="The audit trail keeps it. From draft A others may read it, with names as codes."
+    )
+    input_version = forms.IntegerField(widget=forms.HiddenInput)
+
+    def __init__(self, place: str, measurand: str, **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["reach"].choices = [  # type: ignore[attr-defined]
+            ("point", f"This point only: {place}"),
+            ("measurand", f"Every point of {measurand}"),
+            ("comparison", "The whole comparison"),
+        ]

@@ -1,0 +1,164 @@
+"""One point on the workbench."""
+
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import urlencode
+from django_htmx.http import replace_url
+
+from ptcoord.charts.display import display_of, display_of_values, place_name, point_name
+from ptcoord.charts.scores import point_chart
+from ptcoord.evaluation.advice import RULES, advise
+from ptcoord.evaluation.differences import setting_changes
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
+from ptcoord.evaluation.trials import Trial, outline, side_by_side, try_out
+from ptcoord.reports import marks, method_words
+from ptcoord.reports.reference_tables import reference_text
+from ptcoord.reports.score_tables import origin_of_values
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.workbench import Bench, bench
+from ptcoord.services.workbench import adopt_trial
+from ptcoord.sheets.table import refuse
+from ptcoord.web.access import coordinator_only
+from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.navigation import Link
+from ptcoord.web.workbench import rows
+from ptcoord.web.workbench.forms import AdoptionForm, TrialForm
+
+
+@coordinator_only
+def workbench(
+    request: HttpRequest, viewer: Viewer, measurand: int | None = None, point: int | None = None
+) -> HttpResponse:
+    on_bench = bench(viewer)
+    measurands, slug = outline(on_bench.inputs), viewer.comparison.slug
+    places = {
+        (m, p): (each, at)
+        for m, each in enumerate(measurands, 1)
+        for p, at in enumerate(each.points, 1)
+    }
+    if measurand is None or point is None:
+        reported = {(row.measurand, row.point) for row in on_bench.inputs.results}
+        for position, (_, at) in places.items():
+            if (at.measurand, at.point) in reported:
+                return redirect("workbench-point", slug, *position)
+        return render(request, "workbench/empty.html")
+    if (measurand, point) not in places:
+        raise NotVisible
+    page = _Page(request, viewer, on_bench, *places[measurand, point])
+    if adopted := page.adopt():
+        return adopted
+    tabs = _tabs(slug, measurands, (measurand, point))
+    response = render(request, "workbench/point.html", page.context() | {"tabs": tabs})
+    # A refused setting stays in the address as it was typed, so that a reload keeps it.
+    return replace_url(response, request.get_full_path() if page.form.errors else page.url())
+
+
+def _tabs(
+    slug: str, measurands: tuple[MeasurandEvaluation, ...], current: tuple[int, int]
+) -> list[tuple[str, list[Link]]]:
+    def link(m: int, p: int, label: str) -> Link:
+        return Link(label, reverse("workbench-point", args=[slug, m, p]), (m, p) == current)
+
+    return [
+        (each.name, [link(m, p, point_name(each, at)) for p, at in enumerate(each.points, 1)])
+        for m, each in enumerate(measurands, 1)
+    ]
+
+
+class _Page:
+    """The point as it stands, and as the trial in the address leaves it."""
+
+    def __init__(
+        self,
+        request: HttpRequest,
+        viewer: Viewer,
+        on_bench: Bench,
+        measurand: MeasurandEvaluation,
+        point: PointEvaluation,
+    ) -> None:
+        self.request, self.viewer, self.bench = request, viewer, on_bench
+        self.measurand, self.place = measurand, place_name(measurand, point)
+        untouched = Trial(point.measurand, point.point)
+        self.outcome = try_out(on_bench.inputs, untouched)
+        self.in_force = self.outcome.point
+        self.form = TrialForm(viewer, on_bench.inputs, untouched, request.GET)
+        self.trial = self.form.trial(self.in_force)
+        if not self.trial.is_empty:
+            self.outcome = try_out(on_bench.inputs, self.trial)
+        with errors_on(self.form):
+            refuse(self.outcome.problems)
+        self.adoption = AdoptionForm(self.place, measurand.name, **posted(request))
+
+    def url(self, trial: Trial | None = None) -> str:
+        query = urlencode(self.form.query_for(trial or self.trial), doseq=True)
+        return self.request.path + (query and f"?{query}")
+
+    def adopt(self) -> HttpResponse | None:
+        if self.form.errors or not self.adoption.is_valid():
+            return None
+        comparison = self.viewer.comparison
+        before = comparison.latest_evaluation
+        with errors_on(self.adoption):
+            adopt_trial(self.viewer, self.trial, **self.adoption.cleaned_data)
+            messages.success(self.request, "Adopted. A new evaluation is queued.")
+            if self.adoption.cleaned_data["reach"] == "point" or before is None:
+                return redirect(self.request.path)
+            # It also acts on points that were not on the bench, so show what it did to them.
+            query = {"since": before.number}
+            return redirect(reverse("score-changes", args=[comparison.slug], query=query))
+        return None
+
+    def context(self) -> dict[str, Any]:
+        outcomes = side_by_side(self.bench.inputs, self.trial)
+        tried, in_force = self.outcome.point, self.form.in_force
+        context = {
+            "place": self.place,
+            "form": self.form,
+            "adoption": self.adoption,
+            "input_version": self.bench.input_version,
+            "trial": self.trial,
+            "trial_url": self.url(),
+            "kept_exclusions": [self.form.codes[lab] for lab in self.trial.excluded],
+            "obstacle": self.outcome.obstacle,
+            "changes": setting_changes(in_force, in_force | self.trial.settings),
+            "method_in_force": in_force["reference"],
+            "method": (in_force | self.trial.settings)["reference"],
+            "methods": [
+                rows.method_row(
+                    self.measurand, name, outcome, self.in_force, self.url(self.trial.by(name))
+                )
+                for name, outcome in outcomes.items()
+            ],
+            "rules": RULES.values(),
+        }
+        if tried is None:
+            return context
+        advice = advise(tried, self.bench.stability, outcomes["reference-lab"].point)
+        return context | self._figures(tried) | {"advice": advice}
+
+    def _figures(self, tried: PointEvaluation) -> dict[str, Any]:
+        measurand, in_force = self.measurand, self.in_force
+        display, values = display_of(measurand), display_of_values(measurand, tried)
+        printed = (marks.printed(p, s) for p in (in_force, tried) if p for s in p.scores)
+        return {
+            "tried": tried,
+            "reference": reference_text(measurand, tried),
+            "reference_in_force": reference_text(measurand, in_force) if in_force else "",
+            "turns": rows.turns(in_force, tried),
+            "chart": point_chart(measurand, tried),
+            "headings": [
+                *map(values.titled, ("x", "U")),
+                "Weight (%)",
+                *map(display.titled, ("d", "U(d)")),
+            ],
+            "results": rows.result_rows(
+                measurand, in_force, tried, self.trial.excluded, self.form.codes
+            ),
+            "legend": marks.legend(printed),
+            "origin": origin_of_values(measurand, tried),
+            "explained": method_words.EN_EXPLAINED,
+        }

@@ -1,0 +1,137 @@
+"""The workbench's two tables, in printed digits."""
+
+from dataclasses import dataclass
+
+from ptcoord.charts.display import display_of, display_of_values
+from ptcoord.evaluation.differences import ScoreChange
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
+from ptcoord.evaluation.trials import Outcome
+from ptcoord.formatting import fixed
+from ptcoord.reports import marks
+from ptcoord.reports.document import text_of
+from ptcoord.reports.reference_tables import p_text
+
+_MOST_NAMED = 6
+_TURNS = {"satisfactory": "Would pass", "unsatisfactory": "Would fail"}
+
+
+@dataclass(frozen=True)
+class MethodRow:
+    name: str
+    label: str
+    url: str
+    obstacle: str = ""
+    figures: tuple[str, ...] = ()  # value, U, τ, n, Birge ratio, p, failures
+    turns: tuple[tuple[str, str], ...] = ()
+
+
+@dataclass(frozen=True)
+class ResultRow:
+    lab: str
+    code: str
+    ticked: bool
+    decided: bool  # a decision already governs it, so a trial cannot
+    figures: tuple[str, ...]  # x, U, weight, d, U(d)
+    en_in_force: str
+    en: str
+    verdict: str
+    failed: bool
+    turned: bool
+    reason: str
+
+
+def turned(in_force: PointEvaluation | None, tried: PointEvaluation) -> list[ScoreChange]:
+    """The laboratories whose verdict the trial changes."""
+    before = {score.lab: score for score in in_force.scores} if in_force else {}
+    changes = (ScoreChange(s.lab, before.get(s.lab), s) for s in tried.scores)
+    return [change for change in changes if change.verdict_changed]
+
+
+def turns(in_force: PointEvaluation | None, tried: PointEvaluation) -> tuple[tuple[str, str], ...]:
+    """Such as ("Would fail", "NIS, NIMT")."""
+    labs: dict[str, list[str]] = {}
+    for change in turned(in_force, tried):
+        verdict = change.after.verdict if change.after else ""
+        labs.setdefault(_TURNS.get(verdict, "Would have no score"), []).append(change.lab)
+    return tuple((turn, _named(labs[turn])) for turn in sorted(labs))
+
+
+def method_row(
+    measurand: MeasurandEvaluation,
+    name: str,
+    outcome: Outcome,
+    in_force: PointEvaluation | None,
+    url: str,
+) -> MethodRow:
+    point, label = outcome.point, METHODS[name].label
+    if point is None or outcome.obstacle:
+        return MethodRow(name, label, url, outcome.obstacle)
+    values, reference, tests = (
+        display_of_values(measurand, point),
+        point.reference,
+        point.consistency,
+    )
+    tau = reference.tau if reference else None
+    figures = (
+        values.with_unit(values.value(reference.value, reference.U)) if reference else "varies",
+        values.amount(reference.U) if reference else _range_of_U(measurand, point),
+        "0" if tau == 0 else display_of(measurand).amount(tau),
+        str(tests.n) if tests else "",
+        fixed(tests.birge, 2) if tests else "",
+        p_text(tests.p_value) if tests else "",
+        str(sum(score.verdict == "unsatisfactory" for score in point.scores)),
+    )
+    return MethodRow(name, label, url, figures=figures, turns=turns(in_force, point))
+
+
+def result_rows(
+    measurand: MeasurandEvaluation,
+    in_force: PointEvaluation | None,
+    tried: PointEvaluation,
+    excluded: tuple[str, ...],
+    codes: dict[str, str],
+) -> list[ResultRow]:
+    display, values = display_of(measurand), display_of_values(measurand, tried)
+    before = {score.lab: score for score in in_force.scores} if in_force else {}
+    changed = {change.lab for change in turned(in_force, tried)}
+    return [
+        ResultRow(
+            lab=score.lab,
+            code=codes[score.lab],
+            ticked=score.lab in excluded or score.left_out_as == "excluded",
+            decided=score.verdict in ("withdrawn", "not-evaluated")
+            or (score.left_out_as == "excluded" and score.lab not in excluded),
+            figures=(
+                values.value(score.value, score.U),
+                values.uncertainty(score.U),
+                fixed(score.weight and 100 * score.weight, 1),
+                display.value(score.deviation, score.U_deviation),
+                display.uncertainty(score.U_deviation),
+            ),
+            en_in_force=_en(in_force, before.get(score.lab)),
+            en=_en(tried, score),
+            verdict=marks.VERDICTS[score.verdict],
+            failed=score.verdict == "unsatisfactory",
+            turned=score.lab in changed,
+            reason="" if score.lab in excluded else score.reason,
+        )
+        for score in tried.scores
+    ]
+
+
+def _en(point: PointEvaluation | None, score: Score | None) -> str:
+    return text_of(marks.printed(point, score).cell) if point else ""
+
+
+def _range_of_U(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+    """Where each laboratory has its own reference."""
+    display = display_of(measurand)
+    widths = [s.working.U_reference or 0.0 for s in point.scores if s.working and s.En is not None]
+    ends = dict.fromkeys(map(display.uncertainty, (min(widths), max(widths))))
+    return display.with_unit(" to ".join(ends))
+
+
+def _named(labs: list[str]) -> str:
+    more = len(labs) - _MOST_NAMED
+    return ", ".join(labs) if more < 2 else f"{', '.join(labs[:_MOST_NAMED])} and {more} more"

@@ -1,0 +1,51 @@
+import datetime as dt
+
+from django.urls import reverse
+
+from ptcoord.evaluation.inputs import Decision
+from ptcoord.selectors.inputs import comparison_inputs
+from tests.support import made_up
+from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT
+from tests.support.jobs import run_jobs
+
+FORM = {
+    "action": "not-evaluated",
+    "lab": made_up.CODES[made_up.PILOT],
+    "measurand": made_up.MEASURANDS[1],
+    "point": "0.0",
+    "loop": made_up.LOOP,
+    "run": "after",
+    "start": "2014-01-01",
+    "end": "2014-01-31",
+    "reason": "The probe came back bent",
+}
+
+
+def url(cast, name, *args):
+    return reverse(name, args=[cast.comparisons["released"].slug, *args])
+
+
+def test_making_and_revoking_a_decision(cast):
+    client, viewer = cast.client(COORDINATOR), cast.viewer(COORDINATOR)
+    refused = client.post(url(cast, "decision-new"), FORM | {"end": "2013-01-01"})
+    assert refused.context["form"].errors == {"end": ["The period ends before it starts."]}
+    made = client.post(url(cast, "decision-new"), FORM, follow=True).context["in_force"][0]
+    days = {"start": dt.date(2014, 1, 1), "end": dt.date(2014, 1, 31)}
+    assert made.decision == Decision(**FORM | days | {"lab": made_up.PILOT, "point": 0.0})
+    assert made.rows == 1
+    run_jobs()
+    assert "bent" not in cast.client(AUDITOR).get(url(cast, "decisions")).text  # not released
+
+    revocation = url(cast, "decision-revoke", made.id)
+    assert "reason" in client.post(revocation, {"reason": " "}).context["form"].errors
+    page = client.post(revocation, {"reason": "It was the spare"}, follow=True)
+    assert [each.revoked_because for each in page.context["revoked"]] == ["It was the spare"]
+    assert made.decision not in comparison_inputs(viewer).decisions
+    assert "already been revoked" in client.post(revocation, {"reason": "x"}, follow=True).text
+
+
+def test_others_read_the_released_decisions_by_code(cast):
+    for who in (PARTICIPANT, AUDITOR):
+        page = cast.client(who).get(url(cast, "decisions")).text
+        assert "W14 measured too shallow, as B77 noticed" in page
+        assert "Revoke" not in page

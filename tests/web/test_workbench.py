@@ -1,0 +1,100 @@
+import pytest
+from django.urls import reverse
+
+from ptcoord.evaluation.inputs import Decision
+from ptcoord.evaluation.methods import METHODS
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.services.decisions import decide
+from tests.support import made_up
+from tests.support.cast import COORDINATOR
+from tests.support.jobs import run_jobs
+
+FAR = made_up.CODES[made_up.FAR]
+
+
+def url(cast, comparison="released", **query):
+    slug = cast.comparisons[comparison].slug
+    return reverse("workbench-point", args=[slug, 1, 2], query=query)
+
+
+def test_a_trial_shows_its_effect_and_stores_nothing(cast):
+    viewer, client = cast.viewer(COORDINATOR), cast.client(COORDINATOR)
+    before = comparison_inputs(viewer), viewer.comparison.audit_entries.count()
+    # Without the outlier test, FAR's error of 0.3 drags the mean away from AFTER.
+    page = client.get(url(cast, outliers="none", min_labs="2", expanded=""))
+    assert made_up.AFTER in dict(page.context["turns"])["Would fail"]
+    assert [each.kind for each in page.context["advice"]] == ["inconsistent"]
+    assert page["HX-Replace-Url"] == url(cast, outliers="none")
+    page = client.get(url(cast, outliers="none", exclude=FAR))
+    assert (page.context["turns"], page.context["advice"]) == ((), ())
+    assert (comparison_inputs(viewer), viewer.comparison.audit_entries.count()) == before
+
+
+def test_every_setting_survives_the_address(cast):
+    client = cast.client(COORDINATOR)
+    typed = {
+        "reference": "dersimonian-laird",
+        "bootstrap": "1000",
+        "u_stability": "0,00001",
+        "sigma_pt": "robust",
+        "exclude": FAR,
+    }
+    for query in (typed, {"correlation": "False", "sigma_pt": "0.1; 0.2; 0.3"}):
+        page = client.get(url(cast, **query))
+        assert page.context["trial"].settings.keys() == query.keys() - {"exclude"}
+        assert client.get(page["HX-Replace-Url"]).context["trial"] == page.context["trial"]
+
+
+def test_a_refused_setting_is_explained_at_its_field_and_cannot_be_adopted(cast):
+    client = cast.client(COORDINATOR)
+    for field, value, why in (
+        ("linking", "none", "their artefacts differ"),
+        ("min_labs", "0", "a whole number from 1"),
+        ("sigma_pt", "wide", "wide"),
+        ("reference", "astrology", "astrology"),
+        ("link_labs", "nobody", "nobody"),
+    ):
+        address = url(cast, **{field: value, "exclude": FAR})
+        page = client.post(address, {"reach": "point", "reason": "Why", "input_version": 0})
+        assert why in page.context["form"].errors[field][0]
+        assert 'id="adopt"' not in page.text
+        assert f'value="{FAR}"' in page.text
+
+
+def test_adopting_after_another_change_is_refused_once(cast):
+    client, address = cast.client(COORDINATOR), url(cast, reference="median")
+    version = client.get(address).context["input_version"]
+    decide(cast.viewer(COORDINATOR), Decision(action="exclude", lab=made_up.OWN, reason="Late"))
+    form = {"reach": "comparison", "reason": "A skewed set", "input_version": version}
+    refused = client.post(address, form)
+    assert "changed while you were trying" in refused.text
+    assert "A skewed set" in refused.text
+    adopted = client.post(address, form | {"input_version": refused.context["input_version"]})
+    run_jobs()
+    changes = client.get(adopted.url).text
+    assert "Changes from evaluation 1 to 2" in changes
+    assert all(text in changes for text in ("Median", f"exclude, {made_up.OWN}", "reason Late"))
+
+
+@pytest.mark.parametrize("comparison", ["circulating", "functions"])
+def test_each_method_has_figures_or_a_reason(cast, comparison):
+    rows = cast.client(COORDINATOR).get(url(cast, comparison)).context["methods"]
+    assert [row.name for row in rows] == list(METHODS)
+    assert all(bool(row.figures) != bool(row.obstacle) for row in rows)
+
+
+@pytest.mark.browser
+def test_trying_and_adopting_in_a_browser(transactional_db, cast, open_page):
+    page = open_page(cast.users[COORDINATOR])
+    page.goto(url(cast))
+    page.get_by_label("Outlier test").select_option("none")
+    page.locator("#effect", has_text="Would fail").wait_for()
+    page.get_by_label("Reason").fill("Measured too shallow")
+    page.get_by_label(f"Exclude {made_up.FAR}").check()
+    page.locator("#effect", has_text="No verdict changes").wait_for()
+    assert page.url.endswith(url(cast, outliers="none", exclude=FAR))
+    assert page.evaluate("document.activeElement.value") == FAR
+    page.get_by_role("button", name="Adopt").click()
+    page.get_by_text("Adopted.").wait_for()
+    assert page.get_by_label(f"Exclude {made_up.FAR}").is_disabled()
+    assert cast.comparisons["released"].decisions.last().reason == "Measured too shallow"
