@@ -47,5 +47,5 @@ def test_making_and_revoking_a_decision(cast):
 def test_others_read_the_released_decisions_by_code(cast):
     for who in (PARTICIPANT, AUDITOR):
         page = cast.client(who).get(url(cast, "decisions")).text
-        assert "W14 measured too shallow, as B77 noticed" in page
+        assert "Lab W14 measured too shallow, as Lab B77 noticed" in page
         assert "Revoke" not in page

@@ -20,9 +20,10 @@ def url(cast, comparison="released", **query):
 def test_a_trial_shows_its_effect_and_stores_nothing(cast):
     viewer, client = cast.viewer(COORDINATOR), cast.client(COORDINATOR)
     before = comparison_inputs(viewer), viewer.comparison.audit_entries.count()
-    # Without the outlier test, FAR's error of 0.3 drags the mean away from AFTER.
+    # FAR is off by 0.3, which an instability of 0.2 forgives.
+    page = client.get(url(cast, u_stability="0.2"))
+    assert page.context["turns"] == (("Would pass", made_up.FAR),)
     page = client.get(url(cast, outliers="none", min_labs="2", expanded=""))
-    assert made_up.AFTER in dict(page.context["turns"])["Would fail"]
     assert [each.kind for each in page.context["advice"]] == ["inconsistent"]
     assert page["HX-Replace-Url"] == url(cast, outliers="none")
     page = client.get(url(cast, outliers="none", exclude=FAR))
@@ -88,10 +89,10 @@ def test_trying_and_adopting_in_a_browser(transactional_db, cast, open_page):
     page = open_page(cast.users[COORDINATOR])
     page.goto(url(cast))
     page.get_by_label("Outlier test").select_option("none")
-    page.locator("#effect", has_text="Would fail").wait_for()
+    page.locator("#effect", has_text="was").wait_for()
     page.get_by_label("Reason").fill("Measured too shallow")
     page.get_by_label(f"Exclude {made_up.FAR}").check()
-    page.locator("#effect", has_text="No verdict changes").wait_for()
+    page.get_by_text("None of the five checks").wait_for()
     assert page.url.endswith(url(cast, outliers="none", exclude=FAR))
     assert page.evaluate("document.activeElement.value") == FAR
     page.get_by_role("button", name="Adopt").click()
