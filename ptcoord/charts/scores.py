@@ -106,7 +106,7 @@ def against_all_chart(
                 pair.lab_b,
                 display.number(pair.difference),
                 display.number(pair.U),
-                hover=f"QDE {display.amount(pair.qde95)}" if pair.qde95 else "",
+                hover=f"QDE {display.value(pair.qde95, pair.U)}" if pair.qde95 else "",
             ),
         )
         for pair in pairs

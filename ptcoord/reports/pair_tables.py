@@ -1,4 +1,7 @@
-"""Bilateral equivalence as printed tables."""
+"""Bilateral equivalence as printed tables.
+
+QDE ends at the same place as U: at two digits of its own, it could print below the difference.
+"""
 
 from collections.abc import Iterable, Sequence
 
@@ -26,7 +29,7 @@ def pair_matrix_table(
         if pair is None:
             return Marked("—", "muted")
         if position[pair.lab_a] > position[pair.lab_b]:
-            return display.uncertainty(pair.qde95)
+            return display.value(pair.qde95, pair.U)
         text = display.value(pair.difference, pair.U)
         text += f" ± {display.uncertainty(pair.U)}" if pair.U else ""
         return text if agree(pair.difference, pair.U, point) else Marked(f"{text} {FAILED}", "bad")
@@ -69,7 +72,7 @@ def _pair_row(pair: Pair, point: PointEvaluation, display: Display) -> list[Cell
         pair.lab_b,
         display.value(pair.difference, pair.U),
         display.uncertainty(pair.U),
-        display.uncertainty(pair.qde95),
+        display.value(pair.qde95, pair.U),
         "∞" if pair.dof is None else fixed(pair.dof, 1),
         within if pair.U else "",
     ]

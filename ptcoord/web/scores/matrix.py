@@ -1,5 +1,6 @@
 """The matrix of scores, and the working behind each of its cells."""
 
+import math
 from functools import partial
 from typing import Any
 
@@ -15,6 +16,7 @@ from ptcoord.web.navigation import Link
 from ptcoord.web.scores.grids import grid
 from ptcoord.web.scores.reader import Reader, evaluation_view
 
+_MOST_COLUMNS = 12
 _EXPLAINED = {
     "En": method_words.EN_EXPLAINED,
     "zeta": method_words.ZETA_EXPLAINED,
@@ -69,21 +71,31 @@ def working(reader: Reader, measurand: int, point: int, code: str) -> HttpRespon
 
 
 def _matrix(reader: Reader, measurand: MeasurandEvaluation, kind: marks.Kind) -> dict[str, Any]:
-    rows, used = [], set()
+    rows, used = {}, set()
     for lab, scores in score_tables.score_grid(measurand).items():
         cells = []
         for point, score in zip(measurand.points, scores, strict=True):
             used.add(printed := marks.printed(point, score, kind))
             cells.append((printed, reader.url("score-working", point, lab) if printed.text else ""))
-        rows.append({"lab": lab, "url": reader.url("score-laboratory", lab=lab), "cells": cells})
+        rows[lab, reader.url("score-laboratory", lab=lab)] = cells
+    points = [
+        Link(point_name(measurand, point), reader.url("score-point", point), False)
+        for point in measurand.points
+    ]
+    bands = [
+        {"points": points[band], "rows": [(*lab, cells[band]) for lab, cells in rows.items()]}
+        for band in (_bands(len(points)) if rows else ())
+    ]
     return {
         "name": measurand.name,
-        "points": [
-            Link(point_name(measurand, point), reader.url("score-point", point), False)
-            for point in measurand.points
-        ],
-        "rows": rows,
+        "bands": bands,
         "legend": marks.legend(used),
         "marked": any(each.marks for each in used),
         "download": reader.offer(partial(score_tables.measurand_table, measurand)),
     }
+
+
+def _bands(points: int) -> list[slice]:
+    """Many points go in tables of even width, so that no failure hides beyond the screen's edge."""
+    width = math.ceil(points / math.ceil(points / _MOST_COLUMNS))
+    return [slice(start, start + width) for start in range(0, points, width)]

@@ -72,6 +72,15 @@ def test_the_bilateral_matrix_has_differences_above_and_qde_below(cast):
         )
 
 
+def test_every_score_of_a_long_range_has_its_cell(cast):
+    url = imported(cast, read_folder(examples.ROOT / "apmp-ic-1-97"))
+    page = cast.client(COORDINATOR).get(url).text
+    assert len(table_of(page, "En")[0]) == 1 + 10  # of 20 points
+    files = [rows_of(cast.client(COORDINATOR).get(url + to)) for to in links_of(page, "download=")]
+    workings = links_of(page, "/working/")
+    assert len(set(workings)) == len(workings) == sum(map(len, files))
+
+
 def test_the_overview_of_therm_06_names_its_two_failures(cast):
     url = imported(cast, read_folder(examples.ROOT / "therm-06"))
     text = text_of(cast.client(COORDINATOR).get(url.removesuffix("scores/")).text)
