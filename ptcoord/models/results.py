@@ -27,8 +27,8 @@ class Submission(models.Model):
     late = models.BooleanField(default=False)
     by_coordinator = models.BooleanField(default=False)  # entered on the laboratory's behalf
     stop = models.ForeignKey(Stop, models.PROTECT, null=True, related_name="submissions")
-    details = models.JSONField(default=dict, blank=True)  # a reporting.content.Details
-    acknowledged = models.JSONField(default=list, blank=True)  # the warnings, as they were shown
+    details = models.JSONField(default=dict, blank=True)  # see selectors.revisions.Stated
+    warnings = models.JSONField(default=list, blank=True)  # of entry.checking.SheetWarning
     attachments = models.ManyToManyField(Attachment, related_name="+", blank=True)
     # Chosen by the sender, so that a repeated request finds the revision that it already made.
     request_key = models.TextField(blank=True)
@@ -109,7 +109,7 @@ class Draft(models.Model):
     loop = models.ForeignKey(Loop, models.PROTECT, related_name="drafts")
     run = models.TextField(blank=True)
     stop = models.ForeignKey(Stop, models.PROTECT, null=True, related_name="drafts")
-    content = models.JSONField(default=dict)  # a reporting.content.Content
+    content = models.JSONField(default=dict)  # an entry.content.Content
     # Counts saves and never restarts, so a page left open cannot overwrite later work.
     version = models.PositiveIntegerField(default=0)
     unsent = models.BooleanField(default=False)  # False once submitted or discarded

@@ -57,7 +57,7 @@ def stay_results(viewers: Iterable[Viewer]) -> list[StayResults]:
     stays = defaultdict(list)
     for stop in stops:
         stays[stop.participation_id, stop.loop_id].append(stop)
-    runs = _runs(Submission.objects.filter(theirs, current=True))
+    runs = _runs(Submission.objects.filter(theirs, current=True, rows__isnull=False))
     return [stay for key, own in stays.items() for stay in _matched(own, runs[key])]
 
 

@@ -7,12 +7,17 @@ from typing import Any
 import msgspec
 
 from ptcoord.evaluation.inputs import BudgetLine, Result
-from ptcoord.models import BudgetRow, Loop, Participation, ResultRow, Role, Submission
+from ptcoord.models import Attachment, BudgetRow, Loop, Participation, ResultRow, Role, Submission
+from ptcoord.selectors.inputs import submitted_records
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
 from ptcoord.services.locking import writing
 
 _OF_THE_SUBMISSION = ("loop", "lab", "run")
+_SEALED = (
+    "participation_id", "loop_id", "stop_id", "run", "revision", "reason", "submitted_by_id",
+    "submitted_at", "imported", "late", "by_coordinator", "details", "warnings", "request_key",
+)  # fmt: skip
 
 
 def store_revision(
@@ -24,6 +29,7 @@ def store_revision(
     budgets: Sequence[BudgetLine] = (),
     *,
     reason: str = "",
+    attachments: Sequence[Attachment] = (),
     **columns: Any,
 ) -> Submission:
     """`columns` are further fields of the Submission."""
@@ -49,6 +55,7 @@ def store_revision(
                 for record in records
             ]
             model.objects.bulk_create(rows)
+        submission.attachments.add(*attachments)
         audit.record(
             viewer,
             "results.submitted",
@@ -59,7 +66,7 @@ def store_revision(
                 "run": run,
                 "revision": revision,
                 "rows": len(results),
-                "digest": revision_digest(results, budgets),
+                "digest": _digest(submission, results, budgets, attachments),
             },
             reason=reason,
             participation=participation,
@@ -67,15 +74,27 @@ def store_revision(
     return submission
 
 
-def revision_digest(results: Sequence[Result], budgets: Sequence[BudgetLine]) -> str:
-    """Goes into the audit chain, so that a later edit of any stored digit can be proven.
+def revision_digest(submission: Submission) -> str:
+    """Computed from what is stored now. Unless that was edited, the audit chain holds the same."""
+    results, budgets = submitted_records(Submission.objects.filter(pk=submission.pk))
+    return _digest(submission, results, budgets, list(submission.attachments.all()))
 
-    It leaves out loop and laboratory names, which may be changed with a record of their own.
-    """
-    rows = [
-        msgspec.structs.replace(record, loop="", lab="", run="") for record in (*results, *budgets)
-    ]
-    return hashlib.sha256(msgspec.json.encode(rows, order="deterministic")).hexdigest()
+
+def _digest(
+    submission: Submission,
+    results: Sequence[Result],
+    budgets: Sequence[BudgetLine],
+    attachments: Sequence[Attachment],
+) -> str:
+    """It leaves out loop and laboratory names, which may be changed with a record of their own."""
+    whole = {
+        "submission": audit.values(submission, _SEALED),
+        "rows": [
+            {**_row_columns(record), "point": float(record.point)} for record in (*results, *budgets)
+        ],
+        "attachments": sorted((each.sha256, each.name) for each in attachments),
+    }
+    return hashlib.sha256(msgspec.json.encode(whole, order="deterministic")).hexdigest()
 
 
 def _row_columns(record: Result | BudgetLine) -> dict[str, Any]:

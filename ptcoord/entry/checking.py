@@ -1,0 +1,145 @@
+"""A whole sheet read and checked, from the laboratory's own figures and the protocol alone."""
+
+import hashlib
+from dataclasses import dataclass, field
+from dataclasses import replace as changed
+
+from msgspec.structs import replace
+
+from ptcoord.entry.budget import ReadBudget, read_budget
+from ptcoord.entry.content import Content
+from ptcoord.entry.results import ReadResults, read_results
+from ptcoord.entry.tables import EQUIPMENT, EntryTable, entry_tables, read_row
+from ptcoord.evaluation.budgets import budget_for
+from ptcoord.evaluation.findings import Finding, findings
+from ptcoord.evaluation.inputs import BudgetLine, ComparisonInputs, Record, Result
+from ptcoord.formatting import plain
+from ptcoord.problems import Problem
+
+
+class SheetWarning(Record, frozen=True, kw_only=True):
+    """A finding as the laboratory was shown it."""
+
+    kind: str
+    where: str  # such as "IPRT at −50 °C"
+    message: str
+    acknowledged: bool = False
+
+    @property
+    def key(self) -> str:
+        """What a submission quotes to acknowledge it. It changes with the figures it is about."""
+        return hashlib.sha256(f"{self.where}\n{self.message}".encode()).hexdigest()[:16]
+
+
+@dataclass
+class Checked:
+    """In problems, `file` is a table's key."""
+
+    tables: dict[str, EntryTable]
+    read: dict[str, ReadResults] = field(default_factory=dict)
+    budgets: dict[str, ReadBudget] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)  # in what was typed
+    lacking: list[Problem] = field(default_factory=list)  # in what is still to be typed
+    doubts: list[Problem] = field(default_factory=list)  # the warnings, at their cells
+    warnings: list[SheetWarning] = field(default_factory=list)
+
+    @property
+    def results(self) -> list[Result]:
+        return [result for read in self.read.values() for result in read.results.values()]
+
+    @property
+    def lines(self) -> list[BudgetLine]:
+        return [line for read in self.budgets.values() for line in read.lines.values()]
+
+    @property
+    def refusals(self) -> list[Problem]:
+        """What stands in the way of submitting, with each table's title in place of its key."""
+        return [
+            changed(problem, file=self.tables[problem.file].title if problem.file else "")
+            for problem in (*self.problems, *self.lacking)
+        ]
+
+    @property
+    def left_out(self) -> list[tuple[str, float]]:
+        reported = {(result.measurand, result.point) for result in self.results}
+        measurands = (table.measurand for table in self.tables.values() if table.measurand)
+        listed = ((each.name, point) for each in measurands for point in each.points)
+        return [each for each in listed if each not in reported]
+
+
+def check(
+    content: Content, protocol: ComparisonInputs, place: dict, *, budget_required: bool = False
+) -> Checked:
+    """`content` is aligned with the protocol. `place` holds its `lab`, `loop` and `run`."""
+    checked = Checked(entry_tables(content, protocol))
+    for key, table in checked.tables.items():
+        if table.measurand:
+            checked.read[key] = read_results(table, protocol, place)
+    _read_budgets(content, protocol, place, checked)
+    for read in checked.read.values():
+        checked.problems += read.problems
+        checked.lacking += read.lacking
+    for number in range(1, len(content.details.equipment) + 1):
+        read_row(checked.tables[EQUIPMENT], number, checked.problems)
+    if not (checked.results or checked.problems or checked.lacking):
+        checked.lacking.append(Problem("The sheet has no results yet. Fill in at least one point."))
+    if budget_required:
+        _require_budgets(checked)
+    _warn(protocol, checked)
+    return checked
+
+
+def point_name(protocol: ComparisonInputs, measurand: str, point: float) -> str:
+    unit = protocol.units_of(protocol.measurand(measurand)).point
+    return f"{measurand} at {plain(point)} {unit}".strip()
+
+
+def warning_of(finding: Finding, protocol: ComparisonInputs) -> SheetWarning:
+    where = point_name(protocol, finding.measurand, finding.point)
+    return SheetWarning(kind=finding.kind, where=where, message=finding.message)
+
+
+def _read_budgets(
+    content: Content, protocol: ComparisonInputs, place: dict, checked: Checked
+) -> None:
+    units = {each.name: protocol.units_of(each).value for each in protocol.measurands}
+    first: dict[tuple, str] = {}
+    for index, typed in enumerate(content.budgets):
+        key = f"budget{index}"
+        read = checked.budgets[key] = read_budget(typed, units.get(typed.measurand, ""), place, key)
+        if typed.measurand not in units:
+            read.problems.append(Problem("Choose the measurand.", key, column="measurand"))
+        elif (budget := read.budget) and typed.point.strip():
+            earlier = first.setdefault((budget.measurand, budget.point, budget.to_point), key)
+            if earlier != key:
+                message = f"{checked.tables[earlier].title} is for the same points. Keep only one."
+                read.problems.append(Problem(message, key, column="point"))
+        checked.problems += read.problems
+        checked.lacking += read.lacking
+
+
+def _require_budgets(checked: Checked) -> None:
+    budgets = [read.budget for read in checked.budgets.values() if read.budget]
+    message = "The protocol requires a budget for this point. Add one, or widen a budget's range."
+    for key, read in checked.read.items():
+        measurand = checked.tables[key].measurand
+        checked.lacking += [
+            Problem(message, key, number, "U")
+            for number, result in read.results.items()
+            if measurand and result.point in measurand.points and not budget_for(result, budgets)
+        ]
+
+
+def _warn(protocol: ComparisonInputs, checked: Checked) -> None:
+    whole = (read for read in checked.budgets.values() if not (read.problems or read.lacking))
+    lines = tuple(line for read in whole for line in read.lines.values())
+    places = {
+        (result.measurand, result.point): (key, number)
+        for key, read in checked.read.items()
+        for number, result in reversed(read.results.items())
+    }
+    own = replace(protocol, results=tuple(checked.results), budgets=lines)
+    for finding in dict.fromkeys(findings(own)):
+        key, number = places[finding.measurand, finding.point]
+        checked.doubts.append(Problem(finding.message, key, number, finding.column))
+        checked.warnings.append(warning_of(finding, protocol))

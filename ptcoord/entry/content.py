@@ -1,0 +1,125 @@
+"""What a result sheet holds. Everything is text, so that a draft keeps even what cannot be read."""
+
+import datetime as dt
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from typing import Any
+
+import msgspec
+
+from ptcoord.evaluation.inputs import BudgetLine, ComparisonInputs, Measurand, Record, Result
+from ptcoord.evaluation.reduction import exact
+from ptcoord.formatting import day
+
+Cells = dict[str, str]
+"""One row, by column name. Blank cells are left out."""
+
+COVERAGES = {"95.45": "95.45 %", "95": "95 %", "fixed": "A fixed k"}
+_PLACE = ("loop", "lab", "run", "measurand")
+
+
+class ResultTable(Record, frozen=True, kw_only=True):
+    measurand: str
+    rows: tuple[Cells, ...] = ()
+
+
+class BudgetTable(Record, frozen=True, kw_only=True):
+    measurand: str = ""
+    point: str = ""
+    to_point: str = ""
+    coverage: str = "95.45"  # a key of COVERAGES
+    k: str = ""  # where it is fixed
+    rows: tuple[Cells, ...] = ()
+
+
+class Details(Record, frozen=True, kw_only=True):
+    temperature: str = ""
+    humidity: str = ""
+    pressure: str = ""
+    method: str = ""
+    equipment: tuple[Cells, ...] = ()
+    remarks: str = ""
+    measured_by: str = ""
+    checked_by: str = ""
+
+
+DETAIL_LABELS = {
+    "temperature": "Ambient temperature",
+    "humidity": "Relative humidity",
+    "pressure": "Air pressure",
+    "method": "Method",
+    "remarks": "Remarks",
+    "measured_by": "Measured by",
+    "checked_by": "Checked by",
+}
+
+
+class Content(Record, frozen=True, kw_only=True):
+    results: tuple[ResultTable, ...] = ()
+    budgets: tuple[BudgetTable, ...] = ()
+    details: Details = msgspec.field(default_factory=Details)
+    attachments: tuple[str, ...] = ()  # their ids
+
+
+def text_of(value: Any) -> str:
+    """A value as a cell that reads back as the same value.
+
+    >>> text_of(Decimal("0.0000000100")), text_of(-50.0), text_of(dt.date(1999, 2, 4))
+    ('0.0000000100', '-50', '4 Feb 1999')
+    """
+    if isinstance(value, float):
+        return f"{exact(value + 0.0).normalize():f}"
+    if isinstance(value, Decimal):
+        return str(value) if int(value.as_tuple().exponent) > 0 else f"{value:f}"
+    return day(value) if isinstance(value, dt.date) else "" if value is None else str(value)
+
+
+def cells_of(values: Mapping[str, Any]) -> Cells:
+    return {name: text for name, value in values.items() if (text := text_of(value))}
+
+
+def content_of(
+    protocol: ComparisonInputs, results: Sequence[Result] = (), budgets: Sequence[BudgetLine] = ()
+) -> Content:
+    """A sheet that holds these records, with an empty row for each point that they leave out."""
+    tables = (
+        ResultTable(measurand=each.name, rows=_result_rows(each, results))
+        for each in protocol.measurands
+    )
+    return Content(results=tuple(tables), budgets=budget_tables(budgets))
+
+
+def budget_tables(lines: Iterable[BudgetLine]) -> tuple[BudgetTable, ...]:
+    grouped = defaultdict(list)
+    for line in lines:
+        cells = _own_cells(line)
+        grouped[line.measurand, cells.pop("point"), cells.pop("to_point", "")].append(cells)
+    return tuple(
+        BudgetTable(measurand=measurand, point=point, to_point=to_point, rows=tuple(rows))
+        for (measurand, point, to_point), rows in grouped.items()
+    )
+
+
+def aligned(content: Content, protocol: ComparisonInputs) -> Content:
+    """With one table for each of the protocol's measurands, which may have changed meanwhile."""
+    own = {table.measurand: table for table in content.results}
+    tables = (own.get(blank.measurand, blank) for blank in content_of(protocol).results)
+    return msgspec.structs.replace(content, results=tuple(tables))
+
+
+def _result_rows(measurand: Measurand, results: Sequence[Result]) -> tuple[Cells, ...]:
+    own = [result for result in results if result.measurand == measurand.name]
+    rows = [_own_cells(result) for result in own]
+    wanted = list(measurand.points)
+    if not own and measurand.quantity == "resistance-ratio":
+        # R₀ is measured before and after the run.
+        wanted = [0.0, *(point for point in wanted if point), 0.0]
+    reported = {result.point for result in own}
+    return (*rows, *({"point": text_of(float(p))} for p in wanted if p not in reported))
+
+
+def _own_cells(record: Result | BudgetLine) -> Cells:
+    values = msgspec.structs.asdict(record)
+    values |= values.pop("conditions", {}) | {"point": float(record.point)}
+    return cells_of({name: value for name, value in values.items() if name not in _PLACE})

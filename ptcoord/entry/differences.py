@@ -1,0 +1,72 @@
+"""What differs between two versions of a sheet, cell by cell."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from ptcoord.entry.content import COVERAGES, DETAIL_LABELS, BudgetTable, Content
+from ptcoord.entry.tables import EntryTable, entry_tables
+from ptcoord.evaluation.inputs import ComparisonInputs
+
+
+class Difference(NamedTuple):
+    where: str
+    what: str
+    before: str
+    after: str
+
+
+_Entries = Iterator[tuple[tuple[str, str], str]]
+
+
+def differences(
+    before: Content, after: Content, protocol: ComparisonInputs, files: Mapping[str, str] = {}
+) -> list[Difference]:
+    """Rows are matched by their first cell, so order is no difference. `files` names attachments."""
+    old, new = (dict(_entries(content, protocol, files)) for content in (before, after))
+    return [
+        Difference(*key, old.get(key, ""), new.get(key, ""))
+        for key in new | old
+        if old.get(key, "") != new.get(key, "")
+    ]
+
+
+def budget_title(budget: BudgetTable) -> str:
+    span = f"from {budget.point} to {budget.to_point}" if budget.to_point else f"at {budget.point}"
+    return f"Budget for {budget.measurand} {span}"
+
+
+def _entries(content: Content, protocol: ComparisonInputs, files: Mapping[str, str]) -> _Entries:
+    budgets = {f"budget{index}": budget for index, budget in enumerate(content.budgets)}
+    titles: Counter[str] = Counter()
+    for key, table in entry_tables(content, protocol).items():
+        budget = budgets.get(key)
+        title = _numbered(budget_title(budget) if budget else table.title, titles)
+        if budget:
+            coverage = COVERAGES.get(budget.coverage, "")
+            yield (title, "Coverage"), f"k = {budget.k}" if budget.coverage == "fixed" else coverage
+        yield from _cells(table, title)
+    for name, label in DETAIL_LABELS.items():
+        yield ("Details", label), getattr(content.details, name)
+    names: Counter[str] = Counter()
+    for attachment in sorted(content.attachments):
+        yield ("Attachments", _numbered(files.get(attachment, "File"), names)), attachment[:8]
+
+
+def _cells(table: EntryTable, title: str) -> _Entries:
+    first, *others = table.columns
+    seen: Counter[str] = Counter()
+    for cells in table.rows:
+        name = cells.get(first.name, "")
+        if table.measurand:
+            where = _numbered(f"{title} at {name} {first.unit}".strip(), seen)
+        else:
+            where = _numbered(f"{title}: {name}", seen)
+            yield (where, table.label(first)), name
+        for column in others:
+            yield (where, table.heading(column)), cells.get(column.name, "")
+
+
+def _numbered(name: str, seen: Counter[str]) -> str:
+    seen[name] += 1
+    return name if seen[name] == 1 else f"{name} ({seen[name]})"

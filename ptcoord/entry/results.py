@@ -1,0 +1,96 @@
+"""One measurand's table: its rows as results, and the values derived from them."""
+
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+
+import msgspec
+
+from ptcoord.circulation.custody import latest_today
+from ptcoord.entry.tables import EntryTable, read_row
+from ptcoord.evaluation import reduction
+from ptcoord.evaluation.inputs import ComparisonInputs, Result
+from ptcoord.folder.results import duplicate_problems, is_unmeasured, result_problems, to_result
+from ptcoord.formatting import day, entered, fixed
+from ptcoord.metrology import platinum
+from ptcoord.problems import Problem
+
+_TEMPERATURE = "t by IEC 60751 (°C)"
+
+
+@dataclass
+class ReadResults:
+    results: dict[int, Result] = field(default_factory=dict)  # by row number
+    problems: list[Problem] = field(default_factory=list)  # in what was typed
+    lacking: list[Problem] = field(default_factory=list)  # in what is still to be typed
+    derived: dict[int, tuple[str, ...]] = field(default_factory=dict)  # see `derived_headings`
+
+
+def read_results(table: EntryTable, protocol: ComparisonInputs, place: dict) -> ReadResults:
+    """`place` gives every result its `lab`, `loop` and `run`."""
+    read = ReadResults()
+    for number in range(1, len(table.rows) + 1):
+        row = read_row(table, number, read.problems)
+        if row.faulty or is_unmeasured(row):
+            continue
+        if "point" not in row.values:
+            read.lacking.append(Problem("Give the nominal point.", table.key, number, "point"))
+            continue
+        result = to_result({**row.values, **place, "measurand": table.title}, protocol)
+        if wrong := _impossible(result):
+            read.problems += [replace(each, file=table.key, row=number) for each in wrong]
+            continue
+        read.results[number] = result
+        lacking = result_problems(result, protocol)
+        read.lacking += [replace(each, file=table.key, row=number) for each in lacking]
+    repeats = duplicate_problems(read.results.items(), protocol)
+    read.problems += [replace(each, file=table.key) for each in repeats]
+    _derive(table, read)
+    return read
+
+
+def derived_headings(table: EntryTable) -> tuple[str, ...]:
+    if table.measurand is None or table.measurand.quantity == "value":
+        return ()
+    columns = {column.name: column for column in table.columns}
+    if table.measurand.quantity == "resistance-ratio":
+        return "W = R/R₀", _TEMPERATURE
+    from_readings = replace(columns["value"], name=f"Derived {table.measurand.quantity}").heading
+    return (from_readings, _TEMPERATURE) if "resistance" in columns else (from_readings,)
+
+
+def _impossible(result: Result) -> list[Problem]:
+    problems = [
+        Problem("This number is too large to be a measurement.", column=name)
+        for name in ("point", "standard", "indication", "value", "resistance", "U", "k", "u")
+        if not reduction.in_range(getattr(result, name))
+    ]
+    if result.date and result.date > latest_today():
+        problems.append(Problem(f"{day(result.date)} is in the future.", column="date"))
+    return problems
+
+
+def _derive(table: EntryTable, read: ReadResults) -> None:
+    assert table.measurand
+    quantity, width = table.measurand.quantity, len(derived_headings(table))
+    is_ratio = quantity == "resistance-ratio"
+    r0 = reduction.ice_point_resistance(read.results.values()) if is_ratio else None
+    faulted = {problem.row for problem in read.lacking}
+    for number, result in read.results.items():
+        used = reduction.reduce_row(result, quantity, r0)
+        if used.x is None and number not in faulted:
+            read.lacking.append(Problem(used.missing, table.key, number, "value"))
+        # From the readings alone, so that it can be held against a value that was typed.
+        x = reduction.reduce_row(msgspec.structs.replace(result, value=None), quantity, r0).x
+        if is_ratio:
+            t = None if used.x is None else platinum.IEC_60751.temperature(float(used.x))
+            shown = fixed(None if x is None else float(x), 7)
+        else:
+            resistance = result.resistance
+            t = None if resistance is None else platinum.iec_temperature(float(resistance))
+            shown = "" if x is None else _difference(x, typed=result.indication is not None)
+        read.derived[number] = (shown, fixed(t, 4))[:width]
+
+
+def _difference(x: Decimal, *, typed: bool) -> str:
+    """A difference of typed readings has their digits. One through IEC 60751 has no last digit."""
+    return entered(x if x else abs(x)) if typed else fixed(float(x), 4)

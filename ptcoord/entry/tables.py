@@ -1,0 +1,128 @@
+"""The sheet's tables, each under a key such as "results0", with the columns that it offers."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from dataclasses import replace as changed
+
+from msgspec.structs import replace
+
+from ptcoord.entry.content import Cells, Content
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
+from ptcoord.folder.results import result_columns, sheet_columns
+from ptcoord.folder.tables import TABLES
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.cells import parse_cell
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.numbers import is_not_measured
+from ptcoord.sheets.table import Row
+from ptcoord.units import normalise
+
+MAX_SHEET_ROWS = 2_000
+EQUIPMENT = "equipment"
+EQUIPMENT_COLUMNS = (
+    Column("item", aliases=("equipment", "instrument")),
+    Column("model", aliases=("make and model", "type")),
+    Column("serial", aliases=("serial number",)),
+    Column("traceability", aliases=("traceable to",)),
+    Column("calibrated", "date", aliases=("last calibrated", "calibration date")),
+)
+# A component without a value is one of the template's that the laboratory does not use.
+COMPONENT_COLUMNS = tuple(
+    changed(column, required=column.name == "component")
+    for column in TABLES["budgets"]
+    if column.name not in ("loop", "lab", "run", "measurand", "point", "to_point")
+)
+_LABELS = {"U": "U", "u": "u", "k": "k", "dof": "ν", "traceability": "Traceable to"}
+
+
+@dataclass(frozen=True)
+class EntryTable:
+    key: str
+    title: str
+    columns: tuple[Column, ...]
+    rows: tuple[Cells, ...]
+    measurand: Measurand | None = None  # of a table of results
+
+    def label(self, column: Column) -> str:
+        """The column's name as a page shows it. Pasted back, it is recognised."""
+        name = column.name
+        if name == "value" and self.measurand and self.measurand.quantity != "value":
+            name = column.aliases[0]
+        return _LABELS.get(name) or name[0].upper() + name[1:]
+
+    def heading(self, column: Column) -> str:
+        return changed(column, name=self.label(column)).heading
+
+
+def entry_tables(content: Content, protocol: ComparisonInputs) -> dict[str, EntryTable]:
+    tables = [
+        *(
+            _result_table(f"results{index}", protocol, table.measurand, table.rows)
+            for index, table in enumerate(content.results)
+        ),
+        *(
+            EntryTable(f"budget{index}", f"Budget {index + 1}", COMPONENT_COLUMNS, table.rows)
+            for index, table in enumerate(content.budgets)
+        ),
+        EntryTable(EQUIPMENT, "Equipment", EQUIPMENT_COLUMNS, content.details.equipment),
+    ]
+    return {table.key: table for table in tables}
+
+
+def with_rows(content: Content, key: str, rows: Iterable[Cells]) -> Content:
+    if key == EQUIPMENT:
+        return replace(content, details=replace(content.details, equipment=tuple(rows)))
+    return replace(
+        content,
+        results=tuple(
+            replace(table, rows=tuple(rows)) if key == f"results{index}" else table
+            for index, table in enumerate(content.results)
+        ),
+        budgets=tuple(
+            replace(table, rows=tuple(rows)) if key == f"budget{index}" else table
+            for index, table in enumerate(content.budgets)
+        ),
+    )
+
+
+def check_row_total(rows: int) -> None:
+    if rows > MAX_SHEET_ROWS:
+        raise InputError(
+            f"A sheet holds at most {MAX_SHEET_ROWS:,} rows. Report one result for each point, "
+            "and attach the readings."
+        )
+
+
+def read_row(table: EntryTable, number: int, problems: list[Problem]) -> Row:
+    """The row with this number, from 1. A problem's `file` is the table's key."""
+    cells, values, faulty = table.rows[number - 1], {}, []
+    columns = {column.name: column for column in table.columns}
+    for name, text in cells.items():
+        try:
+            if name not in columns:
+                raise InputError(f"This table has no column “{name}”.")
+            values[name] = parse_cell(text.strip(), columns[name])
+        except InputError as error:
+            problems.append(Problem(str(error), table.key, number, name))
+            faulty.append(name)
+    return Row(
+        number,
+        {name: value for name, value in values.items() if value is not None},
+        tuple(faulty),
+        tuple(name for name, text in cells.items() if text.strip() and is_not_measured(text)),
+    )
+
+
+def _result_table(
+    key: str, protocol: ComparisonInputs, name: str, rows: Sequence[Cells]
+) -> EntryTable:
+    measurand = protocol.measurand(name)
+    offered = {column.name for column in sheet_columns(protocol, measurand)}
+    in_celsius = normalise(protocol.units_of(measurand).point) == "°C"
+    if not in_celsius and measurand.quantity != "resistance-ratio":
+        offered.discard("resistance")
+    # An imported run may use more columns than the sheet offers, and a revision must keep them.
+    offered = offered.union(*rows) - {"loop", "lab", "run", "measurand"}
+    columns = [column for column in result_columns(protocol, measurand) if column.name in offered]
+    columns.sort(key=lambda column: column.name != "point")
+    return EntryTable(key, name, tuple(columns), tuple(rows), measurand)

@@ -1,0 +1,153 @@
+"""A laboratory's own file, read into one of the sheet's tables, and the workbook to fill in."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from ptcoord.entry.content import Cells, cells_of, content_of, text_of
+from ptcoord.entry.tables import EntryTable, check_row_total, entry_tables, read_row
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.evaluation.reduction import ICE_POINTS
+from ptcoord.folder.names import Names
+from ptcoord.folder.results import is_unmeasured
+from ptcoord.formatting import entered
+from ptcoord.problems import Problem
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.table import Option, Question, Row, Table
+from ptcoord.sheets.text import listed
+from ptcoord.sheets.writing import Sheet, xlsx_bytes
+
+# A file may hold more than one table of a sheet does: several runs, or a budget for each point.
+_SORTING = ("lab", "loop", "run", "measurand", "point")
+_NONE = "(none)"
+
+
+def upload_columns(target: EntryTable) -> tuple[Column, ...]:
+    own = {column.name for column in target.columns}
+    return (*target.columns, *(Column(name) for name in _SORTING if name not in own))
+
+
+def read_upload(
+    target: EntryTable,
+    name: str,
+    content: bytes | str,
+    *,
+    others: Sequence[str] = (),
+    answers: Mapping[str, str] = {},
+    mapping: Mapping[int, str] = {},
+) -> Table:
+    """The file's rows that belong in `target`. `others` are the measurands it may hold instead."""
+    columns = upload_columns(target)
+    table = read_table(name, content, columns, answers=answers, mapping=mapping)
+    measurands = Names("measurand", [target.title, *others])
+    sheets = (each.value for q in table.questions if q.key == "sheet" for each in q.options)
+    if own := next((sheet for sheet in sheets if measurands.find(sheet) == target.title), None):
+        answers = {**answers, "sheet": own}
+        table = read_table(name, content, columns, answers=answers, mapping=mapping)
+    if target.measurand:
+        table = _of_measurand(table, target.title, measurands, answers)
+    for column in columns[len(target.columns) :]:
+        table = _one_value(table, column.name, answers)
+    rows = [row for row in table.rows if not (target.measurand and is_unmeasured(row))]
+    check_row_total(len(rows))
+    return replace(table, rows=tuple(rows))
+
+
+def merged(target: EntryTable, uploaded: Sequence[Row]) -> tuple[Cells, ...]:
+    """Results take the place of the rows for their points. Any other table is replaced."""
+    names = [column.name for column in target.columns]
+    new = [cells_of({name: row.values.get(name) for name in names}) for row in uploaded]
+    if not target.measurand:
+        return tuple(new)
+    rows = list(target.rows)
+    free = {i: read_row(target, i + 1, []).values.get("point") for i in range(len(rows))}
+    for row, cells in zip(uploaded, new, strict=True):
+        index = next((i for i, point in free.items() if point == row.values["point"]), None)
+        if index is None:
+            rows.append(cells)
+        else:
+            rows[index] = cells
+            del free[index]
+    return tuple(rows)
+
+
+def merging_remarks(target: EntryTable, uploaded: Sequence[Row]) -> list[str]:
+    """What `merged` would do that the user may not expect."""
+    if not target.measurand:
+        filled = any(target.rows) and uploaded
+        return [f"This replaces the rows that {target.title} has now."] if filled else []
+    points = {row.values["point"] for row in uploaded if "point" in row.values}
+    typed = (read_row(target, number + 1, []) for number in range(len(target.rows)))
+    replaced = points & {row.values.get("point") for row in typed if not is_unmeasured(row)}
+    known = {*target.measurand.points}
+    known.update(ICE_POINTS if target.measurand.quantity == "resistance-ratio" else ())
+    added = {point for point in points if float(point) not in known}
+    return [
+        sentence.format(listed(entered(point) for point in sorted(chosen)))
+        for chosen, sentence in (
+            (replaced, "This replaces what the sheet now has at {}."),
+            (added, "The protocol has no point at {}. Such rows are added, beside its points."),
+        )
+        if chosen
+    ]
+
+
+def template_workbook(protocol: ComparisonInputs) -> bytes:
+    """A worksheet for each measurand, with its points."""
+    tables = entry_tables(content_of(protocol), protocol).values()
+    return xlsx_bytes(
+        Sheet(
+            table.title,
+            [replace(column, name=table.label(column)) for column in table.columns],
+            [
+                [float(cells["point"]), *[None] * (len(table.columns) - 1)]
+                for cells in table.rows
+            ],
+            titles=[f"{protocol.code}: {table.title}"],
+        )
+        for table in tables
+        if table.measurand
+    )
+
+
+def _of_measurand(table: Table, own: str, known: Names, answers: Mapping[str, str]) -> Table:
+    named = {row.number: known.find(row.values.get("measurand", "")) for row in table.rows}
+    if any(named.values()):
+        # Rows that name none of them stay, to be asked about.
+        return _only(table, {number for number, name in named.items() if name in (own, None)})
+    if len(known.distinct) == 1 or known.find(table.understood.sheet) == own:
+        return table
+    if answers.get("holds") == "yes":
+        return table
+    if answers.get("holds") == "no":
+        return Table(table.file, understood=table.understood)
+    if known.find(table.understood.sheet) and not table.questions:
+        return Table(table.file, understood=table.understood)
+    text = f"Are these the results for {own}?"
+    options = (Option("yes", "Yes"), Option("no", f"No: leave {own} as it is"))
+    return _asking(table, Question("holds", text, options, Problem(text)))
+
+
+def _one_value(table: Table, column: str, answers: Mapping[str, str]) -> Table:
+    values = {row.number: text_of(row.values.get(column)) or _NONE for row in table.rows}
+    spellings = Names(column, values.values())
+    if len(spellings.distinct) < 2:
+        return table
+    if (answer := answers.get(column)) in spellings.distinct:
+        return _only(table, {n for n, value in values.items() if spellings.find(value) == answer})
+    text = f"The column “{column}” has several values. Which rows belong here?"
+    options = tuple(Option(value, value) for value in spellings.distinct)
+    return _asking(table, Question(column, text, options, Problem(text)))
+
+
+def _only(table: Table, kept: set[int]) -> Table:
+    dropped = {row.number for row in table.rows} - kept
+    return replace(
+        table,
+        rows=tuple(row for row in table.rows if row.number in kept),
+        problems=tuple(problem for problem in table.problems if problem.row not in dropped),
+    )
+
+
+def _asking(table: Table, question: Question) -> Table:
+    return replace(table, questions=(*table.questions, question))

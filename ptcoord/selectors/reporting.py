@@ -1,0 +1,112 @@
+"""The coordinator's view of all laboratories' reporting."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+from ptcoord import models
+from ptcoord.entry.checking import SheetWarning, warning_of
+from ptcoord.evaluation.blunders import Blunder, blunders
+from ptcoord.evaluation.coding import Lens
+from ptcoord.models import Participation, Recheck, Role, Submission
+from ptcoord.selectors.evaluations import shown_evaluation, through_lens
+from ptcoord.selectors.results import StayResults, stay_results, unsent_drafts
+from ptcoord.selectors.revisions import warnings_of
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class Flag:
+    """A finding in the latest evaluation."""
+
+    warning: SheetWarning
+    run: str
+    shown: bool  # to the laboratory when it submitted; imported results never were
+    acknowledged: bool
+
+
+@dataclass
+class LabReporting:
+    lab: Participation
+    submissions: list[Submission] = field(default_factory=list)  # the current ones
+    owed: list[StayResults] = field(default_factory=list)
+    drafting: bool = False
+    recheck: Recheck | None = None  # the latest
+    flags: list[Flag] = field(default_factory=list)
+    blunders: list[Blunder] = field(default_factory=list)
+
+    @property
+    def latest(self) -> Submission | None:
+        return self.submissions[-1] if self.submissions else None
+
+    @property
+    def late(self) -> bool:
+        return any(each.late for each in self.submissions)
+
+    @property
+    def overdue(self) -> bool:
+        return any(stay.overdue for stay in self.owed)
+
+    @property
+    def acknowledged(self) -> int:
+        return sum(flag.acknowledged for flag in self.flags)
+
+
+@dataclass(frozen=True)
+class Reporting:
+    labs: list[LabReporting]
+    stale: bool  # findings and blunders come from an evaluation of earlier inputs
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "expected": sum(
+                each.lab.role != "monitor" or bool(each.submissions) for each in self.labs
+            ),
+            "reported": sum(bool(each.submissions) for each in self.labs),
+            "overdue": sum(each.overdue for each in self.labs),
+            "findings": sum(len(each.flags) for each in self.labs),
+            "blunders": len({blunder for each in self.labs for blunder in each.blunders}),
+        }
+
+
+def reporting(viewer: Viewer) -> Reporting:
+    viewer.require(Role.COORDINATOR)
+    comparison = viewer.comparison
+    labs = {lab.pk: LabReporting(lab) for lab in comparison.participations.all()}
+    current = Submission.objects.filter(loop__comparison=comparison, current=True)
+    for submission in current.select_related("loop").defer("details"):
+        labs[submission.participation_id].submissions.append(submission)
+    for stay in stay_results([viewer]):
+        if not stay.runs:
+            labs[stay.stop.participation_id].owed.append(stay)
+    for draft in unsent_drafts([viewer]):
+        labs[draft.participation_id].drafting = True
+    for recheck in Recheck.objects.filter(participation__comparison=comparison):
+        labs[recheck.participation_id].recheck = recheck
+    stale = _add_diagnoses(viewer, {each.lab.lab: each for each in labs.values()})
+    return Reporting(list(labs.values()), stale)
+
+
+def _add_diagnoses(viewer: Viewer, labs: dict[str, LabReporting]) -> bool:
+    shown = shown_evaluation(viewer)
+    if shown is None:
+        return any(each.submissions for each in labs.values())
+    seen: dict[tuple[str, str, str], dict[str, bool]] = defaultdict(dict)
+    for name, lab in labs.items():
+        for each in lab.submissions:
+            seen[name, each.loop.name, each.run] = {w.key: w.acknowledged for w in warnings_of(each)}
+    for finding in shown.evaluation.findings:
+        warning, own = warning_of(finding, shown.inputs), seen[finding.lab, finding.loop, finding.run]
+        if finding.lab in labs:
+            flag = Flag(warning, finding.run, warning.key in own, own.get(warning.key, False))
+            labs[finding.lab].flags.append(flag)
+    for blunder in _blunders(shown.stored, shown.stored.digest):
+        for name in set(blunder.labs) & labs.keys():
+            labs[name].blunders.append(blunder)
+    return shown.stale
+
+
+@lru_cache(maxsize=12)
+def _blunders(stored: models.Evaluation, digest: str) -> tuple[Blunder, ...]:
+    return blunders(*through_lens(stored, Lens("coordinator")))

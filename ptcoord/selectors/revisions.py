@@ -1,0 +1,68 @@
+"""Submitted revisions, read back as sheets."""
+
+from dataclasses import dataclass
+
+import msgspec
+from django.db.models import QuerySet
+from msgspec.structs import replace
+
+from ptcoord.entry.checking import SheetWarning
+from ptcoord.entry.content import BudgetTable, Content, Details, content_of
+from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.models import AuditEntry, Submission
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.inputs import submitted_records
+from ptcoord.selectors.viewers import Viewer
+
+
+class Stated(Record, frozen=True, kw_only=True):
+    """What a submission holds besides its rows: the column `details`."""
+
+    details: Details = msgspec.field(default_factory=Details)
+    budgets: tuple[BudgetTable, ...] = ()  # without their rows, for the coverage of each
+
+
+@dataclass(frozen=True)
+class Revision:
+    submission: Submission
+    reason: str  # coded, since a coordinator may have written it
+    warnings: list[SheetWarning]
+
+
+def revisions(viewer: Viewer, submissions: QuerySet[Submission]) -> list[Revision]:
+    """Newest first, of submissions that are already narrowed to the viewer's."""
+    coded = text_coder(viewer)
+    return [
+        Revision(each, coded(each.reason) if each.by_coordinator else each.reason, warnings_of(each))
+        for each in submissions.select_related("submitted_by", "loop").order_by("-pk")
+    ]
+
+
+def warnings_of(submission: Submission) -> list[SheetWarning]:
+    return msgspec.convert(submission.warnings, list[SheetWarning])
+
+
+def submitted_content(submission: Submission, protocol: ComparisonInputs) -> Content:
+    content = content_of(protocol, *submitted_records(Submission.objects.filter(pk=submission.pk)))
+    stated = msgspec.convert(submission.details, Stated)
+    heads = {(head.measurand, head.point, head.to_point): head for head in stated.budgets}
+    return replace(
+        content,
+        budgets=tuple(
+            replace(heads.get((each.measurand, each.point, each.to_point), each), rows=each.rows)
+            for each in content.budgets
+        ),
+        details=stated.details,
+        attachments=tuple(str(each.pk) for each in submission.attachments.all()),
+    )
+
+
+def recorded_digest(submission: Submission) -> str:
+    """The digest that the audit trail holds for it."""
+    entries = AuditEntry.objects.filter(
+        comparison=submission.loop.comparison_id,
+        action="results.submitted",
+        subject=f"submission:{submission.pk}",
+    )
+    entry = entries.first()
+    return str(msgspec.json.decode(entry.change)["after"]["digest"]) if entry else ""

@@ -1,0 +1,206 @@
+"""A result sheet: one run of one laboratory in one loop, with its draft and its latest revision."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from urllib.parse import urlencode
+from uuid import UUID
+
+import msgspec
+from django.db.models import Q, QuerySet
+from django.urls import reverse
+
+from ptcoord.entry.checking import Checked, check
+from ptcoord.entry.content import Content, aligned, content_of
+from ptcoord.entry.differences import Difference, differences
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.models import Attachment, Draft, Loop, Participation, Role, Stop, Submission
+from ptcoord.problems import InputError
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.results import stay_results
+from ptcoord.selectors.revisions import submitted_content
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+_LONGEST_RUN = 60
+
+
+@dataclass(frozen=True)
+class SheetAddress:
+    participation: Participation
+    loop: Loop
+    run: str
+    stay: Stop | None = None  # the one that a new run reports; by default the latest
+
+    @property
+    def title(self) -> str:
+        parts = (self.loop.name and str(self.loop), self.run and f"run {self.run}")
+        title = ", ".join(filter(None, parts)) or "results"
+        return title[0].upper() + title[1:]
+
+    @property
+    def revisions_url(self) -> str:
+        return self.url("sheet_revision")
+
+    def url(self, route: str = "result_sheet", **query: object) -> str:
+        lab = self.participation
+        path = reverse(route, args=[lab.comparison.slug, self.loop.key, lab.code])
+        stay = {"stay": self.stay.key} if self.stay else {}
+        return f"{path}?{urlencode({'run': self.run, **stay, **query})}"
+
+
+class Sheet:
+    """Each part is read once, when first asked for. A service makes its own under the lock."""
+
+    def __init__(self, viewer: Viewer, address: SheetAddress) -> None:
+        viewer.require_acting_for(address.participation)
+        if address.loop not in loops_of(viewer, address.participation):
+            raise NotVisible
+        self.viewer, self.address, self.lab = viewer, address, address.participation
+
+    @cached_property
+    def protocol(self) -> ComparisonInputs:
+        return protocol_inputs(self.viewer)
+
+    @property
+    def submissions(self) -> QuerySet[Submission]:
+        return self.lab.submissions.filter(loop=self.address.loop, run=self.address.run)
+
+    @cached_property
+    def current(self) -> Submission | None:
+        return self.submissions.filter(current=True).first()
+
+    @cached_property
+    def draft(self) -> Draft | None:
+        drafts = self.lab.drafts.filter(loop=self.address.loop, run=self.address.run)
+        return drafts.select_related("saved_by", "stop").first()
+
+    @property
+    def version(self) -> int:
+        return self.draft.version if self.draft else 0
+
+    @property
+    def unsent(self) -> bool:
+        return bool(self.draft and self.draft.unsent)
+
+    @cached_property
+    def submitted(self) -> Content:
+        """The latest revision, or an empty sheet."""
+        if self.current:
+            return submitted_content(self.current, self.protocol)
+        return content_of(self.protocol)
+
+    @cached_property
+    def content(self) -> Content:
+        """What there is to edit."""
+        if self.draft and self.draft.unsent:
+            return aligned(msgspec.convert(self.draft.content, Content), self.protocol)
+        return self.submitted
+
+    @cached_property
+    def stay(self) -> Stop | None:
+        if self.current:
+            return self.current.stop
+        begun = self.lab.stops.filter(loop=self.address.loop, skipped=False).exclude(received=None)
+        drafted = self.draft.stop if self.draft and self.draft.unsent else None
+        return drafted or self.address.stay or begun.last()
+
+    @cached_property
+    def files(self) -> dict[str, Attachment]:
+        """The laboratory's attachments, by id."""
+        return {str(each.pk): each for each in self.lab.attachments.all()}
+
+    def files_of(self, content: Content) -> list[Attachment]:
+        return [self.files[each] for each in content.attachments if each in self.files]
+
+    def check(self, content: Content) -> Checked:
+        place = {"lab": self.lab.lab, "loop": self.address.loop.name, "run": self.address.run}
+        required = self.viewer.comparison.budget_required
+        return check(content, self.protocol, place, budget_required=required)
+
+    def differences(self, before: Content, after: Content) -> list[Difference]:
+        names = {key: each.name for key, each in self.files.items()}
+        return differences(before, after, self.protocol, names)
+
+
+def laboratory(viewer: Viewer, code: str) -> Participation:
+    lab = viewer.comparison.participations.select_related("laboratory").filter(code=code).first()
+    if lab is None:
+        raise NotVisible
+    viewer.require_acting_for(lab)
+    return lab
+
+
+def loops_of(viewer: Viewer, lab: Participation) -> list[Loop]:
+    """Those that the viewer may report in for the laboratory."""
+    loops = list(viewer.comparison.loops.all())
+    if viewer.is_coordinator or lab.role == "reference" or len(loops) == 1:
+        return loops
+    return own_loops(lab)
+
+
+def own_loops(lab: Participation) -> list[Loop]:
+    own = (
+        Q(pk__in=lab.stops.filter(skipped=False).values("loop"))
+        | Q(pk__in=lab.submissions.values("loop"))
+        | Q(pk__in=lab.drafts.values("loop"))
+    )
+    return list(Loop.objects.filter(own))
+
+
+def sheet_at(viewer: Viewer, code: str, loop_key: UUID, run: str, stay_key: str = "") -> Sheet:
+    lab = laboratory(viewer, code)
+    loop = viewer.comparison.loops.filter(key=loop_key).first()
+    if loop is None or "\0" in run:
+        raise NotVisible
+    stays = lab.stops.filter(loop=loop, skipped=False) if stay_key else ()
+    stay = next((each for each in stays if str(each.key) == stay_key), None)
+    return Sheet(viewer, SheetAddress(lab, loop, run, stay))
+
+
+def address_for_stay(viewer: Viewer, stay_key: UUID) -> SheetAddress:
+    """The sheet that reports a stay: the one begun for it, or else a new run."""
+    stop = Stop.objects.filter(key=stay_key, skipped=False).first()
+    if stop is None:
+        raise NotVisible
+    lab = stop.participation
+    viewer.require_acting_for(lab)
+    own = Viewer(viewer.comparison, Role.PARTICIPANT, viewer.user, lab)
+    reported = [run for stay in stay_results([own]) if stay.stop == stop for run in stay.runs]
+    unsubmitted = lab.drafts.filter(Q(stop=stop) | Q(stop=None), loop=stop.loop, unsent=True).exclude(
+        run__in=lab.submissions.filter(loop=stop.loop).values("run")
+    )
+    for run in (*reported, *unsubmitted.values_list("run", flat=True)):
+        return SheetAddress(lab, stop.loop, run, stop)
+    return SheetAddress(lab, stop.loop, next_run(lab, stop.loop), stop)
+
+
+def next_run(lab: Participation, loop: Loop) -> str:
+    """Never blank: a decision or a budget with a blank run applies to every run."""
+    taken = {
+        *lab.submissions.filter(loop=loop).values_list("run", flat=True),
+        *lab.drafts.filter(loop=loop, unsent=True).values_list("run", flat=True),
+    }
+    return next(str(number) for number in count(len(taken) + 1) if str(number) not in taken)
+
+
+def check_run_label(run: str) -> None:
+    if not (0 < len(run) <= _LONGEST_RUN and run.isprintable() and run == " ".join(run.split())):
+        message = f"Name the run in at most {_LONGEST_RUN} characters, such as 1 or “after”."
+        raise InputError(message, column="run")
+
+
+def lock_reason(viewer: Viewer, lab: Participation) -> str:
+    """Why the laboratory's results may change only with the coordinator's leave, or ""."""
+    if viewer.comparison.is_released:
+        return "Results have been locked since draft A."
+    if Participation.objects.filter(pk=lab.pk, has_provisional_report=True).exists():
+        return "These results are locked, because a provisional report was issued on them."
+    return ""
+
+
+def has_permit(lab: Participation) -> bool:
+    return lab.permits.filter(open=True).exists()
+
+
+def may_change(viewer: Viewer, lab: Participation) -> bool:
+    return viewer.is_coordinator or not lock_reason(viewer, lab) or has_permit(lab)

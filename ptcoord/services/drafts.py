@@ -1,0 +1,86 @@
+"""The working copy of a result sheet. Its saves are not audited: only a submission counts."""
+
+from collections.abc import Callable
+
+import msgspec
+
+from ptcoord.entry.content import Content, aligned
+from ptcoord.entry.tables import check_row_total
+from ptcoord.models import Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.sheets import Sheet, SheetAddress, check_run_label
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.locking import writing
+from ptcoord.services.permits import require_unlocked
+
+
+class EditConflictError(InputError):
+    def __init__(self) -> None:
+        super().__init__("This sheet was changed elsewhere after you opened it.")
+
+
+def save_draft(viewer: Viewer, address: SheetAddress, content: Content, version: int) -> int:
+    """Save over the `version` that the caller has seen, and return the new one."""
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
+        sheet = Sheet(viewer, address)
+        require_unlocked(viewer, sheet.lab)
+        content = acceptable(sheet, content)
+        if content == sheet.content:
+            return sheet.version
+        if version != sheet.version:
+            raise EditConflictError
+        return _store(sheet, content)
+
+
+def change_draft(
+    viewer: Viewer, address: SheetAddress, change: Callable[[Content], Content]
+) -> int:
+    """Apply a change to whatever the sheet holds now, such as filling it from a calibration."""
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
+        sheet = Sheet(viewer, address)
+        return save_draft(viewer, address, change(sheet.content), sheet.version)
+
+
+def discard_draft(viewer: Viewer, address: SheetAddress, version: int) -> None:
+    """Go back to the latest revision, or to an empty sheet."""
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
+        sheet = Sheet(viewer, address)
+        if sheet.unsent:
+            if version != sheet.version:
+                raise EditConflictError
+            _store(sheet, None)
+
+
+def acceptable(sheet: Sheet, content: Content) -> Content:
+    """The content, aligned with the protocol, unless it could not even be kept as a draft."""
+    if not sheet.current:
+        check_run_label(sheet.address.run)
+    names = [table.measurand for table in content.results]
+    known = {measurand.name for measurand in sheet.protocol.measurands}
+    if unknown := set(names) - known:
+        raise InputError(f"The protocol has no measurand “{min(unknown)}”.")
+    if len(set(names)) < len(names):
+        raise InputError("Give each measurand's results in one table.")
+    if not set(content.attachments) <= sheet.files.keys():
+        raise InputError("An attachment is not one of this laboratory's.")
+    if rb"\u0000" in msgspec.json.encode(content).replace(rb"\\", b""):
+        raise InputError("The text is damaged: it holds a zero byte.")
+    tables = [*(each.rows for each in content.results), *(each.rows for each in content.budgets)]
+    check_row_total(sum(map(len, tables)) + len(content.details.equipment))
+    return aligned(content, sheet.protocol)
+
+
+def _store(sheet: Sheet, content: Content | None) -> int:
+    version = sheet.version + 1
+    sheet.lab.drafts.update_or_create(
+        loop=sheet.address.loop,
+        run=sheet.address.run,
+        defaults={
+            "content": msgspec.to_builtins(content or {}),
+            "version": version,
+            "unsent": content is not None,
+            "stop": sheet.stay if content else None,
+            "saved_by": sheet.viewer.user,
+        },
+    )
+    return version

@@ -1,0 +1,54 @@
+"""Locked results, and the coordinator's leave to change them once."""
+
+from django.urls import reverse
+
+from ptcoord.models import Participation, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.recipients import laboratory_addresses
+from ptcoord.selectors.sheets import has_permit, lock_reason, may_change
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, mail
+from ptcoord.services.locking import writing
+
+
+def allow_revision(viewer: Viewer, lab: Participation, reason: str) -> None:
+    viewer.require_acting_for(lab)
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        if not reason.strip():
+            raise InputError("Give the reason: it is kept in the audit trail.", column="reason")
+        if not lock_reason(viewer, lab):
+            raise InputError("These results are not locked: the laboratory can change them.")
+        if has_permit(lab):
+            return
+        permit = lab.permits.create(reason=reason, granted_by=viewer.user)
+        audit.record(viewer, "revision.allowed", permit, reason=reason, participation=lab)
+        mail.queue(
+            laboratory_addresses(lab),
+            f"{comparison.code}: you may change your results once",
+            "revision_allowed.txt",
+            {"lab": lab, "path": reverse("lab_results", args=[comparison.slug, lab.code])},
+            comparison=comparison,
+        )
+
+
+def take_back_permit(viewer: Viewer, lab: Participation) -> None:
+    viewer.require_acting_for(lab)
+    with writing(viewer, Role.COORDINATOR):
+        _close(viewer, lab, "permit.taken-back")
+
+
+def require_unlocked(viewer: Viewer, lab: Participation) -> None:
+    """Inside a caller's `writing` block."""
+    if not may_change(viewer, lab):
+        raise InputError(f"{lock_reason(viewer, lab)} Ask the coordinator to allow a change.")
+
+
+def use_permit(viewer: Viewer, lab: Participation) -> None:
+    """Inside the `writing` block of a change to what is evaluated."""
+    require_unlocked(viewer, lab)
+    _close(viewer, lab, "permit.used")
+
+
+def _close(viewer: Viewer, lab: Participation, action: str) -> None:
+    for permit in lab.permits.filter(open=True):
+        audit.update(viewer, action, permit, {"open": False}, participation=lab)

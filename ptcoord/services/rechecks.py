@@ -1,0 +1,67 @@
+"""Blind rechecks. The request is the same for every laboratory and every cause."""
+
+import datetime as dt
+
+from django.urls import reverse
+from django.utils import timezone
+
+from ptcoord.models import Participation, Recheck, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.recipients import laboratory_addresses
+from ptcoord.selectors.sheets import lock_reason
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, mail
+from ptcoord.services.locking import writing
+
+DAYS_TO_ANSWER = 14
+
+
+def ask_recheck(
+    viewer: Viewer, lab: Participation, due: dt.date | None = None, note: str = ""
+) -> Recheck:
+    """The `note` is for coordinators only. While one recheck is open, asking again returns it."""
+    viewer.require_acting_for(lab)
+    with writing(viewer, Role.COORDINATOR) as comparison:
+        if already := lab.rechecks.filter(outcome=Recheck.Outcome.OPEN).first():
+            return already
+        if not lab.submissions.exists():
+            raise InputError("This laboratory has not reported yet.")
+        if lock_reason(viewer, lab):
+            raise InputError("The laboratory has seen its scores, so a recheck cannot be blind.")
+        today = lab.laboratory.today()
+        if due and due < today:
+            raise InputError("Choose today or a later day.", column="due")
+        due = due or today + dt.timedelta(days=DAYS_TO_ANSWER)
+        recheck = lab.rechecks.create(asked_by=viewer.user, due=due, note=note)
+        # Without the note: a laboratory may be shown the entries that are about it.
+        audit.record(viewer, "recheck.asked", recheck, after={"due": due}, participation=lab)
+        mail.queue(
+            laboratory_addresses(lab),
+            f"{comparison.code}: please check your results",
+            "recheck.txt",
+            {"lab": lab, "due": due, "path": reverse("recheck", args=[comparison.slug, lab.code])},
+            comparison=comparison,
+        )
+    return recheck
+
+
+def confirm_results(viewer: Viewer, lab: Participation, answer: str = "") -> None:
+    """The other two answers are a new revision and a withdrawal, which close the recheck too."""
+    viewer.require_acting_for(lab)
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
+        close_recheck(viewer, lab, Recheck.Outcome.CONFIRMED, answer)
+
+
+def cancel_recheck(viewer: Viewer, lab: Participation) -> None:
+    viewer.require_acting_for(lab)
+    with writing(viewer, Role.COORDINATOR):
+        close_recheck(viewer, lab, Recheck.Outcome.CANCELLED, "")
+
+
+def close_recheck(viewer: Viewer, lab: Participation, outcome: Recheck.Outcome, answer: str) -> None:
+    """If one is open; inside a caller's `writing` block."""
+    for recheck in lab.rechecks.filter(outcome=Recheck.Outcome.OPEN):
+        recheck.answer, recheck.answered_by, recheck.answered_at = answer, viewer.user, timezone.now()
+        recheck.save()
+        changes = {"outcome": outcome.value}
+        audit.update(viewer, "recheck.closed", recheck, changes, reason=answer, participation=lab)

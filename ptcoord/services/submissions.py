@@ -1,0 +1,176 @@
+"""Submitting a result sheet, and withdrawing points."""
+
+from collections.abc import Collection
+
+import msgspec
+from msgspec.structs import replace
+
+from ptcoord.entry.checking import Checked, SheetWarning
+from ptcoord.entry.content import Content, budget_tables, content_of
+from ptcoord.evaluation.inputs import Decision
+from ptcoord.models import Participation, Recheck, Role, Submission
+from ptcoord.problems import InputError
+from ptcoord.selectors.lab_results import reported_points
+from ptcoord.selectors.recipients import laboratory_addresses
+from ptcoord.selectors.results import results_due
+from ptcoord.selectors.revisions import Stated, recorded_digest, submitted_content
+from ptcoord.selectors.sheets import Sheet, SheetAddress, lock_reason
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import mail
+from ptcoord.services.decisions import store_decision
+from ptcoord.services.drafts import EditConflictError, acceptable, discard_draft
+from ptcoord.services.evaluations import inputs_changed
+from ptcoord.services.locking import writing
+from ptcoord.services.permits import use_permit
+from ptcoord.services.rechecks import close_recheck
+from ptcoord.services.revisions import store_revision
+from ptcoord.sheets.table import refuse
+
+
+def submit(
+    viewer: Viewer,
+    address: SheetAddress,
+    content: Content,
+    *,
+    reason: str = "",
+    acknowledged: Collection[str] = (),
+    request_key: str = "",
+) -> Submission:
+    """Store the content as the run's next revision, and mail the receipt.
+
+    `acknowledged` holds the keys of warnings; the others do not block. Repeating a `request_key`,
+    or sending what the latest revision already holds, returns that revision and makes no other.
+    """
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
+        sheet = Sheet(viewer, address)
+        checked = sheet.check(content := acceptable(sheet, content))
+        refuse(checked.refusals)
+        final = as_submitted(sheet, content, checked)
+        if repeated := _repeated(sheet, final, request_key):
+            return repeated
+        use_permit(viewer, sheet.lab)
+        if needs_reason(sheet) and not reason.strip():
+            raise InputError("Give the reason: it is kept with the revision.", column="reason")
+        warnings = [replace(w, acknowledged=w.key in acknowledged) for w in checked.warnings]
+        heads = tuple(replace(budget, rows=()) for budget in final.budgets)
+        submission = store_revision(
+            viewer,
+            sheet.lab,
+            address.loop,
+            address.run,
+            checked.results,
+            checked.lines,
+            reason=reason.strip(),
+            attachments=sheet.files_of(final),
+            late=is_late(sheet),
+            by_coordinator=viewer.is_coordinator,
+            stop=sheet.stay,
+            details=msgspec.to_builtins(Stated(details=final.details, budgets=heads)),
+            warnings=msgspec.to_builtins(warnings),
+            request_key=request_key,
+        )
+        if submission.revision > 1:
+            close_recheck(viewer, sheet.lab, Recheck.Outcome.CORRECTED, reason)
+        inputs_changed(comparison, viewer.user)
+        _mail_receipt(sheet, submission, len(checked.results), warnings)
+    return submission
+
+
+def submit_draft(
+    viewer: Viewer,
+    address: SheetAddress,
+    version: int,
+    *,
+    reason: str = "",
+    acknowledged: Collection[str] = (),
+) -> Submission:
+    """Submit the `version` of the draft that was reviewed. A double click makes one revision."""
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
+        sheet = Sheet(viewer, address)
+        key = f"draft:{sheet.draft.pk if sheet.draft else 0}:{version}"
+        if done := sheet.submissions.filter(request_key=key).first():
+            return done
+        if version != sheet.version:
+            raise EditConflictError
+        submission = submit(
+            viewer, address, sheet.content, reason=reason, acknowledged=acknowledged, request_key=key
+        )
+        discard_draft(viewer, address, version)
+    return submission
+
+
+def withdraw_points(viewer: Viewer, lab: Participation, keys: Collection[str], reason: str) -> None:
+    """`keys` are those of `reported_points`. The results stay on record, marked as withdrawn."""
+    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
+        points = {point.key: point for point in reported_points(viewer, lab)}
+        if not keys or not set(keys) <= points.keys():
+            raise InputError("Choose the reported points to withdraw.", column="points")
+        if not reason.strip():
+            raise InputError("Give the reason: it is kept with the withdrawal.", column="reason")
+        chosen = [each for key, each in points.items() if key in keys and not each.withdrawn]
+        if not chosen:
+            return
+        use_permit(viewer, lab)
+        for each in chosen:
+            place = {name: getattr(each, name) for name in ("loop", "run", "measurand", "point")}
+            store_decision(viewer, Decision(action="withdraw", lab=lab.lab, reason=reason, **place))
+        close_recheck(viewer, lab, Recheck.Outcome.WITHDRAWN, reason)
+        inputs_changed(comparison, viewer.user)
+
+
+def as_submitted(sheet: Sheet, content: Content, checked: Checked) -> Content:
+    """The content as it will read back: in one spelling, and without its unused rows."""
+    budgets = (
+        replace(table, coverage=typed.coverage, k=typed.k if typed.coverage == "fixed" else "")
+        for typed, read in zip(content.budgets, checked.budgets.values(), strict=True)
+        for table in budget_tables(read.lines.values())
+    )
+    equipment = tuple(filter(None, content.details.equipment))
+    return replace(
+        content_of(sheet.protocol, checked.results),
+        budgets=tuple(budgets),
+        details=replace(content.details, equipment=equipment),
+        attachments=tuple(dict.fromkeys(content.attachments)),
+    )
+
+
+def needs_reason(sheet: Sheet) -> bool:
+    return bool(sheet.current or lock_reason(sheet.viewer, sheet.lab))
+
+
+def is_late(sheet: Sheet) -> bool:
+    """A run is as late as its first revision: a correction does not make it so."""
+    if sheet.current:
+        return sheet.current.late
+    due = results_due(sheet.stay) if sheet.stay else None
+    return due is not None and sheet.lab.laboratory.today() > due
+
+
+def _repeated(sheet: Sheet, final: Content, request_key: str) -> Submission | None:
+    earlier = request_key and sheet.lab.submissions.filter(request_key=request_key).first()
+    if not earlier:
+        return None if sheet.differences(sheet.submitted, final) else sheet.current
+    same_run = (earlier.loop, earlier.run) == (sheet.address.loop, sheet.address.run)
+    if not same_run or sheet.differences(submitted_content(earlier, sheet.protocol), final):
+        raise InputError("This key was already used for other results.", column="request_key")
+    return earlier
+
+
+def _mail_receipt(
+    sheet: Sheet, submission: Submission, results: int, warnings: list[SheetWarning]
+) -> None:
+    comparison = sheet.viewer.comparison
+    mail.queue(
+        laboratory_addresses(sheet.lab),
+        f"{comparison.code}: receipt for your results, revision {submission.revision}",
+        "results_receipt.txt",
+        {
+            "address": sheet.address,
+            "submission": submission,
+            "results": results,
+            "warnings": warnings,
+            "digest": recorded_digest(submission),
+            "path": sheet.address.url("sheet_revision", revision=submission.revision),
+        },
+        comparison=comparison,
+    )

@@ -1,0 +1,155 @@
+"""Tables that are typed into like a spreadsheet: parts/grid.html and js/grid.js."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.http import QueryDict
+
+from ptcoord.entry.content import Cells
+from ptcoord.entry.tables import EntryTable
+from ptcoord.formatting import MINUS
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.columns import Column
+
+_CELL_NAME = re.compile(r"(\w+):([0-9]{1,5}):(.+)")
+# What a blank cell means.
+_DEFAULTS = {"k": "2", "dof": "∞", "type": "B", "distribution": "normal", "sensitivity": "1"}
+
+
+@dataclass(frozen=True)
+class GridCell:
+    name: str
+    heading: str
+    column: Column
+    text: str
+    mark: str  # "invalid", "doubtful" or ""
+
+    @property
+    def default(self) -> str:
+        return _DEFAULTS.get(self.column.name, "")
+
+    @property
+    def shown(self) -> str:
+        return self.text.replace("-", MINUS) if self.column.kind == "number" else self.text
+
+
+@dataclass(frozen=True)
+class GridRow:
+    id: str
+    number: int
+    cells: list[GridCell]
+    derived: list[tuple[str, str, str]]  # id, heading and text
+    errors: str
+    doubts: str
+
+
+@dataclass(frozen=True)
+class Grid:
+    table: EntryTable
+    derived_headings: Sequence[str]
+    rows: list[GridRow]
+
+    @property
+    def headings(self) -> list[tuple[str, Column]]:
+        return [(self.table.heading(column), column) for column in self.table.columns]
+
+    @cached_property
+    def used(self) -> set[str]:
+        return {name for cells in self.table.rows for name in cells}
+
+    @property
+    def width(self) -> int:
+        return len(self.table.columns) + len(self.derived_headings)
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """What changes while typing, by element id."""
+        texts = {}
+        for row in self.rows:
+            texts |= {f"{row.id}-errors": row.errors, f"{row.id}-doubts": row.doubts}
+            texts |= {element: text for element, _, text in row.derived}
+        return texts
+
+    @property
+    def marks(self) -> dict[str, str]:
+        return {cell.name: cell.mark for row in self.rows for cell in row.cells if cell.mark}
+
+
+def grid(
+    table: EntryTable,
+    problems: Iterable[Problem] = (),
+    doubts: Iterable[Problem] = (),
+    headings: Sequence[str] = (),
+    derived: Mapping[int, Sequence[str]] = {},
+) -> Grid:
+    """`headings` and `derived` give the computed columns. Other tables' problems are passed over."""
+    errors, warnings = _by_row(table, problems), _by_row(table, doubts)
+    labels = {column.name: table.label(column) for column in table.columns}
+    columns = [(table.heading(column), column) for column in table.columns]
+    rows = []
+    for number, cells in enumerate(table.rows or ({},), 1):
+        marks = {each.column: "doubtful" for each in warnings[number]}
+        marks |= {each.column: "invalid" for each in errors[number]}
+        row_id, texts = f"{table.key}-{number}", derived.get(number) or [""] * len(headings)
+        own = [
+            GridCell(
+                cell_name(table.key, number, column.name),
+                heading,
+                column,
+                cells.get(column.name, ""),
+                marks.get(column.name, ""),
+            )
+            for heading, column in columns
+        ]
+        computed = [(f"{row_id}-{at}", heading, texts[at]) for at, heading in enumerate(headings)]
+        wrong = "\n".join(f"{labels.get(p.column, p.column)}: {p.message}" for p in errors[number])
+        doubtful = "\n".join(f"Warning: {each.message}" for each in warnings[number])
+        rows.append(GridRow(row_id, number, own, computed, wrong, doubtful))
+    return Grid(table, headings, rows)
+
+
+def cell_name(key: str, number: int, column: str) -> str:
+    return f"{key}:{number}:{column}"
+
+
+def typed(data: QueryDict, name: str) -> str:
+    return data.get(name, "").replace("\0", "").replace("\r\n", "\n").strip()
+
+
+def posted_rows(data: QueryDict) -> dict[str, tuple[Cells, ...]]:
+    """Each grid's rows by its key. Empty rows keep their place, unless there is nothing else."""
+    tables: dict[str, dict[int, Cells]] = defaultdict(dict)
+    for name in data:
+        if match := _CELL_NAME.fullmatch(name):
+            cells = tables[match[1]].setdefault(int(match[2]), {})
+            if text := typed(data, name):
+                cells[match[3]] = text
+    ordered = {key: tuple(rows[n] for n in sorted(rows)) for key, rows in tables.items()}
+    return defaultdict(tuple, {key: rows for key, rows in ordered.items() if rows != ({},)})
+
+
+def with_new_row(table: EntryTable) -> tuple[tuple[Cells, ...], str]:
+    """The rows and one more, and the name of its first cell."""
+    rows = (*(table.rows or ({},)), {})
+    return rows, cell_name(table.key, len(rows), table.columns[0].name)
+
+
+def paste_place(data: QueryDict, tables: Mapping[str, EntryTable]) -> tuple[EntryTable, int, int]:
+    """The table, row and column, from 0, of the cell at which a block was pasted."""
+    match = _CELL_NAME.fullmatch(data.get("paste_at", ""))
+    table = tables.get(match[1]) if match else None
+    names = [column.name for column in table.columns] if table else []
+    if not (match and table and match[3] in names and int(match[2])):
+        raise InputError("Click a cell, then paste again.")
+    return table, int(match[2]) - 1, names.index(match[3])
+
+
+def _by_row(table: EntryTable, problems: Iterable[Problem]) -> dict[int | None, list[Problem]]:
+    by_row = defaultdict(list)
+    for problem in problems:
+        if problem.file in ("", table.key):
+            by_row[problem.row].append(problem)
+    return by_row

@@ -1,0 +1,122 @@
+"""What was understood of a file, with its questions and column mapping: parts/preview.html.
+
+Nothing is stored meanwhile. The browser sends the file again with each answer.
+"""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+
+from django import forms
+from django.http import QueryDict
+
+from ptcoord.entry.content import text_of
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.table import Question, Table
+from ptcoord.web.fields import UploadField
+
+_ROWS_SHOWN = 50
+_OF_THE_FILE = ("sheet", "encoding")  # the other questions depend on these answers
+
+Read = Callable[..., Table]
+"""Called with `answers` and `mapping`, as `read_table` is."""
+
+
+class SourceForm(forms.Form):
+    file = UploadField(
+        required=False,
+        help_text="A table (.xlsx, .xls, .ods, .csv, .txt) or a Digital Calibration Certificate "
+        "(.xml), up to 25 MB.",
+    )
+    text = forms.CharField(
+        label="Or paste a table, with its header",
+        required=False,
+        strip=False,
+        widget=forms.Textarea(attrs={"rows": 4, "wrap": "off"}),
+    )
+
+    def clean(self) -> None:
+        if self.errors:
+            return
+        file, text = self.cleaned_data["file"], self.cleaned_data["text"]
+        if not (file or text.strip()):
+            raise forms.ValidationError("Choose a file, or paste a table.")
+        content = file.read() if file else text
+        self.cleaned_data |= {
+            "name": file.name if file else "",
+            "content": content,
+            "fingerprint": hashlib.sha256(content if file else text.encode()).hexdigest(),
+        }
+
+    @property
+    def replies(self) -> QueryDict:
+        """The posted answers and mapping, unless they were given for another file."""
+        same = self.data.get("fingerprint") == self.cleaned_data["fingerprint"]
+        return self.data if same and isinstance(self.data, QueryDict) else QueryDict()
+
+
+@dataclass(frozen=True)
+class Preview:
+    key: str
+    title: str
+    columns: Sequence[Column]
+    table: Table
+    questions: list[tuple[Question, str]]  # each with its answer so far
+    remapped: bool
+    remarks: Sequence[str] = ()
+
+    @property
+    def ready(self) -> bool:
+        return not self.table.refusals
+
+    @property
+    def filled(self) -> list[Column]:
+        names = {name for row in self.table.rows for name in (*row.values, *row.faulty)}
+        return [column for column in self.columns if column.name in names]
+
+    @property
+    def rows(self) -> list[tuple[int, list[tuple[str, Column]]]]:
+        filled = self.filled
+        return [
+            (
+                row.number,
+                [("?" if c.name in row.faulty else text_of(row.values.get(c.name)), c) for c in filled],
+            )
+            for row in self.table.rows[:_ROWS_SHOWN]
+        ]
+
+
+def preview(
+    key: str, title: str, columns: Sequence[Column], read: Read, replies: QueryDict
+) -> Preview:
+    """Answered questions stay on the page, so that an answer can be changed."""
+    answers = answers_in(replies, key)
+    of_file = {name: answers[name] for name in _OF_THE_FILE if name in answers}
+    table = read(answers={}, mapping={})
+    questions = {each.key: each for each in table.questions if each.key in _OF_THE_FILE}
+    if of_file:
+        table = read(answers=of_file, mapping={})
+    mapping = {
+        int(position): column
+        for position, column in _prefixed(replies, f"map.{key}.").items()
+        if position.isascii() and position.isdigit() and len(position) < 6
+    }
+    if replies.get(f"sheet.{key}") != table.understood.sheet:
+        answers, mapping = of_file, {}
+    found = {heading.position: heading.column for heading in table.understood.headings}
+    if remapped := bool(mapping) and mapping != found:
+        table = read(answers=of_file, mapping=mapping)
+    questions |= {each.key: each for each in table.questions}
+    if answers != of_file:
+        table = read(answers=answers, mapping=mapping)
+        questions |= {each.key: each for each in table.questions}
+    asked = [(question, answers.get(name, "")) for name, question in questions.items()]
+    return Preview(key, title, columns, table, asked, remapped)
+
+
+def answers_in(data: QueryDict, key: str) -> dict[str, str]:
+    return {name: value for name, value in _prefixed(data, f"answer.{key}.").items() if value}
+
+
+def _prefixed(data: QueryDict, prefix: str) -> Mapping[str, str]:
+    return {name[len(prefix) :]: data.get(name, "") for name in data if name.startswith(prefix)}

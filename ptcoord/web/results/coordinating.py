@@ -1,0 +1,111 @@
+"""The coordinator's side of reporting."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from ptcoord.entry.content import Cells
+from ptcoord.entry.pasting import has_header, paste
+from ptcoord.entry.tables import EntryTable
+from ptcoord.entry.uploads import merged, read_upload
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.budgets import template_components
+from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.reporting import reporting
+from ptcoord.selectors.sheets import laboratory
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import permits, rechecks
+from ptcoord.services.budget_templates import save_budget_template, template_table
+from ptcoord.sheets.table import refuse
+from ptcoord.web.access import coordinator_only, coordinator_or_participant
+from ptcoord.web.fields import DayField, ProseField
+from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.grids import grid, paste_place, posted_rows, with_new_row
+from ptcoord.web.results.laboratory import laboratory_page
+
+
+class RecheckForm(forms.Form):
+    due = DayField(
+        label="Answer by",
+        required=False,
+        help_text=f"In {rechecks.DAYS_TO_ANSWER} days if left blank.",
+    )
+    note = ProseField(
+        label="Why you ask", required=False, help_text="Only coordinators ever see this."
+    )
+
+
+class PermitForm(forms.Form):
+    reason = ProseField(help_text="It is kept in the audit trail.")
+
+
+@coordinator_or_participant
+def results(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if viewer.participation:
+        return laboratory_page(request, viewer, viewer.participation.code)
+    context = {"reporting": reporting(viewer), "job": latest_job(viewer, "evaluate")}
+    return render(request, "results/all.html", context)
+
+
+@coordinator_only
+def ask_recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab, form = laboratory(viewer, code), RecheckForm(**posted(request))
+    if "cancel" in request.POST:
+        rechecks.cancel_recheck(viewer, lab)
+        return redirect("lab_results", viewer.comparison.slug, lab.code)
+    if form.is_valid():
+        with errors_on(form):
+            rechecks.ask_recheck(viewer, lab, **form.cleaned_data)
+            messages.success(request, f"{lab} is asked to check its results.")
+            return redirect("results", viewer.comparison.slug)
+    return render(request, "results/ask_recheck.html", {"lab": lab, "form": form})
+
+
+@coordinator_only
+def allow_revision(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab, form = laboratory(viewer, code), PermitForm(**posted(request))
+    if "cancel" in request.POST:
+        permits.take_back_permit(viewer, lab)
+        return redirect("lab_results", viewer.comparison.slug, lab.code)
+    if form.is_valid():
+        with errors_on(form):
+            permits.allow_revision(viewer, lab, form.cleaned_data["reason"])
+            return redirect("lab_results", viewer.comparison.slug, lab.code)
+    return render(request, "results/allow.html", {"lab": lab, "form": form})
+
+
+@coordinator_only
+def budget_template(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    problems: tuple[Problem, ...] = ()
+    action, focus = request.POST.get("action", ""), request.POST.get("paste_at", "")
+    rows = posted_rows(request.POST)["template"] if action else template_components(viewer)
+    try:
+        if action == "paste":
+            rows = _pasted(request, template_table(rows))
+        elif action.startswith("add-row"):
+            rows, focus = with_new_row(template_table(rows))
+        elif action:
+            save_budget_template(viewer, rows)
+            messages.success(request, "The template is saved.")
+            return redirect("budget_template", viewer.comparison.slug)
+    except InputError as error:
+        problems = error.problems
+    saving = action == "save"  # otherwise the problems' rows are those of the pasted block
+    context = {
+        "grid": grid(template_table(rows), problems if saving else ()),
+        "problems": problems,
+        "focus": focus,
+        "unsaved": bool(action),
+    }
+    return render(request, "results/budget_template.html", context)
+
+
+def _pasted(request: HttpRequest, table: EntryTable) -> tuple[Cells, ...]:
+    text = request.POST.get("paste_text", "")
+    if has_header(table, text):
+        return merged(table, read_upload(table, "", text).checked_rows())
+    _, row, column = paste_place(request.POST, {table.key: table})
+    pasted = paste(table, text, row, column)
+    refuse([question.problem for question in pasted.questions if question.problem])
+    return pasted.rows

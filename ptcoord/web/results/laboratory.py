@@ -1,0 +1,88 @@
+"""One laboratory's results: its runs, withdrawing points, and answering a recheck."""
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from ptcoord.selectors import lab_results
+from ptcoord.selectors.rechecks import rechecks_of
+from ptcoord.selectors.sheets import has_permit, laboratory, lock_reason, may_change
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.rechecks import confirm_results
+from ptcoord.services.submissions import withdraw_points
+from ptcoord.web.access import coordinator_or_participant
+from ptcoord.web.fields import ProseField
+from ptcoord.web.forms import errors_on, posted
+
+
+class WithdrawalForm(forms.Form):
+    points = forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple)
+    reason = ProseField(help_text="The coordinator sees it, and it is kept with the withdrawal.")
+
+
+class ConfirmationForm(forms.Form):
+    answer = ProseField(label="What you checked", required=False)
+
+
+@coordinator_or_participant
+def overview(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    return laboratory_page(request, viewer, code)
+
+
+def laboratory_page(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab = laboratory(viewer, code)
+    points = lab_results.reported_points(viewer, lab)
+    context = {
+        "lab": lab,
+        "runs": lab_results.runs_of(viewer, lab),
+        "owing": lab_results.stays_owing(viewer, lab),
+        "new_runs": lab_results.new_runs(viewer, lab),
+        "withdrawn": [point for point in points if point.withdrawn],
+        "has_points": any(not point.withdrawn for point in points),
+        "rechecks": list(rechecks_of(viewer, lab)),
+        "locked": lock_reason(viewer, lab),
+        "permitted": has_permit(lab),
+        "may_change": may_change(viewer, lab),
+    }
+    return render(request, "results/laboratory.html", context)
+
+
+@coordinator_or_participant
+def withdraw(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab = laboratory(viewer, code)
+    points = lab_results.reported_points(viewer, lab)
+    form = WithdrawalForm(**posted(request))
+    # Withdrawn ones stay valid in a POST, which may be the second click of a double click.
+    form.fields["points"].choices = [  # type: ignore[attr-defined]
+        (point.key, point.label) for point in points if form.is_bound or not point.withdrawn
+    ]
+    if form.is_valid():
+        with errors_on(form):
+            withdraw_points(viewer, lab, form.cleaned_data["points"], form.cleaned_data["reason"])
+            messages.success(request, "The withdrawal is recorded.")
+            return redirect("lab_results", viewer.comparison.slug, lab.code)
+    elif not may_change(viewer, lab):
+        return redirect("lab_results", viewer.comparison.slug, lab.code)
+    return render(request, "results/withdraw.html", {"lab": lab, "form": form})
+
+
+@coordinator_or_participant
+def recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
+    lab = laboratory(viewer, code)
+    latest = rechecks_of(viewer, lab).first()
+    if not latest or latest.outcome != latest.Outcome.OPEN:
+        return redirect("lab_results", viewer.comparison.slug, lab.code)
+    form = ConfirmationForm(**posted(request))
+    if form.is_valid():
+        confirm_results(viewer, lab, form.cleaned_data["answer"])
+        messages.success(request, "Thank you. Your results stand as you reported them.")
+        return redirect("lab_results", viewer.comparison.slug, lab.code)
+    context = {
+        "lab": lab,
+        "due": latest.due,
+        "form": form,
+        "runs": [run for run in lab_results.runs_of(viewer, lab) if run.revisions],
+        "locked": "" if may_change(viewer, lab) else lock_reason(viewer, lab),
+    }
+    return render(request, "results/recheck.html", context)

@@ -1,0 +1,130 @@
+"""The result sheet. It is one form, which js/sheet.js posts in the background while it is typed."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import redirect, render
+
+from ptcoord.entry.content import COVERAGES, Content
+from ptcoord.problems import InputError
+from ptcoord.selectors.budgets import last_budget, template_components
+from ptcoord.selectors.results import results_due
+from ptcoord.selectors.sheets import (
+    Sheet,
+    address_for_stay,
+    check_run_label,
+    lock_reason,
+    may_change,
+)
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.drafts import EditConflictError, discard_draft, save_draft
+from ptcoord.web.access import coordinator_or_participant
+from ptcoord.web.previews import SourceForm
+from ptcoord.web.results.actions import Edit, apply_action
+from ptcoord.web.results.showing import (
+    SheetView,
+    posted_content,
+    posted_number,
+    requested_sheet,
+    to_laboratory,
+)
+from ptcoord.web.results.upload import upload_page
+
+
+@coordinator_or_participant
+def for_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
+    return redirect(address_for_stay(viewer, key).url())
+
+
+@coordinator_or_participant
+def edit(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpResponse:
+    sheet = requested_sheet(request, viewer, loop, code)
+    if request.method == "POST":
+        content = posted_content(request.POST, sheet)
+        if request.POST.get("action") == "autosave":
+            return _autosave(request, sheet, content)
+        return _act(request, sheet, Edit(content))
+    if not may_change(viewer, sheet.lab):
+        return to_laboratory(sheet)
+    try:
+        if not sheet.current:
+            check_run_label(sheet.address.run)
+    except InputError as error:
+        messages.error(request, str(error))
+        return to_laboratory(sheet)
+    return _page(request, sheet, Edit(sheet.content, request.GET.get("focus", "")), sheet.version)
+
+
+def _autosave(request: HttpRequest, sheet: Sheet, content: Content) -> HttpResponse:
+    answer: dict[str, Any] = {}
+    try:
+        version = posted_number(request.POST, "version")
+        answer["version"] = save_draft(sheet.viewer, sheet.address, content, version)
+    except InputError as error:
+        answer |= {"refusal": str(error), "conflict": isinstance(error, EditConflictError)}
+    return JsonResponse(answer | SheetView(sheet, content, strict="check" in request.GET).live())
+
+
+def _act(request: HttpRequest, sheet: Sheet, edit: Edit) -> HttpResponse:
+    viewer, address = sheet.viewer, sheet.address
+    action, _, subject = request.POST.get("action", "").partition(":")
+    # "Keep mine" names the colleague's version that was shown beside it.
+    version = posted_number(request.POST, "overwrite" if "overwrite" in request.POST else "version")
+    refusal = None
+    try:
+        apply_action(request, sheet, edit)
+    except InputError as error:
+        refusal = error
+    try:
+        if action == "discard":
+            discard_draft(viewer, address, version)
+            messages.success(request, "The draft was discarded.")
+            return to_laboratory(sheet)
+        version = save_draft(viewer, address, edit.content, version)
+    except InputError as error:
+        refusal = error
+    sheet = Sheet(viewer, address)
+    if refusal or edit.questions:
+        return _page(request, sheet, edit, version, refusal)
+    if edit.preview:
+        return upload_page(request, sheet, edit.preview, SourceForm({"text": _pasted(request)}))
+    if action == "upload":
+        return redirect(address.url("sheet_upload", table=subject))
+    if action == "review":
+        return redirect(address.url("sheet_review"))
+    strict = {"check": 1} if "check" in request.GET else {}
+    return redirect(address.url(**strict, **({"focus": edit.focus} if edit.focus else {})))
+
+
+def _pasted(request: HttpRequest) -> str:
+    return request.POST.get("paste_text", "")
+
+
+def _page(
+    request: HttpRequest, sheet: Sheet, edit: Edit, version: int, refusal: InputError | None = None
+) -> HttpResponse:
+    viewer, strict = sheet.viewer, "check" in request.GET
+    conflict = isinstance(refusal, EditConflictError)
+    context = {
+        "sheet": sheet,
+        "view": SheetView(sheet, edit.content, strict=strict),
+        "version": version,
+        "action": sheet.address.url(**({"check": 1} if strict else {})),
+        "strict": strict,
+        "focus": edit.focus,
+        "refusal": refusal,
+        "conflict": conflict,
+        "differences": sheet.differences(sheet.content, edit.content) if conflict else (),
+        "questions": [(question, "") for question in edit.questions],
+        "paste_text": _pasted(request) if edit.questions else "",
+        "paste_at": request.POST.get("paste_at", "") if edit.questions else "",
+        "due": results_due(sheet.stay) if sheet.stay and not sheet.current else None,
+        "locked": lock_reason(viewer, sheet.lab),
+        "conditions": [condition_text(each) for each in sheet.protocol.conditions],
+        "coverages": COVERAGES,
+        "has_template": bool(template_components(viewer)),
+        "has_last": bool(edit.content.budgets or last_budget(viewer, sheet.lab)),
+    }
+    return render(request, "results/sheet.html", context)

@@ -1,0 +1,118 @@
+"""Between a sheet's content and its pages: the posted form, the grids and the live figures."""
+
+from dataclasses import dataclass
+from itertools import count, takewhile
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+
+from ptcoord.entry.budget import ReadBudget
+from ptcoord.entry.checking import Checked
+from ptcoord.entry.content import DETAIL_LABELS, BudgetTable, Content, Details, ResultTable, aligned
+from ptcoord.entry.differences import budget_title
+from ptcoord.entry.results import derived_headings
+from ptcoord.entry.tables import EQUIPMENT
+from ptcoord.selectors.sheets import Sheet, sheet_at
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.web.grids import Grid, grid, posted_rows, typed
+
+_BUDGET_FIELDS = ("measurand", "point", "to_point", "coverage", "k")
+
+
+@dataclass(frozen=True)
+class BudgetCard:
+    key: str
+    typed: BudgetTable
+    read: ReadBudget
+    grid: Grid
+    errors: dict[str, str]  # by field
+
+    @property
+    def title(self) -> str:
+        return budget_title(self.typed)
+
+    @property
+    def error_text(self) -> str:
+        return "\n".join(self.errors.values())
+
+
+class SheetView:
+    """`strict` also shows what is still to be typed, which would only nag before a review."""
+
+    def __init__(self, sheet: Sheet, content: Content, *, strict: bool = False) -> None:
+        self.content, self.files = content, sheet.files_of(content)
+        self.checked: Checked = sheet.check(content)
+        checked = self.checked
+        self.problems = problems = [*checked.problems, *(checked.lacking if strict else ())]
+        tables = checked.tables
+        self.results = [
+            grid(tables[key], problems, checked.doubts, derived_headings(tables[key]), read.derived)
+            for key, read in checked.read.items()
+        ]
+        self.budgets = [
+            BudgetCard(
+                key,
+                budget,
+                read,
+                grid(tables[key], problems, (), read.derived_headings, read.derived),
+                {p.column: p.message for p in problems if p.file == key and p.row is None},
+            )
+            for budget, (key, read) in zip(content.budgets, checked.budgets.items(), strict=True)
+        ]
+        self.equipment = grid(tables[EQUIPMENT], problems)
+
+    @property
+    def details(self) -> list[tuple[str, str]]:
+        stated = ((label, getattr(self.content.details, n)) for n, label in DETAIL_LABELS.items())
+        return [(label, text) for label, text in stated if text]
+
+    def live(self) -> dict[str, Any]:
+        """For js/sheet.js: texts by element id, and marks by field name."""
+        texts, marks = {}, {}
+        for each in (*self.results, *(card.grid for card in self.budgets), self.equipment):
+            texts |= each.texts
+            marks |= each.marks
+        for card in self.budgets:
+            texts |= {f"{card.key}-{name}": text for name, text in card.read.figures.items()}
+            texts[f"{card.key}-errors"] = card.error_text
+            marks |= {f"{card.key}.{name}": "invalid" for name in card.errors}
+        return {"texts": texts, "marks": marks}
+
+
+def requested_sheet(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> Sheet:
+    run = " ".join(request.GET.get("run", "").split())
+    return sheet_at(viewer, code, loop, run, request.GET.get("stay", ""))
+
+
+def to_laboratory(sheet: Sheet) -> HttpResponse:
+    return redirect("lab_results", sheet.viewer.comparison.slug, sheet.lab.code)
+
+
+def posted_number(data: QueryDict, name: str) -> int:
+    """-1 unless it is a count, so that it matches no version and no revision."""
+    text = data.get(name, "")
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1
+
+
+def posted_content(data: QueryDict, sheet: Sheet) -> Content:
+    rows = posted_rows(data)
+
+    def keys(kind: str) -> list[str]:
+        numbered = (f"{kind}{index}" for index in count())
+        return list(takewhile(lambda key: f"{key}.measurand" in data, numbered))
+
+    content = Content(
+        results=tuple(
+            ResultTable(measurand=data.get(f"{key}.measurand", ""), rows=rows[key])
+            for key in keys("results")
+        ),
+        budgets=tuple(
+            BudgetTable(**{f: typed(data, f"{key}.{f}") for f in _BUDGET_FIELDS}, rows=rows[key])
+            for key in keys("budget")
+        ),
+        details=Details(**{f: typed(data, f) for f in DETAIL_LABELS}, equipment=rows[EQUIPMENT]),
+        attachments=tuple(data.getlist("attachment")),
+    )
+    return aligned(content, sheet.protocol)

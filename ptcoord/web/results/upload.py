@@ -1,0 +1,89 @@
+"""Filling a sheet from a file, after a look at what was understood."""
+
+from dataclasses import replace
+from functools import partial
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django_htmx.http import HttpResponseClientRedirect
+
+from ptcoord.entry.tables import EntryTable, entry_tables, with_rows
+from ptcoord.entry.uploads import merged, merging_remarks, read_upload, template_workbook, upload_columns
+from ptcoord.problems import InputError
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.sheets import Sheet, may_change
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services.drafts import save_draft
+from ptcoord.web.access import coordinator_or_participant
+from ptcoord.web.downloads import download
+from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.previews import Preview, SourceForm, preview
+from ptcoord.web.results.showing import posted_number, requested_sheet, to_laboratory
+
+
+@coordinator_or_participant
+def template(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    workbook = template_workbook(protocol_inputs(viewer))
+    return download(workbook, f"{viewer.comparison.slug}-results.xlsx")
+
+
+@coordinator_or_participant
+def upload(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpResponse:
+    sheet = requested_sheet(request, viewer, loop, code)
+    if request.method == "GET" and not may_change(viewer, sheet.lab):
+        return to_laboratory(sheet)
+    return upload_page(request, sheet, request.GET.get("table", ""), SourceForm(**posted(request)))
+
+
+def upload_page(request: HttpRequest, sheet: Sheet, key: str, form: SourceForm) -> HttpResponse:
+    """Into the table with this key or, with none, into those of all the measurands."""
+    tables = entry_tables(sheet.content, sheet.protocol)
+    targets = [each for each in tables.values() if each.key == key or (not key and each.measurand)]
+    if key and not targets:
+        raise NotVisible
+    previews = []
+    if form.is_valid():
+        with errors_on(form):
+            previews = [_preview(target, targets, form) for target in targets]
+            if "accept" in form.replies:
+                count = _accept(sheet, targets, previews, posted_number(request.POST, "version"))
+                messages.success(request, f"Rows filled in: {count}. Nothing is submitted yet.")
+                return _leave(request, sheet.address.url())
+    context = {
+        "sheet": sheet,
+        "form": form,
+        "previews": previews,
+        "ready": _ready(previews),
+        "target": targets[0] if key else None,
+        "action": sheet.address.url("sheet_upload", table=key),
+    }
+    part = "HX-Request" in request.headers
+    return render(request, f"results/{'understood' if part else 'upload'}.html", context)
+
+
+def _preview(target: EntryTable, targets: list[EntryTable], form: SourceForm) -> Preview:
+    source = form.cleaned_data
+    others = [each.title for each in targets if each is not target]
+    read = partial(read_upload, target, source["name"], source["content"], others=others)
+    shown = preview(target.key, target.title, upload_columns(target), read, form.replies)
+    return replace(shown, remarks=merging_remarks(target, shown.table.rows))
+
+
+def _ready(previews: list[Preview]) -> bool:
+    return all(each.ready for each in previews) and any(each.table.rows for each in previews)
+
+
+def _accept(sheet: Sheet, targets: list[EntryTable], previews: list[Preview], version: int) -> int:
+    if not _ready(previews):
+        raise InputError("Nothing was filled in. Settle what is marked below first.")
+    content = sheet.content
+    for target, each in zip(targets, previews, strict=True):
+        content = with_rows(content, target.key, merged(target, each.table.rows))
+    save_draft(sheet.viewer, sheet.address, content, version)
+    return sum(len(each.table.rows) for each in previews)
+
+
+def _leave(request: HttpRequest, url: str) -> HttpResponse:
+    return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
