@@ -88,7 +88,9 @@ def _read_lines(table: EntryTable, place: dict, read: ReadBudget) -> None:
         if "value" not in values:
             continue
         if not in_range(values["value"] * values.get("sensitivity", 1) / values.get("divisor", 1)):
-            read.problems.append(Problem("This component is too large.", table.key, number, "value"))
+            read.problems.append(
+                Problem("This component is too large.", table.key, number, "value")
+            )
         if "component" not in values:
             read.lacking.append(Problem("Name the component.", table.key, number, "component"))
         read.lines[number] = BudgetLine(**{"component": "", **values, **place})

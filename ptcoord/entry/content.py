@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 import msgspec
+from msgspec.structs import replace
 
 from ptcoord.evaluation.inputs import BudgetLine, ComparisonInputs, Measurand, Record, Result
 from ptcoord.evaluation.reduction import exact
@@ -103,9 +104,20 @@ def budget_tables(lines: Iterable[BudgetLine]) -> tuple[BudgetTable, ...]:
 
 def aligned(content: Content, protocol: ComparisonInputs) -> Content:
     """With one table for each of the protocol's measurands, which may have changed meanwhile."""
-    own = {table.measurand: table for table in content.results}
-    tables = (own.get(blank.measurand, blank) for blank in content_of(protocol).results)
-    return msgspec.structs.replace(content, results=tuple(tables))
+    blanks = content_of(protocol).results
+    before, now = ([table.measurand for table in each] for each in (content.results, blanks))
+    # A measurand that was renamed keeps its place.
+    pairs = zip(before, now, strict=True) if len(before) == len(now) else ()
+    renamed = {old: new for old, new in pairs if old not in now and new not in before}
+    rows = {renamed.get(each.measurand, each.measurand): each.rows for each in content.results}
+    return replace(
+        content,
+        results=tuple(replace(each, rows=rows.get(each.measurand, each.rows)) for each in blanks),
+        budgets=tuple(
+            replace(each, measurand=renamed.get(each.measurand, each.measurand))
+            for each in content.budgets
+        ),
+    )
 
 
 def _result_rows(measurand: Measurand, results: Sequence[Result]) -> tuple[Cells, ...]:

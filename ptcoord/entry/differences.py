@@ -22,7 +22,7 @@ _Entries = Iterator[tuple[tuple[str, str], str]]
 def differences(
     before: Content, after: Content, protocol: ComparisonInputs, files: Mapping[str, str] = {}
 ) -> list[Difference]:
-    """Rows are matched by their first cell, so order is no difference. `files` names attachments."""
+    """Rows are matched by their first cell, whatever their order. `files` names attachments."""
     old, new = (dict(_entries(content, protocol, files)) for content in (before, after))
     return [
         Difference(*key, old.get(key, ""), new.get(key, ""))

@@ -13,7 +13,7 @@ from ptcoord.formatting import entered
 from ptcoord.problems import Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.reading import read_table
-from ptcoord.sheets.table import Option, Question, Row, Table
+from ptcoord.sheets.table import Option, Question, Row, Table, Understood
 from ptcoord.sheets.text import listed
 from ptcoord.sheets.writing import Sheet, xlsx_bytes
 
@@ -99,10 +99,7 @@ def template_workbook(protocol: ComparisonInputs) -> bytes:
         Sheet(
             table.title,
             [replace(column, name=table.label(column)) for column in table.columns],
-            [
-                [float(cells["point"]), *[None] * (len(table.columns) - 1)]
-                for cells in table.rows
-            ],
+            [[float(cells["point"]), *[None] * (len(table.columns) - 1)] for cells in table.rows],
             titles=[f"{protocol.code}: {table.title}"],
         )
         for table in tables
@@ -111,18 +108,21 @@ def template_workbook(protocol: ComparisonInputs) -> bytes:
 
 
 def _of_measurand(table: Table, own: str, known: Names, answers: Mapping[str, str]) -> Table:
+    """A column or the worksheet's name says whose rows they are. Otherwise the user does."""
+    nothing = Table(table.file, understood=Understood(sheet=table.understood.sheet))
     named = {row.number: known.find(row.values.get("measurand", "")) for row in table.rows}
     if any(named.values()):
         # Rows that name none of them stay, to be asked about.
-        return _only(table, {number for number, name in named.items() if name in (own, None)})
-    if len(known.distinct) == 1 or known.find(table.understood.sheet) == own:
+        table = _only(table, {number for number, name in named.items() if name in (own, None)})
+        if not table.rows:
+            return nothing
+    by_sheet = known.find(table.understood.sheet)
+    if len(known.distinct) == 1 or own in (by_sheet, *named.values()):
         return table
-    if answers.get("holds") == "yes":
-        return table
-    if answers.get("holds") == "no":
-        return Table(table.file, understood=table.understood)
-    if known.find(table.understood.sheet) and not table.questions:
-        return Table(table.file, understood=table.understood)
+    if by_sheet and all(question.key != "sheet" for question in table.questions):
+        return nothing
+    if answers.get("holds") in ("yes", "no"):
+        return table if answers["holds"] == "yes" else nothing
     text = f"Are these the results for {own}?"
     options = (Option("yes", "Yes"), Option("no", f"No: leave {own} as it is"))
     return _asking(table, Question("holds", text, options, Problem(text)))

@@ -201,6 +201,20 @@ def _within(value: float, least: float | None, most: float | None) -> bool:
     return (least is None or least <= value) and (most is None or value <= most)
 
 
+def condition_text(condition: Condition, point_unit: str) -> str:
+    """
+    >>> condition_text(Condition(name="immersion", unit="mm", min=200, from_point=100), "°C")
+    'immersion at least 200 mm, from 100 °C'
+    """
+    ends = (("from", condition.from_point), ("up to", condition.to_point))
+    span = " ".join(
+        f"{word} {_amount(plain(at), point_unit)}" for word, at in ends if at is not None
+    )
+    limited = condition.min is not None or condition.max is not None
+    asked = _amount(_allowed(condition), condition.unit) if limited else "as you measured it"
+    return f"{condition.name} {asked}, {span}".removesuffix(", ")
+
+
 def _allowed(condition: Condition) -> str:
     if condition.max is None:
         return f"at least {plain(condition.min)}"

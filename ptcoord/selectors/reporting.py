@@ -95,9 +95,14 @@ def _add_diagnoses(viewer: Viewer, labs: dict[str, LabReporting]) -> bool:
     seen: dict[tuple[str, str, str], dict[str, bool]] = defaultdict(dict)
     for name, lab in labs.items():
         for each in lab.submissions:
-            seen[name, each.loop.name, each.run] = {w.key: w.acknowledged for w in warnings_of(each)}
+            seen[name, each.loop.name, each.run] = {
+                w.key: w.acknowledged for w in warnings_of(each)
+            }
     for finding in shown.evaluation.findings:
-        warning, own = warning_of(finding, shown.inputs), seen[finding.lab, finding.loop, finding.run]
+        warning, own = (
+            warning_of(finding, shown.inputs),
+            seen[finding.lab, finding.loop, finding.run],
+        )
         if finding.lab in labs:
             flag = Flag(warning, finding.run, warning.key in own, own.get(warning.key, False))
             labs[finding.lab].flags.append(flag)

@@ -1,6 +1,7 @@
 """Submitted revisions, read back as sheets."""
 
 from dataclasses import dataclass
+from itertools import chain, repeat
 
 import msgspec
 from django.db.models import QuerySet
@@ -19,7 +20,7 @@ class Stated(Record, frozen=True, kw_only=True):
     """What a submission holds besides its rows: the column `details`."""
 
     details: Details = msgspec.field(default_factory=Details)
-    budgets: tuple[BudgetTable, ...] = ()  # without their rows, for the coverage of each
+    coverages: tuple[tuple[str, str], ...] = ()  # each budget's `coverage` and `k`, in order
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,9 @@ def revisions(viewer: Viewer, submissions: QuerySet[Submission]) -> list[Revisio
     """Newest first, of submissions that are already narrowed to the viewer's."""
     coded = text_coder(viewer)
     return [
-        Revision(each, coded(each.reason) if each.by_coordinator else each.reason, warnings_of(each))
+        Revision(
+            each, coded(each.reason) if each.by_coordinator else each.reason, warnings_of(each)
+        )
         for each in submissions.select_related("submitted_by", "loop").order_by("-pk")
     ]
 
@@ -45,12 +48,12 @@ def warnings_of(submission: Submission) -> list[SheetWarning]:
 def submitted_content(submission: Submission, protocol: ComparisonInputs) -> Content:
     content = content_of(protocol, *submitted_records(Submission.objects.filter(pk=submission.pk)))
     stated = msgspec.convert(submission.details, Stated)
-    heads = {(head.measurand, head.point, head.to_point): head for head in stated.budgets}
+    coverages = chain(stated.coverages, repeat((BudgetTable().coverage, "")))
     return replace(
         content,
         budgets=tuple(
-            replace(heads.get((each.measurand, each.point, each.to_point), each), rows=each.rows)
-            for each in content.budgets
+            replace(budget, coverage=coverage, k=k)
+            for budget, (coverage, k) in zip(content.budgets, coverages, strict=False)
         ),
         details=stated.details,
         attachments=tuple(str(each.pk) for each in submission.attachments.all()),

@@ -166,9 +166,9 @@ def address_for_stay(viewer: Viewer, stay_key: UUID) -> SheetAddress:
     viewer.require_acting_for(lab)
     own = Viewer(viewer.comparison, Role.PARTICIPANT, viewer.user, lab)
     reported = [run for stay in stay_results([own]) if stay.stop == stop for run in stay.runs]
-    unsubmitted = lab.drafts.filter(Q(stop=stop) | Q(stop=None), loop=stop.loop, unsent=True).exclude(
-        run__in=lab.submissions.filter(loop=stop.loop).values("run")
-    )
+    unsubmitted = lab.drafts.filter(
+        Q(stop=stop) | Q(stop=None), loop=stop.loop, unsent=True
+    ).exclude(run__in=lab.submissions.filter(loop=stop.loop).values("run"))
     for run in (*reported, *unsubmitted.values_list("run", flat=True)):
         return SheetAddress(lab, stop.loop, run, stop)
     return SheetAddress(lab, stop.loop, next_run(lab, stop.loop), stop)

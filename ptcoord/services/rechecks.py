@@ -58,10 +58,16 @@ def cancel_recheck(viewer: Viewer, lab: Participation) -> None:
         close_recheck(viewer, lab, Recheck.Outcome.CANCELLED, "")
 
 
-def close_recheck(viewer: Viewer, lab: Participation, outcome: Recheck.Outcome, answer: str) -> None:
+def close_recheck(
+    viewer: Viewer, lab: Participation, outcome: Recheck.Outcome, answer: str
+) -> None:
     """If one is open; inside a caller's `writing` block."""
     for recheck in lab.rechecks.filter(outcome=Recheck.Outcome.OPEN):
-        recheck.answer, recheck.answered_by, recheck.answered_at = answer, viewer.user, timezone.now()
+        recheck.answer, recheck.answered_by, recheck.answered_at = (
+            answer,
+            viewer.user,
+            timezone.now(),
+        )
         recheck.save()
         changes = {"outcome": outcome.value}
         audit.update(viewer, "recheck.closed", recheck, changes, reason=answer, participation=lab)

@@ -1,13 +1,22 @@
 """Storing a revision of a laboratory's run. Whether it may be stored is the caller's rule."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import msgspec
 
 from ptcoord.evaluation.inputs import BudgetLine, Result
-from ptcoord.models import Attachment, BudgetRow, Loop, Participation, ResultRow, Role, Submission
+from ptcoord.models import (
+    Attachment,
+    BudgetRow,
+    Loop,
+    Measurand,
+    Participation,
+    ResultRow,
+    Role,
+    Submission,
+)
 from ptcoord.selectors.inputs import submitted_records
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
@@ -66,7 +75,7 @@ def store_revision(
                 "run": run,
                 "revision": revision,
                 "rows": len(results),
-                "digest": _digest(submission, results, budgets, attachments),
+                "digest": _digest(submission, results, budgets, attachments, measurands),
             },
             reason=reason,
             participation=participation,
@@ -77,7 +86,8 @@ def store_revision(
 def revision_digest(submission: Submission) -> str:
     """Computed from what is stored now. Unless that was edited, the audit chain holds the same."""
     results, budgets = submitted_records(Submission.objects.filter(pk=submission.pk))
-    return _digest(submission, results, budgets, list(submission.attachments.all()))
+    measurands = {each.name: each for each in submission.loop.comparison.measurands.all()}
+    return _digest(submission, results, budgets, list(submission.attachments.all()), measurands)
 
 
 def _digest(
@@ -85,12 +95,14 @@ def _digest(
     results: Sequence[Result],
     budgets: Sequence[BudgetLine],
     attachments: Sequence[Attachment],
+    measurands: Mapping[str, Measurand],
 ) -> str:
-    """It leaves out loop and laboratory names, which may be changed with a record of their own."""
+    """Ids stand in for names, which may be changed with a record of their own."""
     whole = {
         "submission": audit.values(submission, _SEALED),
         "rows": [
-            {**_row_columns(record), "point": float(record.point)} for record in (*results, *budgets)
+            _row_columns(record) | {"measurand": measurands[record.measurand].pk}
+            for record in (*results, *budgets)
         ],
         "attachments": sorted((each.sha256, each.name) for each in attachments),
     }
@@ -101,6 +113,9 @@ def _row_columns(record: Result | BudgetLine) -> dict[str, Any]:
     columns = msgspec.structs.asdict(record)
     for name in _OF_THE_SUBMISSION:
         del columns[name]
+    for name in ("point", "to_point"):
+        if columns.get(name) is not None:
+            columns[name] = columns[name] + 0.0  # as it reads back: a float, and never −0
     if "conditions" in columns:
         columns["conditions"] = msgspec.to_builtins(columns["conditions"])
     return columns

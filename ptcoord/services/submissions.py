@@ -52,7 +52,7 @@ def submit(
         if needs_reason(sheet) and not reason.strip():
             raise InputError("Give the reason: it is kept with the revision.", column="reason")
         warnings = [replace(w, acknowledged=w.key in acknowledged) for w in checked.warnings]
-        heads = tuple(replace(budget, rows=()) for budget in final.budgets)
+        coverages = tuple((budget.coverage, budget.k) for budget in final.budgets)
         submission = store_revision(
             viewer,
             sheet.lab,
@@ -65,7 +65,7 @@ def submit(
             late=is_late(sheet),
             by_coordinator=viewer.is_coordinator,
             stop=sheet.stay,
-            details=msgspec.to_builtins(Stated(details=final.details, budgets=heads)),
+            details=msgspec.to_builtins(Stated(details=final.details, coverages=coverages)),
             warnings=msgspec.to_builtins(warnings),
             request_key=request_key,
         )
@@ -93,7 +93,12 @@ def submit_draft(
         if version != sheet.version:
             raise EditConflictError
         submission = submit(
-            viewer, address, sheet.content, reason=reason, acknowledged=acknowledged, request_key=key
+            viewer,
+            address,
+            sheet.content,
+            reason=reason,
+            acknowledged=acknowledged,
+            request_key=key,
         )
         discard_draft(viewer, address, version)
     return submission

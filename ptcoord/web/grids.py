@@ -85,7 +85,7 @@ def grid(
     headings: Sequence[str] = (),
     derived: Mapping[int, Sequence[str]] = {},
 ) -> Grid:
-    """`headings` and `derived` give the computed columns. Other tables' problems are passed over."""
+    """`headings` and `derived` give the computed columns. Other tables' problems are ignored."""
     errors, warnings = _by_row(table, problems), _by_row(table, doubts)
     labels = {column.name: table.label(column) for column in table.columns}
     columns = [(table.heading(column), column) for column in table.columns]

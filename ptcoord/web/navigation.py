@@ -41,7 +41,10 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Stability", "stability", lambda viewer: viewer.sees_scores and not viewer.is_participant),
         ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),
     ],
-    "Results": [],
+    "Results": [
+        ("Results", "results", lambda viewer: not viewer.is_auditor),
+        ("Budget template", "budget_template", lambda viewer: viewer.is_coordinator),
+    ],
     "Evaluation": [
         ("Scores", "scores", lambda viewer: viewer.sees_scores),
         ("By point", "score-points", lambda viewer: viewer.sees_scores),

@@ -80,7 +80,10 @@ class Preview:
         return [
             (
                 row.number,
-                [("?" if c.name in row.faulty else text_of(row.values.get(c.name)), c) for c in filled],
+                [
+                    ("?" if c.name in row.faulty else text_of(row.values.get(c.name)), c)
+                    for c in filled
+                ],
             )
             for row in self.table.rows[:_ROWS_SHOWN]
         ]

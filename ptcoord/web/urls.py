@@ -19,6 +19,7 @@ _SUBJECTS = [
     "ptcoord.web.own_account",
     "ptcoord.web.people",
     "ptcoord.web.schedule",
+    "ptcoord.web.results",
     "ptcoord.web.setup",
     "ptcoord.web.scores",
     "ptcoord.web.report_texts",

@@ -38,7 +38,9 @@ def apply_action(request: HttpRequest, sheet: Sheet, edit: Edit) -> None:
         rows, edit.focus = with_new_row(tables[subject])
         edit.content = with_rows(content, subject, rows)
     elif action == "add-budget":
-        edit.content = replace(content, budgets=(*content.budgets, _budget(sheet, content, subject)))
+        edit.content = replace(
+            content, budgets=(*content.budgets, _budget(sheet, content, subject))
+        )
         edit.focus = f"budget{len(content.budgets)}.point"
     elif action == "remove-budget":
         kept = (each for index, each in enumerate(content.budgets) if f"budget{index}" != subject)

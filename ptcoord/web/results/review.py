@@ -38,7 +38,9 @@ def review(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpR
             done = submit_draft(
                 viewer, sheet.address, version, reason=reason, acknowledged=acknowledged
             )
-            messages.success(request, f"Revision {done.revision} is submitted. This is your receipt.")
+            messages.success(
+                request, f"Revision {done.revision} is submitted. This is your receipt."
+            )
             return redirect(sheet.address.url("sheet_revision", revision=done.revision))
     elif not may_change(viewer, sheet.lab):
         return to_laboratory(sheet)

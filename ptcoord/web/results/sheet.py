@@ -8,6 +8,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 
 from ptcoord.entry.content import COVERAGES, Content
+from ptcoord.evaluation.findings import condition_text
 from ptcoord.problems import InputError
 from ptcoord.selectors.budgets import last_budget, template_components
 from ptcoord.selectors.results import results_due
@@ -122,7 +123,9 @@ def _page(
         "paste_at": request.POST.get("paste_at", "") if edit.questions else "",
         "due": results_due(sheet.stay) if sheet.stay and not sheet.current else None,
         "locked": lock_reason(viewer, sheet.lab),
-        "conditions": [condition_text(each) for each in sheet.protocol.conditions],
+        "conditions": [
+            condition_text(c, sheet.protocol.point_unit) for c in sheet.protocol.conditions
+        ],
         "coverages": COVERAGES,
         "has_template": bool(template_components(viewer)),
         "has_last": bool(edit.content.budgets or last_budget(viewer, sheet.lab)),

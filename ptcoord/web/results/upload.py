@@ -1,7 +1,6 @@
 """Filling a sheet from a file, after a look at what was understood."""
 
 from dataclasses import replace
-from functools import partial
 from uuid import UUID
 
 from django.contrib import messages
@@ -10,12 +9,19 @@ from django.shortcuts import redirect, render
 from django_htmx.http import HttpResponseClientRedirect
 
 from ptcoord.entry.tables import EntryTable, entry_tables, with_rows
-from ptcoord.entry.uploads import merged, merging_remarks, read_upload, template_workbook, upload_columns
+from ptcoord.entry.uploads import (
+    merged,
+    merging_remarks,
+    read_upload,
+    template_workbook,
+    upload_columns,
+)
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.sheets import Sheet, may_change
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.drafts import save_draft
+from ptcoord.sheets.table import Table
 from ptcoord.web.access import coordinator_or_participant
 from ptcoord.web.downloads import download
 from ptcoord.web.forms import errors_on, posted
@@ -46,7 +52,7 @@ def upload_page(request: HttpRequest, sheet: Sheet, key: str, form: SourceForm) 
     previews = []
     if form.is_valid():
         with errors_on(form):
-            previews = [_preview(target, targets, form) for target in targets]
+            previews = [_preview(sheet, target, form, chosen=bool(key)) for target in targets]
             if "accept" in form.replies:
                 count = _accept(sheet, targets, previews, posted_number(request.POST, "version"))
                 messages.success(request, f"Rows filled in: {count}. Nothing is submitted yet.")
@@ -63,10 +69,15 @@ def upload_page(request: HttpRequest, sheet: Sheet, key: str, form: SourceForm) 
     return render(request, f"results/{'understood' if part else 'upload'}.html", context)
 
 
-def _preview(target: EntryTable, targets: list[EntryTable], form: SourceForm) -> Preview:
+def _preview(sheet: Sheet, target: EntryTable, form: SourceForm, *, chosen: bool) -> Preview:
     source = form.cleaned_data
-    others = [each.title for each in targets if each is not target]
-    read = partial(read_upload, target, source["name"], source["content"], others=others)
+    others = [each.name for each in sheet.protocol.measurands if each != target.measurand]
+
+    def read(answers: dict[str, str], mapping: dict[int, str]) -> Table:
+        answers = {"holds": "yes", **answers} if chosen else answers
+        name, content = source["name"], source["content"]
+        return read_upload(target, name, content, others=others, answers=answers, mapping=mapping)
+
     shown = preview(target.key, target.title, upload_columns(target), read, form.replies)
     return replace(shown, remarks=merging_remarks(target, shown.table.rows))
 

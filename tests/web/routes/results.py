@@ -1,0 +1,58 @@
+from msgspec.structs import replace
+
+from ptcoord.services.attachments import attach
+from ptcoord.services.budget_templates import save_budget_template
+from ptcoord.services.drafts import save_draft
+from ptcoord.services.rechecks import ask_recheck
+from ptcoord.services.submissions import submit
+from tests.support import made_up
+from tests.support.cast import COORDINATOR, PARTICIPANT, RIVAL
+from tests.support.made_up import FAR, OWN
+from tests.support.sheets import address_of, filled
+from tests.web.routes import COORDINATORS, OWN_LAB, PARTICIPANTS, Route
+
+
+def plant(cast):
+    cast.add("reporting", made_up.circulating("MADE-UP-RESULTS"))
+    coordinator = cast.viewer(COORDINATOR, "reporting")
+    save_budget_template(coordinator, [{"component": f"Drift, as {FAR} found"}])
+    for who, lab, error in ((PARTICIPANT, OWN, "0.015"), (RIVAL, FAR, "15")):
+        viewer, address = cast.viewer(who, "reporting"), address_of(cast, lab, "reporting")
+        file = attach(viewer, "results", f"{lab}.pdf", lab.encode(), address.participation)
+        content = replace(filled(error, lab, immersion="150"), attachments=(str(file.pk),))
+        submit(viewer, address, filled("0.012", lab))
+        submit(coordinator, address, content, reason=f"By phone, as with {FAR}")
+        save_draft(viewer, address, filled("0.016", lab, immersion="180"), 0)
+        ask_recheck(coordinator, address.participation, note=f"Sign flipped, like {FAR}")
+
+
+def _lab(cast):
+    return {"code": made_up.CODES[OWN]}
+
+
+def _sheet(comparison):
+    return lambda cast: _lab(cast) | {"loop": address_of(cast, OWN, comparison).loop.key}
+
+
+def _stay(cast):
+    return {"key": cast.lab(OWN, "circulating").stops.get().key}
+
+
+ROUTES = [
+    Route("results", COORDINATORS | PARTICIPANTS),
+    Route("results", COORDINATORS | PARTICIPANTS, "circulating"),
+    Route("results", COORDINATORS | PARTICIPANTS, "reporting"),
+    Route("sheet_template", COORDINATORS | PARTICIPANTS, page=False),
+    Route("budget_template", COORDINATORS, "reporting"),
+    Route("stay_results", OWN_LAB, "circulating", _stay),
+    Route("lab_results", OWN_LAB, kwargs=_lab),
+    Route("withdraw_results", OWN_LAB, "reporting", _lab),
+    Route("recheck", OWN_LAB, "reporting", _lab),
+    Route("ask_recheck", COORDINATORS, "reporting", _lab),
+    Route("allow_revision", COORDINATORS, kwargs=_lab),
+    Route("sheet_revision", OWN_LAB, kwargs=_sheet("released"), page=False),
+    *(
+        Route(name, OWN_LAB, "reporting", _sheet("reporting"), {"run": "1"})
+        for name in ("result_sheet", "sheet_upload", "sheet_review", "sheet_revision")
+    ),
+]

@@ -1,0 +1,142 @@
+"""The forms of reporting, each through a real POST."""
+
+import re
+from html import unescape
+from pathlib import Path
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.urls import reverse
+
+from ptcoord.models import Draft
+from ptcoord.selectors.lab_results import reported_points
+from ptcoord.selectors.sheets import Sheet
+from ptcoord.services.submissions import submit
+from tests.support.cast import COORDINATOR, PARTICIPANT
+from tests.support.made_up import CODES, FAR, OWN
+from tests.support.sheets import address_of, filled
+
+CERTIFICATE = Path(__file__).parents[1] / "sheets" / "certificate.xml"
+_INPUT = re.compile(r'<input (?:type="hidden" )?(?:id="[^"]*" )?name="([^"]+)" value="([^"]*)"')
+_SELECTED = re.compile(r'<select [^>]*name="([^"]+)"(?:(?!</select>).)*?"([^"]*)" selected', re.S)
+
+
+def fields(page):
+    found = (*_INPUT.findall(page.text), *_SELECTED.findall(page.text))
+    return {unescape(name): unescape(value) for name, value in found}
+
+
+@pytest.fixture
+def site(cast):
+    return Site(cast)
+
+
+class Site:
+    def __init__(self, cast):
+        self.client, self.address = cast.client(PARTICIPANT), address_of(cast)
+        self.viewer = cast.viewer(PARTICIPANT, "circulating")
+
+    @property
+    def content(self):
+        return Sheet(self.viewer, self.address).content
+
+    def url(self, route):
+        return reverse(route, args=[self.viewer.comparison.slug, CODES[OWN]])
+
+    def press(self, action, page=None, **typed):
+        data = fields(page or self.client.get(self.address.url())) | typed | {"action": action}
+        return self.client.post(self.address.url(), data, follow=True)
+
+    def upload(self, content, page=None, **replies):
+        data = (fields(page) if page else {}) | replies
+        data["file"] = SimpleUploadedFile("results.dat", content)
+        return self.client.post(self.address.url("sheet_upload"), data)
+
+
+def test_buttons_keep_what_was_typed(cast, site):
+    site.press("save")
+    assert not Draft.objects.exists()
+    template = reverse("budget_template", args=[site.viewer.comparison.slug])
+    block = {"paste_at": "template:1:component", "paste_text": "Bath\tb\nDrift\tB"}
+    coordinator = cast.client(COORDINATOR)
+    page = coordinator.post(template, block | {"action": "paste"})
+    assert coordinator.post(template, fields(page) | {"action": "save"}).status_code == 302
+    site.press("add-row:results0", **{"results0:1:value": "<b>oops"})
+    site.press("add-budget:template")
+    site.press("add-budget:last", **{"budget0:1:value": "0.01", "budget0.point": "0"})
+    site.press("remove-budget:budget0")
+    page = site.press("save", files=SimpleUploadedFile("certificate.pdf", b"%PDF"))
+    assert "certificate.pdf" in page.text
+    assert "<b>oops" not in page.text
+    assert site.content.results[0].rows[::3] == ({"point": "0", "value": "<b>oops"}, {})
+    (budget,) = site.content.budgets
+    assert budget.rows[0] == {"component": "Bath", "type": "B", "value": "0.01"}
+    page = site.press("review")
+    assert "Give the point that this budget is for" in page.text
+    page = site.press("save", files=SimpleUploadedFile("empty.pdf", b""), checked_by="Head")
+    assert "The file is empty" in page.text
+    assert site.content.details.checked_by == "Head"
+    site.press(f"detach:{site.content.attachments[0]}")
+    assert site.content.attachments == ()
+    site.press("discard")
+    assert site.content.budgets == ()
+
+
+def test_an_ambiguous_paste_waits_for_its_answer(site):
+    page = site.press("paste", paste_at="results0:1:standard", paste_text="1,234\n2,345")
+    assert "can be read in two ways" in page.text
+    site.press("paste", page, **{"answer.paste.decimal_mark:standard": ","})
+    assert site.content.results[0].rows[1]["standard"] == "2.345"
+
+
+def test_an_upload_stores_nothing_until_it_is_understood_and_accepted(site):
+    file = "Measurand;Nominal;Abweichung;U;Date\nProbe 2;50;0,0125;0,04;05/04/2012".encode("utf-16")
+    assert "Abweichung" in site.upload(file, accept="yes").text  # nothing was shown before
+    page = site.upload(file)
+    assert "Settle what is marked" in site.upload(file, page, accept="yes").text
+    assert not Draft.objects.exists()
+    replies = {"map.results1.2": "value", "answer.results1.date_order:date": "day-first"}
+    assert site.upload(file, page, accept="yes", **replies).status_code == 302
+    first, second = site.content.results
+    assert first.rows[1] == {"point": "50"}
+    assert second.rows[1] == {"point": "50", "date": "5 Apr 2012", "value": "0.0125", "U": "0.04"}
+    assert (
+        "changed elsewhere"
+        in site.upload(file, page, accept="yes", **replies | {"map.results1.2": "indication"}).text
+    )
+    assert "damaged" in site.upload(b"PK\x03\x04 cut short").text
+
+
+def test_a_certificate_fills_the_measurand_that_it_is_said_to_be_for(site):
+    file = CERTIFICATE.read_bytes()
+    replies = {"answer.results0.holds": "yes", "answer.results1.holds": "no"}
+    assert site.upload(file, site.upload(file), accept="yes", **replies).status_code == 302
+    first, second = site.content.results
+    assert any("U" in row for row in first.rows)
+    assert not any("U" in row for row in second.rows)
+
+
+def test_a_recheck_reads_the_same_whatever_its_cause(cast, site):
+    coordinator, pages = cast.client(COORDINATOR), []
+    submit(site.viewer, site.address, filled())
+    for note in ("Probe 1 is 0.3 too high", "Identical to " + FAR):
+        assert coordinator.post(site.url("ask_recheck"), {"note": note}).status_code == 302
+        pages.append(re.sub(r'token" value="\w+', "", site.client.get(site.url("recheck")).text))
+        site.client.post(site.url("recheck"), {"answer": "All as recorded"}, follow=True)
+        assert note not in site.client.get(site.url("lab_results")).text
+    assert pages[0] == pages[1]
+    assert [each.outcome for each in site.address.participation.rechecks.all()] == ["confirmed"] * 2
+
+
+def test_withdrawing_after_draft_a_takes_the_coordinators_leave(cast):
+    viewer, client = cast.viewer(PARTICIPANT), cast.client(PARTICIPANT)
+    withdraw, allow = (
+        reverse(name, args=[viewer.comparison.slug, CODES[OWN]])
+        for name in ("withdraw_results", "allow_revision")
+    )
+    data = {"points": [reported_points(viewer, viewer.participation)[1].key], "reason": "Bad bath"}
+    assert "locked since draft A" in client.post(withdraw, data).text
+    cast.client(COORDINATOR).post(allow, {"reason": "Reported before draft A, by phone"})
+    page = client.post(withdraw, data, follow=True)
+    assert "<dt>Probe 1 at 50 °C</dt>" in page.text
+    assert "Withdraw points" not in page.text
