@@ -758,7 +758,7 @@ class Migration(migrations.Migration):
                 ('late', models.BooleanField(default=False)),
                 ('by_coordinator', models.BooleanField(default=False)),
                 ('details', models.JSONField(blank=True, default=dict)),
-                ('acknowledged', models.JSONField(blank=True, default=list)),
+                ('warnings', models.JSONField(blank=True, default=list)),
                 ('request_key', models.TextField(blank=True)),
                 ('attachments', models.ManyToManyField(blank=True, related_name='+', to='ptcoord.attachment')),
                 ('loop', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='submissions', to='ptcoord.loop')),
