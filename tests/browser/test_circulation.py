@@ -62,7 +62,7 @@ def set_up(page):
 def accept_invitation(coordinator, lab, page):
     """The site has no mail server, so the coordinator passes the link on from the outbox."""
     follow(coordinator, "Mail")
-    row = coordinator.get_by_role("row").filter(has_text=f"desk@{lab.lower()}.example")
+    row = coordinator.locator(".items > li").filter(has_text=f"desk@{lab.lower()}.example")
     row.filter(has_text="invit").get_by_role("link").click()
     page.goto(re.search(r"http\S+/invitations/\S+", coordinator.inner_text(".written"))[0])
     create_account(page, "Accept the invitation")
