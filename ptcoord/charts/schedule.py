@@ -1,5 +1,6 @@
 """A loop's timeline."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from ptcoord.charts import spec
@@ -7,38 +8,45 @@ from ptcoord.circulation.forecast import Dates, days_after
 from ptcoord.circulation.timeline import ShownLoop, ShownStop
 
 _PAPERS_SHOWN_FOR = 60  # days after the return; a later expiry would only squeeze the chart
+_NO_DISPATCH = "No dispatch date: drawn up to the next arrival"
 
 
 def loop_timeline(loop: ShownLoop, *, original: bool = False) -> spec.Timeline:
     """The plan above what happened and what is forecast. `original` draws the first plan."""
-    stays = [
-        stay
-        for number, stop in enumerate(loop.stops, 1)
-        for stay in _stays(f"{number}. {stop.lab}", stop, loop, original)
-    ]
+    plans = [stop.original if original else stop.planned for stop in loop.stops]
+    actuals = [stop.actual for stop in loop.stops]
+    stays: list[spec.Stay] = []
+    for index, stop in enumerate(loop.stops):
+        row = f"{index + 1}. {stop.lab}"
+        stays += _bar(row, "planned", *plans[index : index + 2])
+        if not loop.today or stop.status in ("done", "unfiled", "home"):
+            stays += _bar(row, "actual", *actuals[index : index + 2])
+        else:
+            stays += _unfinished(row, stop, loop.today)
     events = [
-        spec.Event(f"{name} expires", expires, "bad" if expires < loop.returns else "muted")
-        for name, expires in loop.papers
-        if loop.returns and expires <= days_after(loop.returns, _PAPERS_SHOWN_FOR)
+        spec.Event(f"End of {p.name}", p.expires, "bad" if p in loop.lapsing else "muted")
+        for p in loop.papers
+        if loop.returns and p.expires <= days_after(loop.returns, _PAPERS_SHOWN_FOR)
     ]
     return spec.Timeline(f"{loop.name}: timeline", stays, today=loop.today, events=events)
 
 
-def _stays(row: str, stop: ShownStop, loop: ShownLoop, original: bool) -> Iterator[spec.Stay]:
-    yield from _bar(row, stop.original if original else stop.planned, "planned")
-    today, (arrival, dispatch) = loop.today, stop.expected
-    if not today or stop.status in ("done", "unfiled", "home"):
-        yield from _bar(row, stop.actual, "actual")
-        return
+def _unfinished(row: str, stop: ShownStop, today: dt.date) -> Iterator[spec.Stay]:
+    arrival, dispatch = stop.expected
     if stop.actual.arrival:
-        yield from _bar(row, Dates(stop.actual.arrival, stop.overdue_since or today), "actual")
+        yield from _bar(row, "actual", Dates(stop.actual.arrival, stop.overdue_since or today))
         arrival = today
     if stop.overdue_since:
         yield spec.Stay(row, stop.overdue_since, today, "overdue")
-    yield from _bar(row, Dates(arrival, dispatch), "forecast")
+    yield from _bar(row, "forecast", Dates(arrival, dispatch))
 
 
-def _bar(row: str, dates: Dates, kind: spec.StayKind) -> Iterator[spec.Stay]:
-    """A stay with only one date is a mark on that day."""
-    if known := sorted(filter(None, dates)):
+def _bar(
+    row: str, kind: spec.StayKind, dates: Dates, following: Dates | None = None
+) -> Iterator[spec.Stay]:
+    """Some reports give only arrivals. Otherwise a stay with one date is a mark on that day."""
+    until = following.arrival if following else None
+    if dates.arrival and not dates.dispatch and until and until > dates.arrival:
+        yield spec.Stay(row, dates.arrival, until, kind, hover=_NO_DISPATCH)
+    elif known := sorted(filter(None, dates)):
         yield spec.Stay(row, known[0], known[-1], kind)

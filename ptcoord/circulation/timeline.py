@@ -3,6 +3,7 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
+from typing import NamedTuple
 from uuid import UUID
 
 from ptcoord.circulation.forecast import Dates
@@ -18,6 +19,15 @@ STATUSES = {  # in words, and the badge's tone
     "home": ("Home", "good"),
     "ahead": ("To come", "quiet"),
 }
+
+
+class Paper(NamedTuple):
+    artefact: str
+    name: str  # "ATA carnet" or "insurance"
+    expires: dt.date
+
+    def __str__(self) -> str:
+        return f"{self.name} of {self.artefact}"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,9 +70,6 @@ class ShownLoop:
     today: dt.date | None = None  # None once circulation is over
     held: bool = False
     returns: dt.date | None = None
-    papers: Sequence[tuple[str, dt.date]] = ()  # what expires, and when
+    papers: Sequence[Paper] = ()
+    lapsing: Sequence[Paper] = ()  # those that expire before the return
     may_generate: bool = False
-
-    @property
-    def lapsing(self) -> list[tuple[str, dt.date]]:
-        return [paper for paper in self.papers if self.returns and paper[1] < self.returns]

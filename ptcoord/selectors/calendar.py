@@ -8,7 +8,6 @@ from django.urls import reverse
 
 from ptcoord import tokens
 from ptcoord.circulation.timeline import ShownLoop
-from ptcoord.formatting import day
 from ptcoord.models import RELEASED_STAGES, CalendarFeed, User
 from ptcoord.selectors.results import results_owed
 from ptcoord.selectors.timeline import timelines
@@ -66,6 +65,6 @@ def _of_loop(viewer: Viewer, loop: ShownLoop) -> Iterator[Entry]:
                 stop.url or url,
                 confirmed=any(stop.actual),
             )
-    for name, expires in loop.papers:
-        summary = f"{code}: {name} expires ({loop.name})"
-        yield Entry(f"paper {loop.key} {name} {day(expires)}", summary, expires, expires, url)
+    for paper in loop.papers:
+        summary = f"{code}: {paper} expires ({loop.name})"
+        yield Entry(f"paper {loop.key} {paper}", summary, paper.expires, paper.expires, url)

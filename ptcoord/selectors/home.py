@@ -19,7 +19,6 @@ from ptcoord.selectors.timeline import status_of
 from ptcoord.selectors.viewers import Viewer, comparisons_of, viewers_in, with_evaluations
 
 PAGE_SIZE = 8
-_BRIEFLY = ("code", "slug", "stage", "open", "reporting_days")  # all that sources may read
 
 
 @dataclass(frozen=True)
@@ -55,7 +54,7 @@ class Home:
 def home(user: User, page_number: str | None = None) -> Home:
     """Attention covers every unfinished comparison. The list has those first, a page at a time."""
     visible = comparisons_of(user)
-    live = viewers_in(user, visible.filter(attention.unfinished()).only(*_BRIEFLY))
+    live = viewers_in(user, visible.filter(attention.unfinished()).only(*attention.BRIEFLY))
     coordinated = [viewer for viewer in live if viewer.is_coordinator]
     standings = _remembered(coordinated)
     items = [item for each in standings.values() for item in each.attention]

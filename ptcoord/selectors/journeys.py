@@ -16,6 +16,7 @@ from django.utils import timezone
 
 from ptcoord.circulation.forecast import Dates, Span, State, forecast, states
 from ptcoord.circulation.planning import Leg
+from ptcoord.circulation.timeline import Paper
 from ptcoord.models import Artefact, BlockedDates, Comparison, Hold, Loop, Stage, Stop
 
 PLAN_FIELDS = (
@@ -41,12 +42,6 @@ class Host(NamedTuple):
 
     def today(self) -> dt.date:
         return timezone.localdate(timezone=ZoneInfo(self.time_zone))
-
-
-class Paper(NamedTuple):
-    artefact: Artefact
-    name: str
-    expires: dt.date
 
 
 @dataclass(frozen=True)
@@ -113,9 +108,9 @@ class Journey:
     def papers(self) -> Iterator[Paper]:
         for artefact in self.artefacts:
             if artefact.carnet_expires:
-                yield Paper(artefact, "ATA carnet", artefact.carnet_expires)
+                yield Paper(artefact.name, "ATA carnet", artefact.carnet_expires)
             if artefact.insurance_expires:
-                yield Paper(artefact, "insurance", artefact.insurance_expires)
+                yield Paper(artefact.name, "insurance", artefact.insurance_expires)
 
     def lapsing(self) -> list[Paper]:
         """The papers that expire before the forecast return."""

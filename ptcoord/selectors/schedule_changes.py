@@ -184,6 +184,6 @@ def _warnings(old: Journey, new: Journey) -> Iterator[str]:
         yield f"{old.loop} would no longer end at {old.hosts[0].lab}."
     for paper in new.lapsing():
         yield (
-            f"{new.loop} would return on {day(new.returns)}, after the {paper.name} of "
-            f"{paper.artefact} expires on {day(paper.expires)}."
+            f"{new.loop} would return on {day(new.returns)}, after the {paper} "
+            f"expires on {day(paper.expires)}."
         )

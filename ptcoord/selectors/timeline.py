@@ -87,9 +87,8 @@ def _loop(sight: _Sight, journey: Journey) -> ShownLoop:
         today=None if journey.here is None else journey.today,
         held=bool(journey.holds) and journey.here is not None,
         returns=journey.returns,
-        papers=[(f"{p.name} of {p.artefact}", p.expires) for p in journey.papers()]
-        if viewer.is_coordinator and not journey.is_home
-        else [],
+        papers=list(journey.papers()) if viewer.is_coordinator and not journey.is_home else [],
+        lapsing=journey.lapsing() if viewer.is_coordinator else [],
         may_generate=viewer.is_coordinator and may_generate(journey),
     )
 

@@ -1,6 +1,7 @@
 """Advance notices and reminders. The outbox's keys see to it that each is sent once."""
 
 import datetime as dt
+import logging
 from collections import defaultdict
 from collections.abc import Iterable
 
@@ -17,13 +18,20 @@ INTERVAL = dt.timedelta(hours=1)
 def send_reminders() -> None:
     """Safe to run at any time, and any number of times."""
     for comparison in Comparison.objects.exclude(stage=Stage.FINAL):
-        viewers = [Viewer.system(comparison)]
-        if comparison.stage != Stage.PLANNING:
-            viewers += [
-                Viewer(comparison, Role.PARTICIPANT, participation=lab)
-                for lab in comparison.participations.select_related("laboratory")
-            ]
-        _send(comparison, [*attention(viewers), *next_steps(viewers)])
+        try:
+            _send(comparison, _items(comparison))
+        except Exception:  # one comparison's fault must not silence all the others
+            logging.getLogger(__name__).exception("The reminders of %s failed", comparison)
+
+
+def _items(comparison: Comparison) -> list[Item]:
+    viewers = [Viewer.system(comparison)]
+    if comparison.stage != Stage.PLANNING:
+        viewers += [
+            Viewer(comparison, Role.PARTICIPANT, participation=lab)
+            for lab in comparison.participations.select_related("laboratory")
+        ]
+    return [*attention(viewers), *next_steps(viewers)]
 
 
 def _send(comparison: Comparison, items: Iterable[Item]) -> None:

@@ -111,7 +111,7 @@ def test_from_an_empty_site_to_a_released_hold_and_a_moved_laboratory(transactio
     follow(coordinator, "Decide")
     coordinator.check("input[name=outcome][value=go-on]")
     submit(coordinator, "Decide and tell", reason="A step in transit; stable since")
-    assert next_step(alpha) == "Send the artefact on"
+    assert next_step(alpha) == "Measure, then send it on"
 
     follow(coordinator, "Schedule")
     follow(coordinator, "Change stop 3, Gamma")

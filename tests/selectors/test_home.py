@@ -96,7 +96,7 @@ def test_a_participant_is_led_from_step_to_step():
     assert step() == ("On hold", None)
     Hold.objects.update(opened_at=timezone.now() - dt.timedelta(days=1))
     decide_hold(run.viewer, Hold.objects.get(), "go-on", "Only the sheath")
-    assert step() == ("Send the artefact on", day(10))
+    assert step() == ("Measure, then send it on", day(10))
     run.dispatch(BEFORE, 0)
     assert step() == ("Report your results", day(28))
 

@@ -32,11 +32,11 @@ def test_each_notice_and_reminder_goes_out_once(sent_on):
     run.receive(BEFORE, 0)  # it is to leave on day 10, and reach OWN on day 15
     assert sent_on(0) == []
     assert sent_on(1) == [("qown", "Get ready")]
-    assert sent_on(7) == [("qbefore", "Send the artefact on")]
+    assert sent_on(7) == [("qbefore", "Measure, then send it on")]
     assert sent_on(10) == []
     assert sent_on(11) == [
         ("coordinator", "Dispatch overdue"),
-        ("qbefore", "Send the artefact on (overdue)"),
+        ("qbefore", "Measure, then send it on (overdue)"),
     ]
     assert sent_on(12) == []
     assert sent_on(16) == [("qpilot", "Report your results")]
@@ -54,4 +54,4 @@ def test_nobody_is_chased_in_planning_or_during_a_hold(sent_on):
     assert sent_on(0) == []
     run.dispatch(PILOT, -20)
     run.receive(BEFORE, -15, damaged=True, serious=True, description="Bent")
-    assert sent_on(0) == []
+    assert sent_on(1) == [("qpilot", "Report your results")]  # which no hold excuses

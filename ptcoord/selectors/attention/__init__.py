@@ -2,6 +2,7 @@
 
 To add a matter, write a function from a `Survey` to `Item`s and list it below. It must make the
 same queries for any number of viewers. The home page, the overview and the reminders then have it.
+Of a viewer's comparison, the home page loads only the fields in `BRIEFLY`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -12,6 +13,8 @@ from ptcoord.models import Stage
 from ptcoord.selectors.attention import coordinator, participant
 from ptcoord.selectors.attention.items import Item, Source, Survey
 from ptcoord.selectors.viewers import Viewer
+
+BRIEFLY = ("code", "slug", "stage", "open", "reporting_days")
 
 ATTENTION: list[Source] = [
     coordinator.held_loops,

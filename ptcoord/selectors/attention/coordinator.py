@@ -15,14 +15,14 @@ from ptcoord.selectors.journeys import Journey
 def held_loops(survey: Survey) -> Iterator[Item]:
     for viewer, journey in survey.coordinated():
         for hold in journey.holds:
-            where = "" if journey.here is None else f" at {journey.hosts[journey.here].lab}"
+            since = day(hold.opened_at.date())
             again = hold.outcome == Hold.Outcome.MEASURE_AGAIN
             why = "A new check reading is awaited" if again else hold.get_cause_display()
             yield Item(
                 viewer,
                 Urgency.STOPPED,
                 "On hold",
-                f"{journey.loop} has been held{where} since {day(hold.opened_at.date())}. {why}.",
+                f"{journey.loop} has been held{_where(journey)} since {since}. {why}.",
                 reverse("hold", args=[viewer.comparison.slug, hold.pk]),
                 "Review" if again else "Decide",
             )
@@ -91,7 +91,7 @@ def expiring_papers(survey: Survey) -> Iterator[Item]:
                 f"on {day(expires)}, before its forecast return on {day(journey.returns)}.",
                 reverse("schedule", args=[viewer.comparison.slug]),
                 "See the schedule",
-                key=f"paper:{artefact.pk}:{name}:{expires}:{lapsed}",
+                key=f"paper:{journey.loop.key}:{artefact}:{name}:{expires}:{lapsed}",
             )
 
 
@@ -125,6 +125,13 @@ def standing_failures() -> QuerySet[Job]:
 
 def undelivered() -> QuerySet[Mail]:
     return Mail.objects.filter(state=Mail.State.FAILED, secret=False)
+
+
+def _where(journey: Journey) -> str:
+    if journey.here is None:
+        return ""
+    awaited = journey.states[journey.here] == "awaited"
+    return f" {'on its way to' if awaited else 'at'} {journey.hosts[journey.here].lab}"
 
 
 def _place(journey: Journey) -> str:

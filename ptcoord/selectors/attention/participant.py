@@ -66,7 +66,7 @@ def stays(survey: Survey) -> Iterator[Item]:
             yield Item(
                 viewer,
                 Urgency.OVERDUE if journey.days_overdue else Urgency.DUE,
-                "Send the artefact on",
+                "Measure, then send it on",
                 "Measure as the protocol says, and file the dispatch form when the artefact "
                 "leaves. If you need longer, give notice of delay.",
                 _form_url("dispatch", viewer, journey, index),
