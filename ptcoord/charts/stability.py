@@ -73,11 +73,14 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
         for at, r in zip(x, readings, strict=True)
     ]
     layers += _by_verdict(zip(readings, points, strict=True), _VERDICTS)
+    changes = [change(each.value) for each in readings]
+    # Incidents are labelled along the top, where they would hide the highest check.
+    headroom = [max(changes) + (max(changes) - min(changes)) / 3] if series.incidents else []
     title = point_title(inputs, series.measurand, series.point)
     return Plot(
         f"Loop {series.loop}: {title}" if series.loop else title,
         Axis("Date" if dated else "Check", categories=[] if dated else list(map(str, x))),
-        Axis(_with_unit("Change from the first check", unit)),
+        Axis(_with_unit("Change from the first check", unit), covers=headroom),
         layers,
     )
 

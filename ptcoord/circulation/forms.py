@@ -68,7 +68,7 @@ class ThermometerReadings(Record, frozen=True, kw_only=True):
         unheated = platinum.at_zero_current(float(first), one, float(second), other)
         decimals = max(-int(each.as_tuple().exponent) for each in (first, second))
         r0 = platinum.at_zero_celsius(unheated, _FIXED_POINTS[self.fixed_point])
-        return round_half_up(r0, max(decimals, 4) + _GUARD_DIGITS)
+        return round_half_up(r0, min(max(decimals, 4), 10) + _GUARD_DIGITS)
 
 
 class CheckReading(Record, frozen=True, kw_only=True):

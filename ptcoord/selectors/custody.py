@@ -129,6 +129,8 @@ class Custody:
         """Those to be measured again, or else those not yet read or not yet settled."""
         if again := self.to_repeat(stop):
             return self.points_of(again)
+        if self._is_recalled(stop):
+            return []  # another reading would only hold the artefact up on its way back
         read = self.checks_at(stop, stage) if stage != "monitoring" else []
         done = {place_of(each) for each in read if is_settled(each)}
         return [point for point in self.check_points if place_of(point) not in done]
@@ -175,8 +177,11 @@ class Custody:
         # The form that tripped the hold may have been filed before the carrier came.
         return stop == self.last_holder and any(h.stop_id == stop.pk for h in self.open_holds)
 
+    def _is_recalled(self, stop: Stop) -> bool:
+        return any(h.stop_id == stop.pk and h.outcome == Hold.Outcome.RECALL for h in self.holds)
+
     def _step_of_holder(self, stop: Stop) -> Step:
-        if any(h.stop_id == stop.pk and h.outcome == Hold.Outcome.RECALL for h in self.holds):
+        if self._is_recalled(stop):
             return Step.RECALLED
         if not stop.received:
             return Step.STARTS

@@ -1,24 +1,20 @@
-"""Stays, as their own laboratory or a coordinator sees them, and the packing slip."""
+"""A stay, as its own laboratory or a coordinator sees it."""
 
 import datetime as dt
 from dataclasses import dataclass
-from decimal import Decimal
 from uuid import UUID
 
-from ptcoord.circulation.forms import ThermometerReadings
 from ptcoord.formatting import plain
-from ptcoord.models import Check, CheckPoint, Hold, Incident, Loop, Role, ShipmentForm, Stop
+from ptcoord.models import Check, CheckPoint, Hold, Loop, Stop
 from ptcoord.selectors.coding import TextCoder, text_coder
 from ptcoord.selectors.custody import (
     Custody,
     Step,
-    custodies,
     custody_of,
     is_settled,
     packing_list,
     place_of,
     stability_of,
-    thermometer_readings,
 )
 from ptcoord.selectors.viewers import NotVisible, Viewer
 
@@ -60,20 +56,6 @@ class Asked:
 
 
 @dataclass(frozen=True)
-class OwnReading:
-    check: Check
-    title: str
-    unit: str
-    thermometer: ThermometerReadings | None
-    settled: bool
-
-    @property
-    def cycles(self) -> list[tuple[tuple[Decimal, Decimal], Decimal]]:
-        raw = self.thermometer
-        return list(zip(raw.resistances, raw.r0, strict=True)) if raw else []
-
-
-@dataclass(frozen=True)
 class Stay:
     stop: Stop
     step: Step
@@ -88,40 +70,11 @@ class Stay:
     passed: bool
     in_hand: bool  # the artefact is here, on its way here, or has only just left
     held: bool
+    hold: Hold | None  # a coordinator's only
     message: str  # the coordinator's, with their latest decision
     stage_due: str
     asked: dict[str, list[Asked]]  # by stage
     correctable: dict[str, list[Asked]]  # likewise; a coordinator's only
-
-
-@dataclass(frozen=True)
-class Filed:
-    forms: list[tuple[ShipmentForm, str]]  # newest first, each with the reason for any change
-    readings: list[OwnReading]
-    incidents: list[Incident]
-
-
-@dataclass(frozen=True)
-class ListedStay:
-    stop: Stop
-    step: Step
-    forgotten: list[str]
-
-
-@dataclass(frozen=True)
-class ListedLoop:
-    key: UUID
-    title: str
-    stays: list[ListedStay]
-    holds: list[Hold]  # a coordinator's only
-
-
-@dataclass(frozen=True)
-class Slip:
-    key: UUID
-    loop: str
-    provider: str
-    artefacts: list[tuple[str, str, list[str]]]  # name, serial number, packing list
 
 
 def stay(viewer: Viewer, key: UUID) -> Stay:
@@ -131,6 +84,7 @@ def stay(viewer: Viewer, key: UUID) -> Stay:
         raise NotVisible
     custody, code = custody_of(stop.loop), text_coder(viewer)
     stages, in_hand = custody.stages(stop), stop in (custody.location, custody.last_holder)
+    held = in_hand and bool(custody.open_holds)
     decided = [hold for hold in custody.holds[-1:] if in_hand and hold.stop_id == stop.pk]
     read = {each: custody.points_of(custody.checks_at(stop, each)) for each in stages[:2]}
     return Stay(
@@ -146,7 +100,8 @@ def stay(viewer: Viewer, key: UUID) -> Stay:
         begun=custody.has_begun(stop),
         passed=custody.is_passed(stop),
         in_hand=in_hand,
-        held=in_hand and bool(custody.open_holds),
+        held=held,
+        hold=custody.open_holds[0] if held and viewer.is_coordinator else None,
         message=code(decided[0].message) if decided else "",
         stage_due=custody.stage_due(stop),
         asked={
@@ -159,60 +114,6 @@ def stay(viewer: Viewer, key: UUID) -> Stay:
             if viewer.is_coordinator
         },
     )
-
-
-def filed(viewer: Viewer, stop: Stop) -> Filed:
-    viewer.require_acting_for(stop.participation)
-    code = text_coder(viewer)
-    forms = stop.forms.select_related("filed_by").prefetch_related("photos__comparison")
-    checks = stop.checks.select_related("measurand__comparison")
-    return Filed(
-        forms=[(f, code(f.withdrawal_reason or f.correction_reason)) for f in forms.reverse()],
-        readings=[
-            OwnReading(c, code(title_of(c)), _unit_of(c), thermometer_readings(c), is_settled(c))
-            for c in checks
-        ],
-        incidents=list(stop.incidents.filter(forms=None)),
-    )
-
-
-def listed_loops(viewer: Viewer) -> list[ListedLoop]:
-    """Every stay for a coordinator, and their own for a participant."""
-    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    code, loops = text_coder(viewer), []
-    for custody in custodies(viewer.comparison):
-        stays = [
-            ListedStay(stop, custody.step(stop), custody.forgotten(stop))
-            for stop in custody.stops
-            if viewer.acts_for(stop.participation)
-        ]
-        if stays or viewer.is_coordinator:
-            holds = custody.open_holds if viewer.is_coordinator else []
-            loops.append(ListedLoop(custody.loop.key, code(loop_title(custody.loop)), stays, holds))
-    return loops
-
-
-def slip(viewer: Viewer, key: UUID) -> Slip:
-    """The same whoever prints it: it travels with the case, so it names no participant."""
-    loop = _loop(viewer, key)
-    if not (viewer.is_coordinator or loop.stops.filter(participation=viewer.participation)):
-        raise NotVisible
-    code = text_coder(Viewer(viewer.comparison, Role.AUDITOR))
-    artefacts = [
-        (code(each.name), code(each.serial), list(map(code, each.packing_list)))
-        for each in loop.artefacts.all()
-    ]
-    name = code(str(loop)) if loop.name else ""
-    return Slip(loop.key, name, viewer.comparison.provider, artefacts)
-
-
-def stay_with_case(viewer: Viewer, key: UUID) -> ListedStay | None:
-    """The stay that someone who scans the slip is most likely at: the next that is not over."""
-    custody = custody_of(_loop(viewer, key))
-    own = [stop for stop in custody.stops if viewer.acts_for(stop.participation)]
-    ahead = [stop for stop in own if not stop.dispatched and not custody.is_passed(stop)]
-    stop = next(iter(ahead or own[::-1]), None)
-    return ListedStay(stop, custody.step(stop), custody.forgotten(stop)) if stop else None
 
 
 def artefacts_of(loop: Loop) -> str:
@@ -231,14 +132,7 @@ def title_of(row: Check | CheckPoint) -> str:
     return f"{measurand.name} at {label or f'{plain(row.point)} {unit}'.strip()}"
 
 
-def _loop(viewer: Viewer, key: UUID) -> Loop:
-    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    if loop := viewer.comparison.loops.filter(key=key).first():
-        return loop
-    raise NotVisible
-
-
-def _unit_of(row: Check | CheckPoint) -> str:
+def unit_of(row: Check | CheckPoint) -> str:
     measurand = row.measurand
     resistance = row.raw if isinstance(row, Check) else row.resistance_thermometer
     usual = "Ω" if resistance else measurand.unit or measurand.comparison.unit
@@ -260,7 +154,7 @@ def _asked(
         measurand=point.measurand.name,
         point=point.point,
         title=code(title_of(point)),
-        unit=_unit_of(point),
+        unit=unit_of(point),
         resistance_thermometer=point.resistance_thermometer,
         instructions=code(point.instructions),
         annealing_limit=stability_of(point.measurand).annealing_limit,

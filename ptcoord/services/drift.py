@@ -101,7 +101,7 @@ def store_readings(
     custody = custody_of(stop.loop)
     if stage not in custody.stages(stop) and not are_filed(stop, stage, readings):
         raise InputError(f"This stay takes no {stage} reading.", column="stage")
-    asked = {place_of(each) for each in (*custody.check_points, *custody.to_repeat(stop))}
+    asked = {*map(place_of, custody.check_points), *map(place_of, custody.to_repeat(stop))}
     for reading in readings:
         if (reading.measurand, reading.point) not in asked and not viewer.is_coordinator:
             where = f"{reading.measurand} at {plain(reading.point)}"

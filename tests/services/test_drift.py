@@ -11,7 +11,7 @@ from ptcoord.examples import ROOT
 from ptcoord.folder.reading import read_folder
 from ptcoord.models import Check, CheckPoint, Hold
 from ptcoord.problems import InputError
-from ptcoord.selectors.custody import Step
+from ptcoord.selectors.custody import Step, custody_of
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.drift import record_monitoring, record_readings, withdraw_reading
 from ptcoord.services.holds import decide_hold
@@ -112,6 +112,7 @@ def test_a_recall_sends_the_artefact_to_the_pilot_first(ship):
         for position, lab in enumerate([PILOT, BEFORE, OWN, PILOT, AFTER, FAR, PILOT])
     ]
     assert ship.step() is Step.RECALLED and f"1 {PILOT} Street" in ship.mail_to(OWN)[-1].body
+    assert custody_of(ship.stop().loop).points_due(ship.stop(), "dispatch") == []
     file_form(ship.own, ship.stop(), Dispatch(date=DEPARTURE))
     assert "on its way" in ship.mail_to(PILOT)[-1].subject and ship.mail_to(AFTER) == []
 

@@ -1,3 +1,4 @@
+import datetime as dt
 from typing import Any
 from uuid import UUID
 
@@ -7,7 +8,9 @@ from django.shortcuts import redirect, render
 from django.urls import path
 
 from ptcoord.selectors import stays
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.filed import filed
+from ptcoord.selectors.shipments import listed_loops
+from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import delays, shipments
 from ptcoord.web.access import coordinator_only, coordinator_or_participant, signed_in
 from ptcoord.web.custody import _forms
@@ -22,13 +25,17 @@ _FORMS: dict[str, type[_forms.ReceiptForm] | type[_forms.DispatchForm]] = {
 
 @coordinator_or_participant
 def list_stays(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    return render(request, "custody/list.html", {"loops": stays.listed_loops(viewer)})
+    loops = listed_loops(viewer)
+    own = [each.stop for loop in loops for each in loop.stays]
+    if viewer.is_participant and len(own) == 1:
+        return redirect(own[0])
+    return render(request, "custody/list.html", {"loops": loops})
 
 
 @coordinator_or_participant
 def show_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
     stay = stays.stay(viewer, key)
-    context = {"stay": stay, "stop": stay.stop, "filed": stays.filed(viewer, stay.stop)}
+    context = {"stay": stay, "stop": stay.stop, "filed": filed(viewer, stay.stop)}
     return render(request, "custody/stay.html", context)
 
 
@@ -63,15 +70,17 @@ def file_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> Htt
 
 @coordinator_only
 def correct_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> HttpResponse:
-    stay = _stay_with(viewer, key, kind)
+    stay = stays.stay(viewer, key)
+    if not _date_of(stay, kind):
+        return redirect(stay.stop)
     initial: dict[str, Any] = {
         "date": _date_of(stay, kind),
         "condition": "sound",
         "present": list(map(str, range(len(stay.packing_list)))),
     }
-    for filed, _ in stays.filed(viewer, stay.stop).forms:
-        if filed.kind == kind and not filed.superseded:
-            initial = _forms.as_filed(stay, filed)
+    for shown in filed(viewer, stay.stop).forms:
+        if shown.form.kind == kind and not shown.form.superseded:
+            initial = _forms.as_filed(stay, shown.form)
     form = _FORMS[kind](stay, initial=initial, **posted(request))
     _forms.ask_reason(form, "The laboratory sees it beside the earlier form, which is kept.")
     if form.is_valid():
@@ -86,7 +95,9 @@ def correct_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> 
 
 @coordinator_only
 def withdraw_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> HttpResponse:
-    stay = _stay_with(viewer, key, kind)
+    stay = stays.stay(viewer, key)
+    if not _date_of(stay, kind):
+        return redirect(stay.stop)
     form = _forms.ReasonForm(**posted(request))
     if form.is_valid():
         with errors_on(form):
@@ -109,15 +120,8 @@ def give_notice(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse
     return render(request, "custody/delay.html", {"stay": stay, "stop": stay.stop, "form": form})
 
 
-def _date_of(stay: stays.Stay, kind: str) -> object:
-    return stay.stop.received if kind == "receipt" else stay.stop.dispatched
-
-
-def _stay_with(viewer: Viewer, key: UUID, kind: str) -> stays.Stay:
-    stay = stays.stay(viewer, key)
-    if kind not in _FORMS or not _date_of(stay, kind):
-        raise NotVisible
-    return stay
+def _date_of(stay: stays.Stay, kind: str) -> dt.date | None:
+    return {"receipt": stay.stop.received, "dispatch": stay.stop.dispatched}.get(kind)
 
 
 urlpatterns = [

@@ -8,7 +8,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path, reverse
 
-from ptcoord.selectors import stays
+from ptcoord.selectors import shipments
 from ptcoord.selectors.custody import Step
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.access import coordinator_or_participant
@@ -25,7 +25,7 @@ _CHECKING = (Step.CHECK, Step.ANNEAL)
 
 @coordinator_or_participant
 def packing_slip(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
-    slip = stays.slip(viewer, key)
+    slip = shipments.slip(viewer, key)
     link = settings.SITE_URL + reverse("scan-case", args=[viewer.comparison.slug, key])
     # Level Q still reads with a quarter of the code scuffed away.
     code = segno.make_qr(link, error="q").svg_data_uri(scale=5, light="#fff")
@@ -34,7 +34,7 @@ def packing_slip(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpRespons
 
 @coordinator_or_participant
 def scan_case(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
-    found, slug = stays.stay_with_case(viewer, key), viewer.comparison.slug
+    found, slug = shipments.stay_with_case(viewer, key), viewer.comparison.slug
     if not found:
         return render(request, "custody/misdelivered.html")
     if found.step in _CHECKING:

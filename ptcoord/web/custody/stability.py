@@ -34,6 +34,7 @@ def _row(inputs: ComparisonInputs, series: StabilitySeries) -> _Row:
         return "" if value is None else significant(value * scale)
 
     last, trend = series.readings[-1] if series.readings else None, series.trend
+    alone = len(series.readings) + series.withheld == 1
     per_year = shown(trend.per_year) if trend else ""
     if trend and trend.u_per_year:
         u = trend.u_per_year * scale
@@ -43,8 +44,8 @@ def _row(inputs: ComparisonInputs, series: StabilitySeries) -> _Row:
         charts.point_title(inputs, series.measurand, series.point),
         unit,
         limit=shown(last.limit if last else None),
-        latest=shown(last.total if last else None),
-        half_range=shown(series.half_range),
+        latest=shown(last.total if last and not alone else None),
+        half_range=shown(None if alone else series.half_range),
         trend=per_year,
     )
 

@@ -27,7 +27,9 @@ def plant(cast):
         photos=[PHOTO],
         readings=ice_points(("100.0330", "100.0360"), ("100.0320", "100.0350")),
     )
-    corrected = Receipt(date=ARRIVAL + dt.timedelta(days=1), **stated)
+    corrected = Receipt(
+        date=ARRIVAL + dt.timedelta(days=1), **stated | {"description": f"Dented, says {FAR}"}
+    )
     shipments.correct_form(coordinator, own, corrected, f"{FAR} saw the waybill")
     repair = incidents.record_incident(
         coordinator, own.loop, "repair", SECRET_DATES[FAR], f"{FAR} mended the cable"

@@ -1,0 +1,71 @@
+"""What has been filed on a stay."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ptcoord.circulation.forms import ThermometerReadings
+from ptcoord.models import Check, Incident, ShipmentForm, Stop
+from ptcoord.selectors.coding import TextCoder, text_coder
+from ptcoord.selectors.custody import (
+    is_settled,
+    thermometer_readings,
+)
+from ptcoord.selectors.stays import title_of, unit_of
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class ShownForm:
+    """A form, with whatever the coordinator wrote of it coded for the viewer."""
+
+    form: ShipmentForm
+    present: list[str]
+    missing: list[str]
+    description: str
+    reason: str  # for correcting or withdrawing it
+
+
+@dataclass(frozen=True)
+class OwnReading:
+    check: Check
+    title: str
+    unit: str
+    thermometer: ThermometerReadings | None
+    settled: bool
+
+    @property
+    def cycles(self) -> list[tuple[tuple[Decimal, Decimal], Decimal]]:
+        raw = self.thermometer
+        return list(zip(raw.resistances, raw.r0, strict=True)) if raw else []
+
+
+@dataclass(frozen=True)
+class Filed:
+    forms: list[ShownForm]  # newest first
+    readings: list[OwnReading]
+    incidents: list[tuple[Incident, str]]  # reported apart from a form, each with its text
+
+
+def filed(viewer: Viewer, stop: Stop) -> Filed:
+    viewer.require_acting_for(stop.participation)
+    code = text_coder(viewer)
+    forms = stop.forms.select_related("filed_by").prefetch_related("photos__comparison")
+    checks = stop.checks.select_related("measurand__comparison")
+    return Filed(
+        forms=[_shown(form, code) for form in forms.reverse()],
+        readings=[
+            OwnReading(c, code(title_of(c)), unit_of(c), thermometer_readings(c), is_settled(c))
+            for c in checks
+        ],
+        incidents=[(each, code(each.report)) for each in stop.incidents.filter(forms=None)],
+    )
+
+
+def _shown(form: ShipmentForm, code: TextCoder) -> ShownForm:
+    return ShownForm(
+        form,
+        present=list(map(code, form.present)),
+        missing=list(map(code, form.missing)),
+        description=code(form.description) if form.by_coordinator else form.description,
+        reason=code(form.withdrawal_reason or form.correction_reason),
+    )
