@@ -1,11 +1,10 @@
 """Holding a loop, and the coordinator's decision: go on, measure again, or recall."""
 
-import datetime as dt
 from collections.abc import Collection, Set
 
-from django.db.models import F
 from django.utils import timezone
 
+from ptcoord.circulation.changes import AddStop
 from ptcoord.models import Check, Hold, Incident, Loop, Participation, Role, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Custody, custody_of
@@ -15,8 +14,8 @@ from ptcoord.services import audit
 from ptcoord.services.custody_mail import advise, tell_coordinators
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
+from ptcoord.services.schedule import change_schedule
 
-_WEEK = dt.timedelta(days=7)  # planned for a recall's journey, and again for the examination
 _NEWS = {
     Hold.Outcome.GO_ON: "The coordinator has released the hold.",
     Hold.Outcome.MEASURE_AGAIN: "The coordinator wants the check reading taken again.",
@@ -92,22 +91,9 @@ def _recall(
         raise InputError(f"The artefact is already at {to.lab}.", column="recall_to")
     following = custody.after(here)
     if not heading_there and not (following and following.participation == to):
-        _add_stop_after(viewer, here, to, decision["reason"])
+        change_schedule(viewer, AddStop(lab=to.code, after=here.key), decision["reason"])
     for hold in custody.open_holds:
         release(viewer, hold, stop=None if heading_there else here, **decision)
-
-
-def _add_stop_after(viewer: Viewer, stop: Stop, lab: Participation, reason: str) -> None:
-    stop.loop.stops.filter(position__gt=stop.position).update(position=F("position") + 1)
-    arrival = lab.laboratory.today() + _WEEK
-    added = stop.loop.stops.create(
-        participation=lab,
-        position=stop.position + 1,
-        planned_arrival=arrival,
-        planned_dispatch=arrival + _WEEK,
-    )
-    after = audit.values(added, ["position", "planned_arrival", "planned_dispatch"])
-    audit.record(viewer, "stop.added", added, after=after, reason=reason, participation=lab)
 
 
 def _tell(custody: Custody, tripped_at: Stop | None, outcome: Hold.Outcome, message: str) -> None:
@@ -122,9 +108,9 @@ def _tell(custody: Custody, tripped_at: Stop | None, outcome: Hold.Outcome, mess
 
 def release(viewer: Viewer, hold: Hold, reason: str, **changes: object) -> None:
     """Inside a caller's `writing` block, as are the functions that follow."""
-    changes |= {"released_at": timezone.now(), "reason": hold.reason or reason}
-    if "outcome" in changes:
-        changes["reason"] = reason
+    # A release that is no decision leaves the reason for an earlier "measure again" standing.
+    kept = "" if "outcome" in changes else hold.reason
+    changes |= {"released_at": timezone.now(), "reason": kept or reason}
     audit.update(viewer, "hold.released", hold, changes, reason=reason)
 
 

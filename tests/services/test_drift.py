@@ -114,7 +114,17 @@ def test_a_recall_sends_the_artefact_to_the_pilot_first(ship):
     assert ship.step() is Step.RECALLED and f"1 {PILOT} Street" in ship.mail_to(OWN)[-1].body
     assert custody_of(ship.stop().loop).points_due(ship.stop(), "dispatch") == []
     file_form(ship.own, ship.stop(), Dispatch(date=DEPARTURE))
-    assert "on its way" in ship.mail_to(PILOT)[-1].subject and ship.mail_to(AFTER) == []
+    assert "on its way" in ship.mail_to(PILOT)[-1].subject
+    assert not any("on its way" in each.subject for each in ship.mail_to(AFTER))
+
+
+def test_a_recall_in_transit_is_passed_on_by_the_next_laboratory(ship):
+    ship.receive("0.012")
+    file_form(ship.own, ship.stop(), Dispatch(date=DEPARTURE), readings=reading("0.2"))
+    decide_hold(ship.coordinator, ship.open_holds()[0], "recall", "To be examined")
+    assert "recalled" in ship.mail_to(AFTER)[-1].subject
+    file_form(ship.viewer_of(AFTER), ship.stop(AFTER), Receipt(date=DEPARTURE))
+    assert ship.step(AFTER) is Step.RECALLED and f"1 {PILOT} Street" in ship.mail_to(AFTER)[-1].body
 
 
 def test_correcting_a_mistyped_reading_releases_its_hold(ship):
