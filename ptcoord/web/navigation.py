@@ -60,6 +60,10 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     "Reports": [
         ("Report", "report", lambda viewer: True),
         ("Report texts", "report-texts", lambda viewer: viewer.is_coordinator),
+        ("Stages", "stages", lambda viewer: True),
+        ("Comments", "comments", lambda viewer: viewer.comparison.is_released),
+        ("Appeals", "appeals", lambda viewer: viewer.comparison.is_released),
+        ("Corrective actions", "corrective-actions", lambda viewer: viewer.comparison.is_released),
     ],
     "Set-up": [
         ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),

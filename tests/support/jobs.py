@@ -3,10 +3,11 @@ from ptcoord.services import jobs
 from ptcoord.tasks import HANDLERS
 
 
-def run_jobs() -> list[Job]:
-    """Do what a worker would, here and now, until the queue is empty."""
+def run_jobs(*kinds: str) -> list[Job]:
+    """Do what a worker would, here and now, until the queue is empty, or has none of `kinds`."""
     done = []
-    while job := Job.objects.filter(state=Job.State.QUEUED).first():
+    wanted = Job.objects.filter(kind__in=kinds) if kinds else Job.objects.all()
+    while job := wanted.filter(state=Job.State.QUEUED).first():
         jobs.run(job.pk, HANDLERS)
         job.refresh_from_db()
         done.append(job)

@@ -1,0 +1,173 @@
+"""Comments, appeals and corrective actions.
+
+A participant gets their own, and a coordinator all. An auditor gets all by code, without a word of
+either side: an answer often quotes what it answers.
+"""
+
+import datetime as dt
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TypeVar
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from ptcoord.evaluation.coding import labels
+from ptcoord.evaluation.inputs import ComparisonInputs, Lab
+from ptcoord.formatting import day
+from ptcoord.models import Appeal, Comment, CorrectiveAction, Role
+from ptcoord.models.feedback import Answerable, Feedback
+from ptcoord.selectors.coding import lens_for, text_coder
+from ptcoord.selectors.evaluations import shown_evaluation, through_lens
+from ptcoord.selectors.verdicts import Place, outcome, place_names
+from ptcoord.selectors.viewers import NotVisible, Viewer
+
+F = TypeVar("F", bound=Feedback)
+
+
+@dataclass(frozen=True)
+class Entry:
+    id: UUID | None  # None for an auditor
+    lab: str
+    issue: str
+    written_at: dt.datetime
+    scores: list[str]
+    state: str
+    open: bool  # awaiting an answer, or not yet completed
+    words: list[tuple[str, str]]  # each with its heading
+    earlier: tuple["Entry", ...] = ()  # a corrective action's revisions, newest first
+
+
+@dataclass(frozen=True)
+class OwnScore:
+    place: Place
+    name: str
+    outcome: str
+    fails: bool
+
+
+def comments(viewer: Viewer) -> list[Entry]:
+    return _answerable(viewer, _visible(viewer, Comment))
+
+
+def appeals(viewer: Viewer) -> list[Entry]:
+    return _answerable(viewer, _visible(viewer, Appeal))
+
+
+def answerable(viewer: Viewer, model: type[Answerable], pk: UUID) -> Entry:
+    return _answerable(viewer, [record(viewer, model, pk)])[0]
+
+
+def corrective_actions(viewer: Viewer) -> list[Entry]:
+    reader = _Reader(viewer)
+    rows = {row.pk: row for row in _visible(viewer, CorrectiveAction)}
+    replaced = {row.replaces_id for row in rows.values()}
+
+    def earlier(row: CorrectiveAction) -> Iterator[Entry]:
+        while row.replaces_id:
+            row = rows[row.replaces_id]
+            yield reader.action(row)
+
+    return _open_first(
+        reader.action(row, tuple(earlier(row))) for row in rows.values() if row.pk not in replaced
+    )
+
+
+def record(viewer: Viewer, model: type[F], pk: UUID) -> F:
+    viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
+    if found := _visible(viewer, model).filter(pk=pk).first():
+        return found
+    raise NotVisible
+
+
+def own_scores(viewer: Viewer) -> list[OwnScore]:
+    """A participant's scores in the current issue."""
+    shown = shown_evaluation(viewer) if viewer.is_participant else None
+    if shown is None:
+        return []
+    names = place_names(shown.evaluation)
+    return [
+        OwnScore(place, names[place], outcome(point, score), score.verdict == "unsatisfactory")
+        for point, score in shown.evaluation.scores()
+        if score.lab == shown.own
+        for place in [(point.measurand, point.point)]
+    ]
+
+
+def scores_for_action(viewer: Viewer, revising: CorrectiveAction | None = None) -> list[OwnScore]:
+    """The unsatisfactory ones. A revision may keep those that a later issue has passed."""
+    kept = places_of(revising) if revising else []
+    return [each for each in own_scores(viewer) if each.fails or each.place in kept]
+
+
+def places_of(row: Appeal | CorrectiveAction) -> list[Place]:
+    return [(measurand, float(point)) for measurand, point in row.scores]
+
+
+def _visible(viewer: Viewer, model: type[F]) -> QuerySet[F]:
+    rows = model._default_manager.filter(release__comparison=viewer.comparison)
+    if viewer.is_participant:
+        rows = rows.filter(participation=viewer.participation)
+    related = ("participation", "release__evaluation", "release__replaces")
+    return rows.select_related(*related).order_by("-written_at")
+
+
+def _answerable(viewer: Viewer, rows: Iterable[Answerable]) -> list[Entry]:
+    return _open_first(map(_Reader(viewer).answerable, rows))
+
+
+def _open_first(entries: Iterable[Entry]) -> list[Entry]:
+    return sorted(entries, key=lambda entry: not entry.open)
+
+
+class _Reader:
+    def __init__(self, viewer: Viewer) -> None:
+        self._viewer, self._lens = viewer, lens_for(viewer)
+        labs = viewer.comparison.participations.values(*Lab.__struct_fields__)
+        known = ComparisonInputs(code="", labs=tuple(Lab(**each) for each in labs))
+        self._labels = labels(known, self._lens)
+        # Never by code: a laboratory could ask about a name, and read the code off the answer.
+        self._coded = text_coder(viewer)
+
+    def answerable(self, row: Answerable) -> Entry:
+        is_appeal = isinstance(row, Appeal)
+        words = [("Grounds" if is_appeal else "Comment", row.text)]
+        state = "Awaiting an answer"
+        if row.answered_at:
+            words.append((f"Answer of {day(row.answered_at)}", self._coded(row.answer)))
+            state = row.get_outcome_display() if isinstance(row, Appeal) else "Answered"
+        return self._entry(row, state, not row.answered_at, words)
+
+    def action(self, row: CorrectiveAction, earlier: tuple[Entry, ...] = ()) -> Entry:
+        words = [("Cause", row.cause), ("Action", row.action), ("Evidence", row.evidence)]
+        state = f"Due {day(row.due)}" if row.due else "Planned"
+        if row.completed:
+            state = f"Completed {day(row.completed)}"
+        return self._entry(row, state, not row.completed, words, earlier)
+
+    def _entry(
+        self,
+        row: Feedback,
+        state: str,
+        is_open: bool,
+        words: list[tuple[str, str]],
+        earlier: tuple[Entry, ...] = (),
+    ) -> Entry:
+        private = not self._viewer.is_auditor
+        return Entry(
+            id=row.pk if private else None,
+            lab=self._labels[row.participation.lab],
+            issue=str(row.release),
+            written_at=row.written_at,
+            scores=self._scores(row),
+            state=state,
+            open=is_open,
+            words=[(heading, text) for heading, text in words if text and private],
+            earlier=earlier,
+        )
+
+    def _scores(self, row: Feedback) -> list[str]:
+        if not isinstance(row, Appeal | CorrectiveAction):
+            return []
+        names = place_names(through_lens(row.release.evaluation, self._lens)[1])
+        return [names[place] for place in places_of(row)]

@@ -1,0 +1,169 @@
+"""What is still open in a comparison, for the coordinator to see before a release."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils import timezone
+
+from ptcoord.evaluation.outputs import Score
+from ptcoord.formatting import day
+from ptcoord.models import Appeal, Comment, Hold, Participation, RevisionPermit, Role, Stop
+from ptcoord.models.feedback import Answerable
+from ptcoord.selectors.evaluations import Shown
+from ptcoord.selectors.results import open_rechecks, stay_results, unsent_drafts
+from ptcoord.selectors.stages import has_passed_everywhere, latest_release
+from ptcoord.selectors.viewers import Viewer
+
+
+class Item(NamedTuple):
+    text: str  # names no laboratory, since auditors read it
+    lab: str = ""
+    code: str = ""
+
+    @property
+    def coded(self) -> str:
+        return f"{self.code}: {self.text}" if self.code else self.text
+
+
+@dataclass(frozen=True)
+class Check:
+    key: str
+    title: str
+    consequence: str  # of releasing all the same
+    route: str  # the page on which to mend it
+    items: list[Item]
+
+
+def release_checks(viewer: Viewer, shown: Shown) -> list[Check]:
+    """Every check that applies at this stage, including those that found nothing."""
+    viewer.require(Role.COORDINATOR)
+    table = _ALWAYS + (_AFTER_DRAFT_A if viewer.comparison.is_released else [])
+    return [Check(*described, list(find(viewer, shown))) for *described, find in table]
+
+
+def _missing_results(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    owed = [stay.stop for stay in stay_results([viewer]) if not stay.runs]
+    ahead = Stop.objects.filter(
+        loop__comparison=viewer.comparison, skipped=False, received=None, dispatched=None
+    ).select_related("loop", "participation")
+    for stop in owed:
+        since = day(stop.received or stop.dispatched)
+        yield _about(stop.participation, f"no results for the stay of {since} ({stop.loop})")
+    # A laboratory's results may be in although nobody recorded its stay.
+    reported = {(row.lab, row.loop) for row in shown.inputs.results}
+    tracked = {(each.lab, each.loop) for each in shown.inputs.schedule if each.received}
+    waiting = [
+        stop
+        for stop in ahead.exclude(participation__role="monitor")
+        if (stop.participation.lab, stop.loop.name) not in reported - tracked
+    ]
+    for stop in waiting:
+        yield _about(stop.participation, f"a planned stay has not begun ({stop.loop})")
+    for draft in unsent_drafts([viewer]):
+        yield _about(draft.participation, "a result sheet was edited and not submitted")
+    yield from _missing_points(shown, {stop.participation.lab for stop in (*owed, *waiting)})
+
+
+def _missing_points(shown: Shown, explained: set[str]) -> Iterator[Item]:
+    points = sum(1 for _ in shown.evaluation.points())
+    scores = Counter(score.lab for _, score in shown.evaluation.scores())
+    for lab in shown.inputs.labs:
+        if lab.role not in ("participant", "pilot") or scores[lab.lab] == points:
+            continue
+        if scores[lab.lab]:
+            text = f"no result at {points - scores[lab.lab]} of {points} points"
+            yield Item(text, lab.lab, lab.code)
+        elif lab.lab not in explained:
+            yield Item("no results", lab.lab, lab.code)
+
+
+def _open_rechecks(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    for recheck in open_rechecks([viewer]):
+        yield _about(recheck.participation, f"asked to recheck by {day(recheck.due)}")
+    permits = RevisionPermit.objects.filter(participation__comparison=viewer.comparison, open=True)
+    for permit in permits.select_related("participation"):
+        yield _about(permit.participation, "allowed to revise, and has not yet done so")
+
+
+def _provisional_references(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    return _scores_where(shown, lambda score: score.provisional, "on a provisional reference")
+
+
+def _pending_scores(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    def is_pending(score: Score) -> bool:
+        return score.verdict == "pending" or "partly-scored" in score.notes
+
+    return _scores_where(shown, is_pending, "pending, wholly or in part")
+
+
+def _scores_where(shown: Shown, test: Callable[[Score], bool], state: str) -> Iterator[Item]:
+    counts = Counter(score.lab for _, score in shown.evaluation.scores() if test(score))
+    for lab, count in counts.items():
+        yield Item(f"{count} score{'s' * (count > 1)} {state}", lab, shown.labs[lab].code)
+
+
+def _held_loops(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    holds = Hold.objects.filter(loop__comparison=viewer.comparison, released_at=None)
+    for hold in holds.select_related("loop"):
+        yield Item(f"{hold.loop} has been held since {day(hold.opened_at)}. {hold}.")
+
+
+def _comment_period(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    release = latest_release(viewer)
+    deadline = release.comment_deadline if release else None
+    if deadline and not has_passed_everywhere(deadline, timezone.now()):
+        yield Item(f"Laboratories were given until the end of {day(deadline)} to comment.")
+
+
+def _unanswered_comments(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    return _unanswered(viewer, Comment)
+
+
+def _unanswered_appeals(viewer: Viewer, shown: Shown) -> Iterator[Item]:
+    return _unanswered(viewer, Appeal)
+
+
+def _unanswered(viewer: Viewer, model: type[Answerable]) -> Iterator[Item]:
+    rows = model._default_manager.filter(release__comparison=viewer.comparison, answered_at=None)
+    for row in rows.select_related("participation"):
+        yield _about(row.participation, f"{row._meta.verbose_name} of {day(row.written_at)}")
+
+
+def _about(participation: Participation, text: str) -> Item:
+    return Item(text, participation.lab, participation.code)
+
+
+_Entry = tuple[str, str, str, str, Callable[[Viewer, Shown], Iterator[Item]]]
+
+_ALWAYS: list[_Entry] = [
+    ("missing", "Missing results", "Release without these results", "overview", _missing_results),
+    (
+        "rechecks",
+        "Open rechecks",
+        "Release these figures as they stand",
+        "overview",
+        _open_rechecks,
+    ),
+    (
+        "provisional",
+        "Provisional references",
+        "Release scores that the closing calibration may change",
+        "overview",
+        _provisional_references,
+    ),
+    ("pending", "Pending scores", "Release with scores pending", "overview", _pending_scores),
+    ("holds", "Held loops", "Release while the artefact is in doubt", "overview", _held_loops),
+]
+_AFTER_DRAFT_A: list[_Entry] = [
+    ("period", "Open comment period", "Release before it ends", "comments", _comment_period),
+    (
+        "comments",
+        "Unanswered comments",
+        "Release before answering",
+        "comments",
+        _unanswered_comments,
+    ),
+    ("appeals", "Unanswered appeals", "Release before deciding", "appeals", _unanswered_appeals),
+]

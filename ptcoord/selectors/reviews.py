@@ -1,0 +1,75 @@
+"""The next issue, as the coordinator reviews it before releasing it."""
+
+import hashlib
+from dataclasses import dataclass
+
+import msgspec
+
+from ptcoord.models import Release, Role, Stage
+from ptcoord.problems import InputError
+from ptcoord.reports.issue import Content
+from ptcoord.selectors.evaluations import Shown, shown_evaluation
+from ptcoord.selectors.release_checks import Check, release_checks
+from ptcoord.selectors.report_content import current_content
+from ptcoord.selectors.stages import Step, latest_release, next_steps
+from ptcoord.selectors.viewers import Viewer
+
+
+@dataclass(frozen=True)
+class Review:
+    step: Step
+    previous: Release | None
+    shown: Shown | None
+    content: Content
+    checks: list[Check]
+
+    @property
+    def number(self) -> int:
+        return self.previous.number + 1 if self.previous else 1
+
+    @property
+    def unscored(self) -> int:
+        counts = self.shown.stored.verdicts if self.shown else {}
+        return sum(counts.get(each, 0) for each in ("pending", "not-evaluated", "withdrawn"))
+
+    @property
+    def concerns(self) -> list[Check]:
+        """The checks that found something. Each must be acknowledged."""
+        return [check for check in self.checks if check.items]
+
+    @property
+    def obstacle(self) -> str:
+        """What no acknowledgement overrides."""
+        if self.shown is None:
+            return "There is no evaluation yet."
+        if self.shown.stale:
+            return "The evaluation is stale: results or settings have changed since it was made."
+        if not self.shown.stored.verdicts:
+            return "No laboratory has reported results, so there is nothing to release."
+        return ""
+
+    @property
+    def fingerprint(self) -> str:
+        """Differs as soon as anything differs that the review shows or the issue would hold."""
+        covered = (
+            self.step.stage.value,
+            self.number,
+            self.shown.stored.digest if self.shown else "",
+            self.obstacle,
+            self.content,
+            [(check.key, check.items) for check in self.checks],
+        )
+        return hashlib.sha256(msgspec.json.encode(covered)).hexdigest()
+
+
+def review(viewer: Viewer, stage: Stage | str) -> Review:
+    viewer.require(Role.COORDINATOR)
+    steps = next_steps(viewer.comparison)
+    step = next((each for each in steps if each.stage == stage), None)
+    if step is None:
+        possible = " or ".join(f"“{each.label}”" for each in steps) or "to start the circulation"
+        now = viewer.comparison.get_stage_display()
+        raise InputError(f"This comparison is at the stage “{now}”. Its next step is {possible}.")
+    shown = shown_evaluation(viewer)
+    checks = release_checks(viewer, shown) if shown else []
+    return Review(step, latest_release(viewer), shown, current_content(viewer), checks)

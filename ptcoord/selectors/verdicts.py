@@ -1,0 +1,75 @@
+"""Verdicts in words, and those that changed from one issue to the next."""
+
+from dataclasses import dataclass
+
+from ptcoord import models
+from ptcoord.charts.display import place_name
+from ptcoord.evaluation.differences import differences
+from ptcoord.evaluation.outputs import Evaluation, PointEvaluation, Score
+from ptcoord.reports.marks import en_text, verdict_text
+from ptcoord.selectors.coding import lens_for
+from ptcoord.selectors.evaluations import Shown, through_lens
+from ptcoord.selectors.viewers import Viewer
+
+Place = tuple[str, float]
+"""A measurand and a point: with the laboratory, they name a score."""
+
+
+@dataclass(frozen=True)
+class VerdictChange:
+    lab: str
+    place: str
+    before: str
+    after: str
+    fails: bool
+    own: bool
+
+
+@dataclass(frozen=True)
+class Changes:
+    verdicts: list[VerdictChange]
+    other_scores: int  # whose printed figures changed, and whose verdict did not
+
+
+def changes_in(viewer: Viewer, release: models.Release) -> Changes | None:
+    """None for a first issue."""
+    return release.replaces and _changes(viewer, release.replaces.evaluation, release.evaluation)
+
+
+def changes_to_come(
+    viewer: Viewer, previous: models.Release | None, shown: Shown | None
+) -> Changes | None:
+    return _changes(viewer, previous.evaluation, shown.stored) if previous and shown else None
+
+
+def _changes(viewer: Viewer, before: models.Evaluation, after: models.Evaluation) -> Changes:
+    lens = lens_for(viewer)
+    old, new = through_lens(before, lens), through_lens(after, lens)
+    found, names = differences(old, new), place_names(old[1]) | place_names(new[1])
+    verdicts = [
+        VerdictChange(
+            lab=change.lab,
+            place=names[point.measurand, point.point],
+            before=outcome(point.before, change.before),
+            after=outcome(point.after, change.after),
+            fails=bool(change.after and change.after.verdict == "unsatisfactory"),
+            own=change.lab == lens.own,
+        )
+        for point, change in found.verdicts
+    ]
+    return Changes(verdicts, sum(len(point.scores) for point in found.points) - len(verdicts))
+
+
+def outcome(point: PointEvaluation | None, score: Score | None) -> str:
+    if point is None or score is None:
+        return "No result"
+    en = en_text(point, score.En)
+    return f"{verdict_text(score)} (En {en})" if en else verdict_text(score)
+
+
+def place_names(evaluation: Evaluation) -> dict[Place, str]:
+    return {
+        (measurand.name, point.point): place_name(measurand, point)
+        for measurand in evaluation.measurands
+        for point in measurand.points
+    }

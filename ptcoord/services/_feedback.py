@@ -1,0 +1,82 @@
+"""What comments, appeals and corrective actions have in common."""
+
+import hashlib
+import json
+from collections.abc import Collection, Iterable
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+
+from ptcoord.models import Participation, Release
+from ptcoord.models.feedback import Answerable, Feedback
+from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.recipients import coordinator_addresses, laboratory_addresses
+from ptcoord.selectors.stages import latest_release
+from ptcoord.selectors.verdicts import Place
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit, mail
+
+
+def writer_and_issue(viewer: Viewer) -> tuple[Participation, Release]:
+    assert viewer.participation
+    if release := latest_release(viewer):
+        return viewer.participation, release
+    raise InputError("Nothing has been released yet. This opens with draft A.")
+
+
+def blank(text: str, column: str, message: str) -> list[Problem]:
+    return [] if text.strip() else [Problem(message, column=column)]
+
+
+def unknown_scores(chosen: Collection[Place], allowed: Iterable[Place], kind: str) -> list[Problem]:
+    if not chosen:
+        return [Problem("Choose at least one score.", column="scores")]
+    return [
+        Problem(f"The current issue gives you no {kind} for {name} at {point:g}.", column="scores")
+        for name, point in sorted(set(chosen).difference(allowed))
+    ]
+
+
+def digest(*words: str) -> str:
+    """Stands in for private words in the audit trail, which auditors read."""
+    return hashlib.sha256(json.dumps(words).encode()).hexdigest()
+
+
+def filed(viewer: Viewer, row: Feedback, action: str, route: str, after: dict[str, Any]) -> None:
+    """Record a laboratory's new row, and point the coordinators to the page `route`."""
+    after = {"issue": row.release.number, **after}
+    audit.record(viewer, action, row, after=after, participation=row.participation)
+    subject = f"{row._meta.verbose_name} from {row.participation.lab}"
+    _tell(viewer, coordinator_addresses(viewer.comparison), subject, "feedback_filed", row, route)
+
+
+def store_answer(viewer: Viewer, row: Answerable, answer: str, route: str, **more: str) -> None:
+    """An answer stands once given. Sending the same one again changes nothing."""
+    kind, given = row._meta.verbose_name, {"answer": answer.strip(), **more}
+    if row.answered_at:
+        if audit.values(row, given) == given:
+            return
+        raise InputError(f"This {kind} has been answered meanwhile, and that answer stands.")
+    for field, value in given.items():
+        setattr(row, field, value)
+    row.answered_by, row.answered_at = viewer.user, timezone.now()
+    row.save()
+    after = {"sha256": digest(row.answer), **more}
+    audit.record(viewer, f"{kind}.answered", row, after=after, participation=row.participation)
+    to = laboratory_addresses(row.participation)
+    _tell(viewer, to, f"your {kind} has been answered", "feedback_answered", row, route)
+
+
+def _tell(
+    viewer: Viewer, to: Iterable[str], subject: str, template: str, row: Feedback, route: str
+) -> None:
+    # The words stay on the site: mail is forwarded, and read by whoever shares the mailbox.
+    comparison = viewer.comparison
+    context = {
+        "kind": row._meta.verbose_name,
+        "lab": row.participation.lab,
+        "issue": str(row.release),
+        "path": reverse(route, args=[comparison.slug]),
+    }
+    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)

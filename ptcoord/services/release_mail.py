@@ -1,0 +1,44 @@
+"""Telling participants and auditors of a new issue.
+
+A message holds no code, score or reason: mail is forwarded, and those stay behind the sign-in.
+"""
+
+from collections import Counter
+from typing import Any
+
+from django.urls import reverse
+
+from ptcoord.models import Release, Role
+from ptcoord.selectors.recipients import laboratory_addresses
+from ptcoord.selectors.verdicts import changes_in
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import mail
+
+
+def announce(coordinator: Viewer, release: Release) -> None:
+    comparison, changes = coordinator.comparison, changes_in(coordinator, release)
+    changed = Counter(change.lab for change in changes.verdicts) if changes else Counter()
+    for each in comparison.participations.select_related("laboratory"):
+        context = {
+            "laboratory": True,
+            "scored": each.role in ("participant", "pilot"),
+            "time_zone": each.laboratory.time_zone,
+            "changed": changed[each.lab],
+        }
+        _queue(release, laboratory_addresses(each), context)
+    auditors = comparison.memberships.filter(
+        role=Role.AUDITOR, withdrawn_at=None, user__is_active=True
+    )
+    _queue(release, list(auditors.values_list("user__email", flat=True)), {})
+
+
+def _queue(release: Release, to: list[str], context: dict[str, Any]) -> None:
+    comparison = release.comparison
+    path = reverse("issue", args=[comparison.slug, release.number])
+    mail.queue(
+        to,
+        f"{comparison.code}: {release}",
+        "release.txt",
+        {"release": release, "path": path, **context},
+        comparison=comparison,
+    )

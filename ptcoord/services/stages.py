@@ -1,0 +1,124 @@
+"""Releasing draft A, draft B, the final report and its amendments."""
+
+import datetime as dt
+from collections.abc import Collection, Iterator
+from typing import Any
+
+import msgspec
+from django.utils import timezone
+
+from ptcoord.formatting import day
+from ptcoord.models import Release, ReleaseCheck, Role, Stage
+from ptcoord.problems import InputError, Problem
+from ptcoord.reports.issue import Content
+from ptcoord.selectors.reviews import Review, review
+from ptcoord.selectors.stages import released_from
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit
+from ptcoord.services.locking import writing
+from ptcoord.services.release_mail import announce
+from ptcoord.services.releases import issue_release
+from ptcoord.sheets.table import refuse
+
+CHANGED_MEANWHILE = (
+    "Nothing was released: the comparison has changed since you opened this page. "
+    "Review it again as it now stands."
+)
+_LONGEST_COMMENT_PERIOD = dt.timedelta(days=366)
+
+
+def release(
+    viewer: Viewer,
+    stage: Stage | str,
+    fingerprint: str,
+    *,
+    acknowledged: Collection[str] = (),
+    comment_deadline: dt.date | None = None,
+    authoriser: str = "",
+    reason: str = "",
+) -> Release:
+    """Release exactly what the review with this `fingerprint` showed, or nothing.
+
+    `acknowledged` holds the keys of its concerns. Repeating the call gives the same release.
+    """
+    terms: dict[str, Any] = {
+        "comment_deadline": comment_deadline,
+        "authoriser": " ".join(authoriser.split()),
+        "reason": reason.strip(),
+    }
+    with writing(viewer, Role.COORDINATOR):
+        if done := released_from(viewer, fingerprint):
+            if audit.values(done, terms) != terms:
+                raise InputError(f"{done} has been released meanwhile, with other details.")
+            return done
+        reviewed = review(viewer, stage)
+        if reviewed.fingerprint != fingerprint:
+            raise InputError(CHANGED_MEANWHILE)
+        if reviewed.obstacle:
+            raise InputError(reviewed.obstacle)
+        refuse([*_unacknowledged(reviewed, acknowledged), *_wrong_terms(reviewed, **terms)])
+        if _repeats_previous(reviewed, comment_deadline, terms["authoriser"]):
+            raise InputError(
+                f"Nothing has changed since issue {reviewed.number - 1}. Change the results, the "
+                "decisions, the report's texts or the details below first."
+            )
+        issued = _issue(viewer, reviewed, terms)
+        announce(viewer, issued)
+    return issued
+
+
+def _issue(viewer: Viewer, reviewed: Review, terms: dict[str, Any]) -> Release:
+    assert reviewed.shown
+    found = {check.title: [item.coded for item in check.items] for check in reviewed.concerns}
+    # Recorded first, so that the chain's head in the report covers it.
+    audit.record(viewer, "release.checked", after={"issue": reviewed.number, "acknowledged": found})
+    issued = issue_release(viewer, reviewed.step.stage, reviewed.shown.stored, **terms)
+    ReleaseCheck.objects.create(
+        release=issued, fingerprint=reviewed.fingerprint, acknowledged=found
+    )
+    return issued
+
+
+def _unacknowledged(reviewed: Review, acknowledged: Collection[str]) -> Iterator[Problem]:
+    for check in reviewed.concerns:
+        if check.key not in acknowledged:
+            message = f"{check.title}: settle this first, or tick the box to release all the same."
+            yield Problem(message, column=check.key)
+
+
+def _wrong_terms(
+    reviewed: Review, comment_deadline: dt.date | None, authoriser: str, reason: str
+) -> Iterator[Problem]:
+    step = reviewed.step
+    if message := _wrong_deadline(step.stage, comment_deadline):
+        yield Problem(message, column="comment_deadline")
+    if step.is_final and not authoriser:
+        yield Problem("Name the person who authorises the report.", column="authoriser")
+    if step.again and not reason:
+        message = f"Say what changed, and why this replaces issue {reviewed.number - 1}."
+        yield Problem(message, column="reason")
+
+
+def _wrong_deadline(stage: Stage, deadline: dt.date | None) -> str:
+    today = timezone.localdate()
+    if deadline is None:
+        return "Give the last day for comments." if stage == Stage.DRAFT_A else ""
+    if stage == Stage.FINAL:
+        return "A final report takes no comments, so it has no deadline."
+    # Today is already over in some time zones.
+    if not today < deadline <= today + _LONGEST_COMMENT_PERIOD:
+        return f"Choose a day after {day(today)}, and within a year."
+    return ""
+
+
+def _repeats_previous(reviewed: Review, deadline: dt.date | None, authoriser: str) -> bool:
+    previous, shown = reviewed.previous, reviewed.shown
+    if not (reviewed.step.again and previous and shown):
+        return False
+    # Not by digest: evaluating the same results again changes it, since it covers the stage.
+    basis = ("input_version", "software_version")
+    return (
+        audit.values(previous.evaluation, basis) == audit.values(shown.stored, basis)
+        and msgspec.json.decode(previous.content, type=Content) == reviewed.content
+        and (previous.comment_deadline, previous.authoriser) == (deadline, authoriser)
+    )

@@ -1,0 +1,118 @@
+"""Comments, appeals and corrective actions."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+
+from ptcoord.models import Appeal, Comment, CorrectiveAction, Role
+from ptcoord.selectors import feedback
+from ptcoord.selectors.stages import latest_release, takes_comments
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.appeals import answer_appeal, lodge_appeal
+from ptcoord.services.comments import add_comment, answer_comment
+from ptcoord.services.corrective_actions import record_action
+from ptcoord.web import feedback_forms as forms
+from ptcoord.web.access import any_role, comparison_view, coordinator_only
+from ptcoord.web.forms import errors_on, posted
+
+participant_only = comparison_view(Role.PARTICIPANT)
+
+
+@any_role
+def comments(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    form = forms.CommentForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            add_comment(viewer, **form.cleaned_data)
+            return _done(request, viewer, "comments", "Your comment is with the coordinator.")
+    latest, own = latest_release(viewer), viewer.participation
+    context = {
+        "entries": feedback.comments(viewer),
+        "latest": latest,
+        "may_comment": own and takes_comments(latest, own.laboratory),
+        "form": form,
+    }
+    return render(request, "feedback/comments.html", context)
+
+
+@coordinator_only
+def comment_answer(request: HttpRequest, viewer: Viewer, pk: UUID) -> HttpResponse:
+    form = forms.AnswerForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            answer_comment(viewer, pk, **form.cleaned_data)
+            return _done(request, viewer, "comments", "The laboratory can now read your answer.")
+    entry = feedback.answerable(viewer, Comment, pk)
+    context = {"entry": entry, "form": form, "title": "Answer a comment", "back": "comments"}
+    return render(request, "feedback/answer.html", context)
+
+
+@any_role
+def appeals(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    context = {"entries": feedback.appeals(viewer), "scores": feedback.own_scores(viewer)}
+    return render(request, "feedback/appeals.html", context)
+
+
+@participant_only
+def appeal_new(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    form = forms.AppealForm(feedback.own_scores(viewer), request.GET, **posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            lodge_appeal(viewer, **form.cleaned_data)
+            return _done(request, viewer, "appeals", "Your appeal is with the coordinator.")
+    return render(request, "feedback/appeal_form.html", {"form": form})
+
+
+@coordinator_only
+def appeal_answer(request: HttpRequest, viewer: Viewer, pk: UUID) -> HttpResponse:
+    form = forms.AppealAnswerForm(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            answer_appeal(viewer, pk, **form.cleaned_data)
+            return _done(request, viewer, "appeals", "The laboratory can now read your answer.")
+    entry = feedback.answerable(viewer, Appeal, pk)
+    context = {"entry": entry, "form": form, "title": "Answer an appeal", "back": "appeals"}
+    return render(request, "feedback/answer.html", context)
+
+
+@any_role
+def actions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    context = {
+        "entries": feedback.corrective_actions(viewer),
+        "failing": feedback.scores_for_action(viewer),
+    }
+    return render(request, "feedback/actions.html", context)
+
+
+@participant_only
+def action_form(request: HttpRequest, viewer: Viewer, pk: UUID | None = None) -> HttpResponse:
+    earlier = feedback.record(viewer, CorrectiveAction, pk) if pk else None
+    scores = feedback.scores_for_action(viewer, earlier)
+    form = forms.ActionForm(scores, request.GET, earlier, **posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            record_action(viewer, replaces=pk, **form.cleaned_data)
+            return _done(request, viewer, "corrective-actions", "The action is recorded.")
+    return render(request, "feedback/action_form.html", {"form": form, "earlier": earlier})
+
+
+def _done(request: HttpRequest, viewer: Viewer, route: str, message: str) -> HttpResponse:
+    messages.success(request, message)
+    return redirect(route, viewer.comparison.slug)
+
+
+_IN = "comparisons/<slug:slug>/"
+
+urlpatterns = [
+    path(f"{_IN}comments/", comments, name="comments"),
+    path(f"{_IN}comments/<uuid:pk>/answer/", comment_answer, name="comment-answer"),
+    path(f"{_IN}appeals/", appeals, name="appeals"),
+    path(f"{_IN}appeals/new/", appeal_new, name="appeal-new"),
+    path(f"{_IN}appeals/<uuid:pk>/answer/", appeal_answer, name="appeal-answer"),
+    path(f"{_IN}corrective-actions/", actions, name="corrective-actions"),
+    path(f"{_IN}corrective-actions/new/", action_form, name="corrective-action-new"),
+    path(f"{_IN}corrective-actions/<uuid:pk>/", action_form, name="corrective-action-update"),
+]

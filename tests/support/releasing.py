@@ -1,0 +1,41 @@
+"""Taking a made-up comparison through its stages."""
+
+import datetime as dt
+
+from django.utils import timezone
+
+from ptcoord.evaluation.inputs import Decision
+from ptcoord.selectors.reviews import review
+from ptcoord.services.decisions import decide
+from ptcoord.services.stages import release
+from tests.support import made_up
+from tests.support.jobs import run_jobs
+
+AUTHORISER = "Head of the made-up scheme"
+FIRST, SECOND = ((made_up.MEASURANDS[0], point) for point in made_up.POINTS[1:])
+
+
+def in_days(days: int) -> dt.date:
+    return timezone.localdate() + dt.timedelta(days=days)
+
+
+def release_now(coordinator, stage, **terms):
+    """Review, acknowledge everything, and release with whatever the stage needs."""
+    reviewed = review(coordinator, stage)
+    usual = {"authoriser": AUTHORISER} if stage == "final" else {"comment_deadline": in_days(14)}
+    acknowledged = [check.key for check in reviewed.concerns]
+    return release(
+        coordinator, stage, reviewed.fingerprint, **{"acknowledged": acknowledged} | usual | terms
+    )
+
+
+def withdraw(coordinator, lab, place=FIRST):
+    """Change one verdict, and evaluate."""
+    measurand, point = place
+    reason = f"{lab} mixed up two rows"
+    decide(
+        coordinator,
+        Decision(action="withdraw", lab=lab, measurand=measurand, point=point, reason=reason),
+    )
+    run_jobs("evaluate")
+    coordinator.comparison.refresh_from_db()
