@@ -15,23 +15,23 @@ from ptcoord.services.importing import import_comparison
 from ptcoord.services.stages import release
 
 CODE = "DEMO-MASS"
-_OWN = "Demo Lab"
+_OWN, _COMMENTING = "Sample Lab", "Mock Lab"
 _MEASURAND = "Deviation from nominal mass"
 _POINTS = (1.0, 10.0, 100.0, 1000.0)
 # In order of custody: each weight's deviation and its expanded uncertainty, in mg.
 _REPORTED = {
-    "Sample Weights": ("0.012 0.006", "0.021 0.012", "-0.054 0.030", "0.42 0.30"),
-    "Mock Masses": ("0.009 0.010", "0.028 0.020", "-0.071 0.050", "0.61 0.50"),
+    "Example Lab": ("0.012 0.006", "0.021 0.012", "-0.054 0.030", "0.42 0.30"),
+    _COMMENTING: ("0.009 0.010", "0.028 0.020", "-0.071 0.050", "0.61 0.50"),
     _OWN: ("0.015 0.010", "0.016 0.020", "0.062 0.050", "0.19 0.50"),
-    "Pretend Balances": ("0.010 0.008", "0.024 0.016", "-0.040 0.040", "0.55 0.40"),
-    "Fictive Standards": ("0.014 0.010", "0.013 0.020", "-0.066 0.050", "0.30 0.50"),
-    "Invented Instruments": ("0.008 0.012", "0.030 0.025", "-0.031 0.060", "0.74 0.60"),
-    "Notional Metrology": ("0.013 0.007", "0.019 0.014", "-0.058 0.035", "0.38 0.35"),
+    "Specimen Lab": ("0.010 0.008", "0.024 0.016", "-0.040 0.040", "0.55 0.40"),
+    "Fictional Lab": ("0.014 0.010", "0.013 0.020", "-0.066 0.050", "0.30 0.50"),
+    "Invented Lab": ("0.008 0.012", "0.030 0.025", "-0.031 0.060", "0.74 0.60"),
+    "Notional Lab": ("0.013 0.007", "0.019 0.014", "-0.058 0.035", "0.38 0.35"),
 }
 _TURN, _STAY = dt.timedelta(weeks=3), dt.timedelta(weeks=2)
 _COMMENT = (
-    "Our result for the 100 g weight is shown as we reported it, but we may have applied the air "
-    "buoyancy correction twice. Which density did the protocol assume for that weight?"
+    "Our results are shown as we reported them. Could the report also say which density was "
+    "assumed for the weights? We need it to review our air buoyancy correction."
 )
 
 
@@ -42,8 +42,8 @@ def load(users: DemoUsers) -> None:
     coordinator = users.coordinating(comparison)
     fingerprint = review(coordinator, Stage.DRAFT_A).fingerprint
     release(coordinator, Stage.DRAFT_A, fingerprint, comment_deadline=today + _TURN)
-    own = comparison.participations.get(lab=_OWN)
-    add_comment(Viewer(comparison, Role.PARTICIPANT, users.participant, own), _COMMENT)
+    other = comparison.participations.get(lab=_COMMENTING)
+    add_comment(Viewer(comparison, Role.PARTICIPANT, participation=other), _COMMENT)
 
 
 def _inputs(start: dt.date) -> ComparisonInputs:
@@ -57,7 +57,7 @@ def _inputs(start: dt.date) -> ComparisonInputs:
         evaluation={"outliers": "birge"},
         measurands=(Measurand(name=_MEASURAND, quantity="value", points=_POINTS),),
         artefacts=(Artefact(name="Set of four steel weights"),),
-        labs=tuple(Lab(lab=lab, name=f"{lab} (made up)") for lab in _REPORTED),
+        labs=tuple(Lab(lab=lab, name=f"{lab} (made up)", country="Nowhere") for lab in _REPORTED),
         schedule=tuple(
             Stop(
                 lab=lab,

@@ -150,11 +150,11 @@ _ALWAYS: list[_Entry] = [
         "provisional",
         "Provisional references",
         "Release scores that the closing calibration may change",
-        "overview",
+        "score-reference",
         _provisional_references,
     ),
-    ("pending", "Pending scores", "Release with scores pending", "overview", _pending_scores),
-    ("holds", "Held loops", "Release while the artefact is in doubt", "overview", _held_loops),
+    ("pending", "Pending scores", "Release with scores pending", "scores", _pending_scores),
+    ("holds", "Held loops", "Release while the artefact is in doubt", "stability", _held_loops),
 ]
 _AFTER_DRAFT_A: list[_Entry] = [
     ("period", "Open comment period", "Release before it ends", "comments", _comment_period),

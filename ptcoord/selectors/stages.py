@@ -4,8 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from ptcoord.models import Comparison, Laboratory, Release, ReleaseCheck, Role, Stage
-from ptcoord.selectors.coding import text_coder
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer
 
 # The usual step comes first. A stage that follows itself is a draft issued again, or an amendment.
 _NEXT: dict[str, tuple[Stage, ...]] = {
@@ -38,33 +37,12 @@ class Step:
         return f"Amend {name}" if self.is_final else f"Issue {name} again"
 
 
-@dataclass(frozen=True)
-class Issue:
-    release: Release
-    reason: str  # coded, unlike the release's own
-    current: bool
-
-
 def next_steps(comparison: Comparison) -> list[Step]:
     return [Step(stage, stage == comparison.stage) for stage in _NEXT[comparison.stage]]
 
 
 def latest_release(viewer: Viewer) -> Release | None:
     return viewer.comparison.releases.select_related("evaluation", "replaces").first()
-
-
-def issues(viewer: Viewer) -> list[Issue]:
-    """Newest first."""
-    code = text_coder(viewer, by_code=True)
-    releases = viewer.comparison.releases.select_related("evaluation", "replaces__evaluation")
-    return [Issue(each, code(each.reason), index == 0) for index, each in enumerate(releases)]
-
-
-def issue_numbered(viewer: Viewer, number: int) -> Issue:
-    for issue in issues(viewer):
-        if issue.release.number == number:
-            return issue
-    raise NotVisible
 
 
 def released_from(viewer: Viewer, fingerprint: str) -> Release | None:

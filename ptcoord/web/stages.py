@@ -13,7 +13,7 @@ from django.views.decorators.http import require_POST
 
 from ptcoord.models import Stage
 from ptcoord.problems import InputError
-from ptcoord.selectors import stages
+from ptcoord.selectors import reports, stages
 from ptcoord.selectors.jobs import latest_job
 from ptcoord.selectors.release_checks import Check
 from ptcoord.selectors.reviews import Review, review
@@ -73,7 +73,7 @@ class ReleaseForm(forms.Form):
 
 @any_role
 def stages_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    issues = stages.issues(viewer)
+    issues = reports.issues(viewer)
     latest, own = issues[0].release if issues else None, viewer.participation
     context = {
         "stages": Stage.choices,
@@ -87,9 +87,10 @@ def stages_page(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @any_role
 def issue_page(request: HttpRequest, viewer: Viewer, number: int) -> HttpResponse:
-    issue = stages.issue_numbered(viewer, number)
+    issue = reports.issued(viewer, number)
     context = {
-        "issue": issue,
+        "reason": issue.reason,
+        "is_current": issue.release == stages.latest_release(viewer),
         "release": issue.release,
         "changes": changes_in(viewer, issue.release),
         "acknowledged": stages.acknowledged_before(viewer, issue.release),

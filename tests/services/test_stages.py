@@ -9,8 +9,9 @@ from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Hold, Mail, Recheck, ReportDraft
 from ptcoord.problems import InputError
 from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.reports import issues
 from ptcoord.selectors.reviews import review
-from ptcoord.selectors.stages import has_passed_everywhere, issues
+from ptcoord.selectors.stages import has_passed_everywhere
 from ptcoord.selectors.verdicts import changes_in
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.appeals import lodge_appeal
@@ -133,7 +134,7 @@ def test_nothing_is_released_but_what_was_reviewed(cast, coordinator):
         attempt(seen)
     with pytest.raises(InputError, match="evaluation is stale"):
         attempt(review(coordinator, "draft-a").fingerprint)
-    run_jobs()
+    run_jobs("evaluate")
     with pytest.raises(InputError, match="changed since you opened"):
         attempt(seen)
 

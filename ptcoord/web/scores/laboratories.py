@@ -46,11 +46,13 @@ def laboratory(reader: Reader, code: str) -> HttpResponse:
             ]
         )
     ]
+    counts = verdicts_by_lab(reader)[lab.lab]
     return reader.respond(
         "scores/laboratory.html",
         lab=lab,
         code=_code(lab),
-        counts=labelled(verdicts_by_lab(reader)[lab.lab]),
+        counts=labelled(counts),
+        fails=counts["unsatisfactory"],
         sections=sections,
         explained=method_words.EN_EXPLAINED,
     )
