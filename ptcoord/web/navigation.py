@@ -58,9 +58,9 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Evaluations", "score-history", lambda viewer: viewer.is_coordinator),
     ],
     "Reports": [
+        ("Stages", "stages", lambda viewer: True),
         ("Report", "report", lambda viewer: True),
         ("Report texts", "report-texts", lambda viewer: viewer.is_coordinator),
-        ("Stages", "stages", lambda viewer: True),
         ("Comments", "comments", lambda viewer: viewer.comparison.is_released),
         ("Appeals", "appeals", lambda viewer: viewer.comparison.is_released),
         ("Corrective actions", "corrective-actions", lambda viewer: viewer.comparison.is_released),

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from django.db.models import Q
 
 from ptcoord.models import Stage
-from ptcoord.selectors.attention import coordinator, participant
+from ptcoord.selectors.attention import coordinator, participant, stages
 from ptcoord.selectors.attention.items import Item, Source, Survey
 from ptcoord.selectors.viewers import Viewer
 
@@ -22,13 +22,23 @@ ATTENTION: list[Source] = [
     coordinator.overdue_results,
     coordinator.forgotten_dispatches,
     coordinator.expiring_papers,
+    stages.ready_for_draft_a,
+    stages.unanswered,
+    stages.comments_closed,
+    stages.outdated_issues,
 ]
 """For coordinators. These may depend only on the date and on what services audit."""
 
 FAILURES: list[Source] = [coordinator.failed_jobs, coordinator.failed_mail]
 """For coordinators too. These change without an audit entry, so they are always read afresh."""
 
-NEXT_STEPS: list[Source] = [participant.stays, participant.arrivals, participant.results]
+NEXT_STEPS: list[Source] = [
+    participant.stays,
+    participant.arrivals,
+    participant.results,
+    stages.drafts_to_read,
+    stages.actions_to_complete,
+]
 
 
 def unfinished() -> Q:
@@ -37,6 +47,7 @@ def unfinished() -> Q:
         ~Q(stage=Stage.FINAL)
         | Q(pk__in=coordinator.standing_failures().values("comparison"))
         | Q(pk__in=coordinator.undelivered().values("comparison"))
+        | stages.reopened()
     )
 
 

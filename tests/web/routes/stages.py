@@ -12,7 +12,7 @@ _ANSWER = f"{made_up.FAR} and {made_up.ELSEWHERE} asked much the same"
 
 
 def _both_failing(code):
-    whole = made_up.linked_loops(code, "draft-b")
+    whole = made_up.linked_loops(code, "final")
     results = (
         replace(row, indication=row.indication - 1)
         if (row.lab, row.measurand, row.point) == (made_up.OWN, *SECOND)
@@ -38,12 +38,10 @@ def plant(cast):
         cast.planted["action"] = record_action(
             viewer, [SECOND], *words, evidence=f"{lab} measured again", replaces=first.pk
         )
-        add_comment(viewer, f"{lab} is left waiting")
+        lodge_appeal(viewer, [SECOND], f"{lab} is left waiting")
     coordinator = cast.viewer(COORDINATOR, "amended")
-    release_now(coordinator, "final")
     withdraw(coordinator, made_up.FAR)
     release_now(coordinator, "final", reason=f"{made_up.FAR} withdrew a result")
-    withdraw(coordinator, made_up.AFTER)
 
 
 def _planted(name):
@@ -53,7 +51,7 @@ def _planted(name):
 ROUTES = [
     *(Route("stages", MEMBERS, name) for name in ("circulating", "released", "amended")),
     Route("issue", MEMBERS, kwargs=lambda cast: {"number": 1}),
-    Route("issue", MEMBERS, "amended", lambda cast: {"number": 3}),
+    Route("issue", MEMBERS, "amended", lambda cast: {"number": 2}),
     Route("release", COORDINATORS, "circulating", lambda cast: {"stage": "draft-a"}),
     Route("release", COORDINATORS, "released", lambda cast: {"stage": "draft-b"}),
     Route("release", COORDINATORS, "amended", lambda cast: {"stage": "final"}),
