@@ -4,6 +4,8 @@ from ptcoord.models.accounts import User as User
 from ptcoord.models.attachments import Attachment as Attachment
 from ptcoord.models.audit import AuditChain as AuditChain
 from ptcoord.models.audit import AuditEntry as AuditEntry
+from ptcoord.models.audit_access import Disclosure as Disclosure
+from ptcoord.models.audit_access import ReadOnlyLink as ReadOnlyLink
 from ptcoord.models.comparisons import RELEASED_STAGES as RELEASED_STAGES
 from ptcoord.models.comparisons import Artefact as Artefact
 from ptcoord.models.comparisons import Comparison as Comparison

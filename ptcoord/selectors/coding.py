@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable, Sequence
 
-from ptcoord.evaluation.coding import Lens, code_text
+from ptcoord.evaluation.coding import Lens, code_text, labels
 from ptcoord.evaluation.inputs import ComparisonInputs, Lab
 from ptcoord.models import Participation
 from ptcoord.selectors.viewers import Viewer
@@ -17,7 +17,7 @@ def lens_for(viewer: Viewer) -> Lens:
     names_shown = viewer.comparison.open and viewer.comparison.is_released
     if viewer.participation:
         return Lens("participant", viewer.participation.lab, open=names_shown)
-    return Lens("auditor", open=names_shown)
+    return Lens("auditor", open=names_shown, disclosed=viewer.disclosed)
 
 
 def text_coder(viewer: Viewer, *, by_code: bool = False) -> TextCoder:
@@ -30,14 +30,25 @@ def text_coder(viewer: Viewer, *, by_code: bool = False) -> TextCoder:
 
 def text_coders(viewers: Sequence[Viewer], *, by_code: bool = False) -> list[TextCoder]:
     """One for each viewer, from a single query."""
-    coded = [viewer.comparison.pk for viewer in viewers if not viewer.is_coordinator]
-    labs: defaultdict[int, list[Lab]] = defaultdict(list)
-    rows = Participation.including_removed.filter(comparison__in=coded)
-    for row in rows.values("comparison", *Lab.__struct_fields__):
-        labs[row.pop("comparison")].append(Lab(**row))
+    labs = _labs([viewer for viewer in viewers if not viewer.is_coordinator])
 
     def coder(viewer: Viewer) -> TextCoder:
         inputs = ComparisonInputs(code="", labs=tuple(labs[viewer.comparison.pk]))
         return lambda text: code_text(text, inputs, lens_for(viewer), by_code=by_code)
 
     return [coder(viewer) for viewer in viewers]
+
+
+def lab_labels(viewer: Viewer) -> dict[str, str]:
+    """What the viewer calls each laboratory, by its short name."""
+    labs = tuple(_labs([viewer])[viewer.comparison.pk])
+    return labels(ComparisonInputs(code="", labs=labs), lens_for(viewer))
+
+
+def _labs(viewers: Sequence[Viewer]) -> defaultdict[int, list[Lab]]:
+    comparisons = [viewer.comparison.pk for viewer in viewers]
+    rows = Participation.including_removed.filter(comparison__in=comparisons)
+    labs = defaultdict(list)
+    for row in rows.values("comparison", *Lab.__struct_fields__):
+        labs[row.pop("comparison")].append(Lab(**row))
+    return labs

@@ -1,12 +1,14 @@
 """Who is looking at a comparison, and in which role."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from django.db.models import QuerySet
 from django.http import Http404
 
-from ptcoord.models import Comparison, Membership, Participation, Role, User
+from ptcoord.models import Comparison, Disclosure, Membership, Participation, Role, User
+from ptcoord.problems import InputError
 
 
 class NotVisible(Http404):
@@ -19,6 +21,7 @@ class Viewer:
     role: Role
     user: User | None = None  # None for the command line and for background work
     participation: Participation | None = None  # a participant's own laboratory
+    disclosed: frozenset[str] = frozenset()  # the laboratories that told this auditor their code
 
     @classmethod
     def system(cls, comparison: Comparison) -> "Viewer":
@@ -74,6 +77,14 @@ def viewer_for(user: User, slug: str) -> Viewer:
     raise NotVisible
 
 
+def viewer_by_code(code: str) -> Viewer:
+    """The command line's view, which is a coordinator's."""
+    if comparison := Comparison.objects.filter(code=code).first():
+        return Viewer.system(comparison)
+    known = ", ".join(Comparison.objects.values_list("code", flat=True)[:20]) or "none"
+    raise InputError(f"There is no comparison with the code “{code}”. The newest are: {known}.")
+
+
 def with_evaluations(comparisons: QuerySet[Comparison]) -> QuerySet[Comparison]:
     return comparisons.select_related("latest_evaluation", "released_evaluation")
 
@@ -83,8 +94,15 @@ def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
     comparisons = list(comparisons)
     own = _memberships(user).filter(comparison__in=comparisons).select_related("participation")
     memberships = {each.comparison_id: each for each in own}
+    disclosed = _disclosed_to(user, [m for m in memberships.values() if m.role == Role.AUDITOR])
     return [
-        Viewer(comparison, Role(membership.role), user, membership.participation)
+        Viewer(
+            comparison,
+            Role(membership.role),
+            user,
+            membership.participation,
+            frozenset(disclosed[comparison.pk]),
+        )
         if (membership := memberships.get(comparison.pk))
         # An administrator coordinates whatever they have no other role in.
         else Viewer(comparison, Role.COORDINATOR, user)
@@ -95,3 +113,14 @@ def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
 
 def _memberships(user: User) -> QuerySet[Membership]:
     return Membership.objects.filter(user=user, withdrawn_at=None)
+
+
+def _disclosed_to(user: User, audited: list[Membership]) -> defaultdict[int, set[str]]:
+    comparisons = [membership.comparison_id for membership in audited]
+    told = Disclosure.objects.filter(
+        auditor=user, ended_at=None, participation__comparison__in=comparisons
+    )
+    labs = defaultdict(set)
+    for comparison, lab in told.values_list("participation__comparison", "participation__lab"):
+        labs[comparison].add(lab)
+    return labs

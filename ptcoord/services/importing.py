@@ -13,6 +13,7 @@ from ptcoord.evaluation.inputs import ComparisonInputs, Record
 from ptcoord.evaluation.outputs import Evaluation
 from ptcoord.evaluation.snapshot import canonical
 from ptcoord.folder.reading import read_upload
+from ptcoord.folder.tables import TABLES
 from ptcoord.models import Comparison, Job, User
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, jobs
@@ -64,6 +65,8 @@ def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) 
     _place_checks(viewer.comparison)
     for decision in inputs.decisions:
         store_decision(viewer, decision)
+    counts = {name: len(getattr(inputs, name.replace("-", "_"))) for name in TABLES}
+    audit.record(viewer, "folder.imported", viewer.comparison, after=counts)
     stored = store_evaluation(viewer, inputs, evaluation, viewer.comparison.input_version)
     if viewer.comparison.is_released:
         issue_release(viewer, viewer.comparison.stage, stored, imported=True)
@@ -140,8 +143,6 @@ def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None
     }
     for name, model in tables.items():
         store_records(viewer.comparison, model, getattr(inputs, name))
-    counts = {name: len(getattr(inputs, name)) for name in ("schedule", *tables)}
-    audit.record(viewer, "folder.imported", viewer.comparison, after=counts)
 
 
 def _store_check_points(rows: _Rows, inputs: ComparisonInputs) -> None:

@@ -1,13 +1,17 @@
 """Turns a request into a viewer."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import wraps
 from typing import Any
 
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase
 
 from ptcoord.models import Role, User
-from ptcoord.selectors.viewers import NotVisible, viewer_for
+from ptcoord.selectors.audit_access import viewer_by_link
+from ptcoord.selectors.viewers import NotVisible, Viewer, viewer_for
 
 View = Callable[..., HttpResponseBase]
 
@@ -30,9 +34,11 @@ def comparison_view(*roles: Role) -> Callable[[View], View]:
     """For routes with a `slug`: the view gets the Viewer in its place, and other roles get 404."""
 
     def decorate(view: View) -> View:
+        @login_not_required
         @wraps(view)
         def wrapper(request: HttpRequest, slug: str, **kwargs: Any) -> HttpResponseBase:
-            viewer = viewer_for(signed_in(request), slug)
+            if (viewer := _viewer(request, slug)) is None:
+                return redirect_to_login(request.get_full_path())
             viewer.require(*roles)
             request.viewer = viewer  # type: ignore[attr-defined]  # for the navigation
             return view(request, viewer, **kwargs)
@@ -40,6 +46,24 @@ def comparison_view(*roles: Role) -> Callable[[View], View]:
         return wrapper
 
     return decorate
+
+
+def _viewer(request: HttpRequest, slug: str) -> Viewer | None:
+    """A role goes before a read-only link, which would show a participant too much."""
+    if isinstance(request.user, User):
+        with suppress(NotVisible):
+            return viewer_for(request.user, slug)
+    link = request.session.get(link_key(slug)) if request.method in ("GET", "HEAD") else None
+    if link and (viewer := viewer_by_link(link)):
+        return viewer
+    if request.user.is_authenticated:
+        raise NotVisible
+    return None
+
+
+def link_key(slug: str) -> str:
+    """Where the session keeps the read-only link that it has followed."""
+    return f"read-only-link:{slug}"
 
 
 any_role = comparison_view(*Role)

@@ -8,6 +8,7 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from ptcoord.models import User
+from ptcoord.selectors.browsing import browses
 from ptcoord.selectors.comparisons import has_two_measurands
 from ptcoord.selectors.en_history import takes_part
 from ptcoord.selectors.viewers import Viewer
@@ -20,13 +21,19 @@ class Link:
     current: bool
 
 
+def _audits(viewer: Viewer) -> bool:
+    return viewer.sees_scores and not viewer.is_participant
+
+
 SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Home", "home", lambda user: True),
     ("Calendar", "calendar", lambda user: True),
     ("En history", "en-history", takes_part),
+    ("Browse", "browse", browses),
     ("Directory", "directory", lambda user: user.starts_comparisons),
     ("Accounts", "accounts", lambda user: user.is_administrator),
     ("Status", "status", lambda user: user.is_administrator),
+    ("Site trail", "site-trail", lambda user: user.is_administrator),
 ]
 
 COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
@@ -64,6 +71,12 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Comments", "comments", lambda viewer: viewer.comparison.is_released),
         ("Appeals", "appeals", lambda viewer: viewer.comparison.is_released),
         ("Corrective actions", "corrective-actions", lambda viewer: viewer.comparison.is_released),
+    ],
+    "Audit": [
+        ("Audit trail", "audit-trail", _audits),
+        ("Verify and export", "verify", _audits),
+        ("Read-only links", "read-only-links", lambda viewer: viewer.is_coordinator),
+        ("Disclose your code", "disclosures", lambda viewer: viewer.is_participant),
     ],
     "Set-up": [
         ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),

@@ -1,0 +1,24 @@
+from typing import Any
+
+from django.core.management import BaseCommand, CommandError
+
+from ptcoord.management.database import ready_database
+from ptcoord.services.proof import verify_site
+
+
+class Command(BaseCommand):
+    help = "Recompute the audit chains and every released evaluation, and name what differs."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        ready_database()
+        differences = []
+        for name, proof in verify_site():
+            if proof.difference:
+                differences.append(f"{name}: {proof.difference}")
+            else:
+                self.stdout.write(
+                    f"{name}: agrees. Audit entries: {proof.entries}; released evaluations "
+                    f"recomputed: {proof.recomputed}; head: {proof.head or 'none'}"
+                )
+        if differences:
+            raise CommandError("\n".join(["The records differ.", *differences]))

@@ -1,0 +1,49 @@
+"""What auditors are given beyond their role."""
+
+from django.db import models
+from django.db.models import Q
+from django.utils import timezone
+
+from ptcoord.models.accounts import User
+from ptcoord.models.comparisons import Comparison
+from ptcoord.models.participation import Participation
+
+
+class ReadOnlyLink(models.Model):
+    """Whoever holds its token sees the comparison as an auditor does, without an account."""
+
+    comparison = models.ForeignKey(Comparison, models.PROTECT, related_name="read_only_links")
+    label = models.TextField()  # whom it was given to
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    expires_at = models.DateTimeField()
+    revoked_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return self.label
+
+    @property
+    def works(self) -> bool:
+        return self.revoked_at is None and timezone.now() < self.expires_at
+
+
+class Disclosure(models.Model):
+    """A laboratory has told one auditor which code is theirs."""
+
+    participation = models.ForeignKey(Participation, models.PROTECT, related_name="disclosures")
+    auditor = models.ForeignKey(User, models.PROTECT, related_name="+")
+    made_at = models.DateTimeField(auto_now_add=True)
+    ended_at = models.DateTimeField(null=True, blank=True)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(
+                "participation", "auditor", condition=Q(ended_at=None), name="one_disclosure_each"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return f"Disclosure to {self.auditor}"

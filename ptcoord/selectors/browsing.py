@@ -1,0 +1,101 @@
+"""Released comparisons' scores, searched across comparisons."""
+
+from dataclasses import dataclass
+
+from django.core.paginator import Page, Paginator
+from django.db.models import Max
+
+from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
+from ptcoord.models import Measurand, ResultRow, Role, User
+from ptcoord.selectors.coding import text_coders
+from ptcoord.selectors.evaluations import Shown, shown_evaluation
+from ptcoord.selectors.viewers import Viewer, viewers_of
+
+_PAGE_SIZE = 10
+
+
+@dataclass(frozen=True)
+class Entry:
+    viewer: Viewer
+    year: int  # of its last measurement
+    measurands: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Hit:
+    measurand: MeasurandEvaluation
+    point: PointEvaluation
+    score: Score
+    position: tuple[int, int]  # of measurand and point, from 1
+    code: str
+
+
+@dataclass(frozen=True)
+class Found:
+    entry: Entry
+    shown: Shown
+    hits: list[Hit]
+
+
+def browses(user: User) -> bool:
+    roles = user.memberships.filter(withdrawn_at=None).exclude(role=Role.PARTICIPANT)
+    return user.starts_comparisons or roles.exists()
+
+
+def catalogue(user: User) -> list[Entry]:
+    """The released comparisons that the user audits or coordinates, the latest year first."""
+    viewers = [
+        viewer
+        for viewer in viewers_of(user)
+        if viewer.comparison.released_evaluation and not viewer.is_participant
+    ]
+    comparisons = [viewer.comparison.pk for viewer in viewers]
+    rows = ResultRow.objects.filter(measurand__comparison__in=comparisons, submission__current=True)
+    last = dict(rows.order_by().values_list("measurand__comparison").annotate(Max("date")))
+    names: dict[int, set[str]] = {pk: set() for pk in comparisons}
+    for measurand in Measurand.objects.filter(comparison__in=comparisons):
+        names[measurand.comparison_id].add(measurand.name)
+    entries = [
+        Entry(
+            viewer,
+            (last.get(viewer.comparison.pk) or viewer.comparison.created_at).year,
+            frozenset(map(code, names[viewer.comparison.pk])),
+        )
+        for viewer, code in zip(viewers, text_coders(viewers), strict=True)
+    ]
+    return sorted(entries, key=lambda entry: -entry.year)
+
+
+def search(
+    entries: list[Entry], page: str | None, *, year: int | None, measurand: str, verdict: str
+) -> tuple[Page, list[Found]]:
+    """A blank filter matches everything."""
+    chosen = [
+        entry
+        for entry in entries
+        if year in (None, entry.year)
+        and (not measurand or measurand in entry.measurands)
+        and (not verdict or _has_verdict(entry.viewer, verdict))
+    ]
+    current = Paginator(chosen, _PAGE_SIZE).get_page(page)
+    return current, [_found(entry, measurand, verdict) for entry in current]
+
+
+def _has_verdict(viewer: Viewer, verdict: str) -> bool:
+    released = viewer.comparison.released_evaluation
+    return bool(released and released.verdicts.get(verdict))
+
+
+def _found(entry: Entry, measurand: str, verdict: str) -> Found:
+    released = entry.viewer.comparison.released_evaluation
+    shown = released and shown_evaluation(entry.viewer, released.number)
+    assert shown
+    hits = [
+        Hit(measured, point, score, (m, p), shown.labs[score.lab].code)
+        for m, measured in enumerate(shown.evaluation.measurands, 1)
+        if measurand in ("", measured.name)
+        for p, point in enumerate(measured.points, 1)
+        for score in point.scores
+        if verdict in ("", score.verdict)
+    ]
+    return Found(entry, shown, hits)

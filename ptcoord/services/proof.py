@@ -1,0 +1,218 @@
+"""Verification: the audit chains, and everything whose digest they hold.
+
+Each check yields what differs, in words. Nothing here writes.
+"""
+
+import hashlib
+import zlib
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from ptcoord import storage
+from ptcoord.evaluation import snapshot
+from ptcoord.evaluation.recomputing import first_disagreement
+from ptcoord.models import (
+    AuditChain,
+    AuditEntry,
+    Comparison,
+    Evaluation,
+    EvaluationContent,
+    ProvisionalReport,
+    ReportFile,
+    Role,
+    Submission,
+)
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit
+from ptcoord.services.releases import recorded
+from ptcoord.services.revisions import revision_digest
+
+# What decides a score. Titles and planned dates may change without making an evaluation stale.
+_DECISIVE = (
+    "results",
+    "decisions",
+    "evaluation",
+    "checks",
+    "budgets",
+    "reference_functions",
+    "reference_uncertainties",
+)
+_ATTEMPTS = 3
+
+
+@dataclass(frozen=True)
+class Proof:
+    entries: int
+    head: str
+    difference: str  # the first; "" if everything agrees
+    revisions: int = 0
+    recomputed: int = 0  # released evaluations
+
+
+def verify_site() -> Iterator[tuple[str, Proof]]:
+    """The site's own chain, then each comparison. For the command line."""
+    chain = _chain(AuditChain.SITE)
+    yield "Site", Proof(chain.length, chain.head, next(_chain_faults(chain), ""))
+    for comparison in Comparison.objects.order_by("pk"):
+        yield comparison.code, verify(Viewer.system(comparison))
+
+
+def verify(viewer: Viewer) -> Proof:
+    viewer.require(Role.COORDINATOR, Role.AUDITOR)
+    if not viewer.sees_scores:
+        raise NotVisible
+    name = AuditChain.name_for(viewer.comparison)
+    # Writers are not held up meanwhile. A difference that a write may have caused is tried again.
+    for _ in range(_ATTEMPTS):
+        chain = _chain(name)
+        comparison = Comparison.objects.get(pk=viewer.comparison.pk)
+        difference = next(_faults(comparison, chain), "")
+        if not difference or _chain(name).head == chain.head:
+            break
+    return Proof(
+        entries=chain.length,
+        head=chain.head,
+        difference=text_coder(viewer, by_code=True)(difference),
+        revisions=Submission.objects.filter(loop__comparison=comparison).count(),
+        recomputed=len(_released(comparison)),
+    )
+
+
+def _chain(name: str) -> AuditChain:
+    return AuditChain.objects.filter(name=name).first() or AuditChain(name=name)
+
+
+def _faults(comparison: Comparison, chain: AuditChain) -> Iterator[str]:
+    yield from _chain_faults(chain)
+    yield from _revision_faults(comparison)
+    yield from _snapshot_faults(comparison)
+    yield from _release_faults(comparison)
+    yield from _input_faults(comparison)
+    yield from _file_faults(comparison)
+    for stored in _released(comparison):
+        inputs, outputs = _content(stored)
+        evaluation = snapshot.decode_evaluation(outputs)
+        if found := first_disagreement(snapshot.decode_inputs(inputs), evaluation):
+            yield f"{stored}, made by version {stored.software_version}: {found}."
+
+
+def _chain_faults(chain: AuditChain) -> Iterator[str]:
+    number, head = 0, ""
+    entries = AuditEntry.objects.filter(chain=chain.name, number__lte=chain.length)
+    for number, entry in enumerate(entries.order_by("number"), 1):
+        if entry.number != number:
+            yield f"Audit entry {number} is missing."
+        elif entry.compute_hash() != entry.hash:
+            yield f"Audit entry {number} ({entry.action}) was changed after it was written."
+        elif entry.previous_hash != head:
+            yield f"Audit entry {number} does not follow from the entry before it."
+        head = entry.hash
+    if number < chain.length:
+        yield f"Audit entry {number + 1} is missing."
+    elif head != chain.head:
+        yield f"The audit chain's head is not the hash of its last entry, {number}."
+
+
+def _recorded(comparison: Comparison, action: str) -> dict[str, Any]:
+    return {each.subject: each.after for each in comparison.audit_entries.filter(action=action)}
+
+
+def _revision_faults(comparison: Comparison) -> Iterator[str]:
+    expected = _recorded(comparison, "results.submitted")
+    submissions = Submission.objects.filter(loop__comparison=comparison)
+    revisions = Counter(submissions.values_list("participation", "loop", "run"))
+    for each in submissions.select_related("participation", "loop"):
+        name = f"Revision {each.revision} of the results of {each.participation.lab}"
+        name += f" in loop {each.loop.name}" if each.loop.name else ""
+        entry = expected.pop(audit.subject_of(each), None)
+        latest = revisions[each.participation_id, each.loop_id, each.run]
+        if entry is None:
+            yield f"{name} is not in the audit trail."
+        elif entry["digest"] != revision_digest(each):
+            yield f"{name} is not what was submitted."
+        elif each.current != (each.revision == latest):
+            yield f"{name} is wrongly marked as {'current' if each.current else 'replaced'}."
+    if expected:
+        yield "A revision that the audit trail records is missing."
+
+
+def _snapshot_faults(comparison: Comparison) -> Iterator[str]:
+    expected = _recorded(comparison, "evaluation.stored")
+    for stored in comparison.evaluations.order_by("number"):
+        entry = expected.pop(audit.subject_of(stored), {})
+        try:
+            digests = {entry.get("digest"), stored.digest, snapshot.digest(*_content(stored))}
+        except (zlib.error, EvaluationContent.DoesNotExist):
+            yield f"{stored} cannot be read."
+        else:
+            if len(digests) > 1:
+                yield f"{stored} does not match the digest in the audit trail."
+    if expected:
+        yield "An evaluation that the audit trail records is missing."
+
+
+def _release_faults(comparison: Comparison) -> Iterator[str]:
+    entries = {
+        each.number: each for each in comparison.audit_entries.filter(action="release.issued")
+    }
+    releases = list(comparison.releases.select_related("evaluation").order_by("number"))
+    for release in releases:
+        entry = entries.pop(release.chain_length, None)
+        if entry is None or entry.hash != release.chain_head:
+            yield f"The chain head printed in issue {release.number} is not in the audit chain."
+        elif (entry.after, entry.reason) != (recorded(release), release.reason):
+            yield f"Issue {release.number} is not what was released."
+    if entries:
+        yield "An issue that the audit trail records is missing."
+    if releases and comparison.released_evaluation_id != releases[-1].evaluation_id:
+        yield f"The evaluation shown to participants is not that of issue {releases[-1].number}."
+
+
+def _input_faults(comparison: Comparison) -> Iterator[str]:
+    """Unless a recorded change has made it stale, the latest evaluation holds today's inputs."""
+    latest = comparison.latest_evaluation
+    if not latest or latest.input_version != comparison.input_version:
+        return
+    system = Viewer.system(comparison)
+    then, now = snapshot.decode_inputs(_content(latest)[0]), comparison_inputs(system)
+    for part in _DECISIVE:
+        if getattr(then, part) != getattr(now, part):
+            name = "evaluation settings" if part == "evaluation" else part.replace("_", " ")
+            yield f"The {name} differ from those of {latest}, and no change is recorded."
+    for old, new in zip(then.measurands, now.measurands, strict=False):
+        if (old.points, old.evaluation, old.overrides) != (
+            new.points,
+            new.evaluation,
+            new.overrides,
+        ):
+            yield f"The measurand {new.name} differs from {latest}, and no change is recorded."
+
+
+def _file_faults(comparison: Comparison) -> Iterator[str]:
+    reports = ReportFile.objects.filter(release__comparison=comparison).exclude(sha256="")
+    provisional = ProvisionalReport.objects.filter(participation__comparison=comparison)
+    for kind, rows in (
+        ("attachment", comparison.attachments),
+        ("report", reports),
+        ("provisional report", provisional),
+    ):
+        for sha256 in rows.values_list("sha256", flat=True):
+            path = storage.path_of(sha256)
+            if not path.exists():
+                yield f"The file of the {kind} {sha256[:12]} is missing."
+            elif hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
+                yield f"The file of the {kind} {sha256[:12]} was changed."
+
+
+def _released(comparison: Comparison) -> list[Evaluation]:
+    return list(comparison.evaluations.filter(releases__isnull=False).distinct().order_by("number"))
+
+
+def _content(stored: Evaluation) -> tuple[bytes, bytes]:
+    """From the database, not from the cache that pages read."""
+    content = EvaluationContent.objects.get(evaluation=stored)
+    return zlib.decompress(content.inputs), zlib.decompress(content.outputs)

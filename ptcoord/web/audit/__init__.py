@@ -1,0 +1,22 @@
+"""What auditors come for, and how they are let in."""
+
+from django.urls import include, path
+
+from ptcoord.web.audit import browse, disclosures, links, proof, trail
+
+_IN_COMPARISON = [
+    path("trail/", trail.comparison_trail, name="audit-trail"),
+    path("verify/", proof.verify, name="verify"),
+    path("export.zip", proof.export, name="export"),
+    path("export-anonymised.zip", proof.export_anonymised, name="export-anonymised"),
+    path("links/", links.read_only_links, name="read-only-links"),
+    path("links/<int:link_id>/revoke/", links.revoke, name="revoke-link"),
+    path("disclosures/", disclosures.disclosures, name="disclosures"),
+]
+
+urlpatterns = [
+    path("browse/", browse.browse, name="browse"),
+    path("trail/", trail.site_trail, name="site-trail"),
+    path("read-only/<str:token>/", links.follow, name="follow-link"),
+    path("comparisons/<slug:slug>/", include(_IN_COMPARISON)),
+]

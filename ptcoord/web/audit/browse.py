@@ -1,0 +1,68 @@
+from collections import Counter
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+
+from ptcoord.charts.display import point_name
+from ptcoord.reports.marks import VERDICTS, en_text, verdict_text
+from ptcoord.selectors import browsing
+from ptcoord.web.access import signed_in
+
+_SCORES_LISTED = 25
+
+
+class FilterForm(forms.Form):
+    year = forms.TypedChoiceField(required=False, coerce=int, empty_value=None)
+    measurand = forms.ChoiceField(required=False)
+    verdict = forms.ChoiceField(required=False, choices=[("", "Any"), *VERDICTS.items()])
+
+    def __init__(self, data: Any, entries: list[browsing.Entry]) -> None:
+        super().__init__(data)
+        for field, values in (
+            ("year", sorted({entry.year for entry in entries}, reverse=True)),
+            ("measurand", sorted({name for entry in entries for name in entry.measurands})),
+        ):
+            choices = [("", "Any"), *((str(value), str(value)) for value in values)]
+            self.fields[field].choices = choices  # type: ignore[attr-defined]
+
+
+def browse(request: HttpRequest) -> HttpResponse:
+    entries = browsing.catalogue(signed_in(request))
+    form = FilterForm(request.GET, entries)
+    context: dict[str, Any] = {"form": form, "any_released": bool(entries)}
+    if form.is_valid():
+        page, found = browsing.search(entries, request.GET.get("page"), **form.cleaned_data)
+        listing = bool(form.cleaned_data["verdict"] or form.cleaned_data["measurand"])
+        cards = [_card(each, _SCORES_LISTED if listing else 0) for each in found if each.hits]
+        context |= {"page": page, "cards": cards}
+    return render(request, "audit/browse.html", context)
+
+
+def _card(found: browsing.Found, listed: int) -> dict[str, Any]:
+    comparison = found.entry.viewer.comparison
+    released = f"?evaluation={found.shown.stored.number}"
+    counts = Counter(hit.score.verdict for hit in found.hits)
+    return {
+        "comparison": comparison,
+        "title": found.shown.inputs.title,
+        "year": found.entry.year,
+        "matrix_url": reverse("scores", args=[comparison.slug]) + released,
+        "counts": [
+            f"{counts[key]} {name.lower()}" for key, name in VERDICTS.items() if counts[key]
+        ],
+        "unlisted": max(0, len(found.hits) - listed) if listed else 0,
+        "scores": [
+            {
+                "hit": hit,
+                "point": point_name(hit.measurand, hit.point),
+                "en": en_text(hit.point, hit.score.En),
+                "verdict": verdict_text(hit.score),
+                "url": reverse("score-working", args=[comparison.slug, *hit.position, hit.code])
+                + released,
+            }
+            for hit in found.hits[:listed]
+        ],
+    }

@@ -1,0 +1,30 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+
+from ptcoord.folder.writing import folder_zip
+from ptcoord.models import Role
+from ptcoord.selectors.exports import anonymised_export, named_export
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import proof
+from ptcoord.web.access import comparison_view, coordinator_only
+from ptcoord.web.downloads import download
+
+
+@comparison_view(Role.COORDINATOR, Role.AUDITOR)
+def verify(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if not viewer.sees_scores:
+        raise NotVisible
+    # It evaluates again, so it runs only when asked. A GET, since a read-only link may ask too.
+    found = proof.verify(viewer) if "now" in request.GET else None
+    return render(request, "audit/verify.html", {"proof": found})
+
+
+@coordinator_only
+def export(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    return download(folder_zip(named_export(viewer)), f"{viewer.comparison.slug}.zip")
+
+
+@comparison_view(Role.COORDINATOR, Role.AUDITOR)
+def export_anonymised(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    name = f"{viewer.comparison.slug}-anonymised.zip"
+    return download(folder_zip(anonymised_export(viewer)), name)

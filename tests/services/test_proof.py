@@ -1,0 +1,156 @@
+"""Each test edits the database behind the services' back, and must be caught."""
+
+import io
+import threading
+import zlib
+
+import pytest
+from django.core.management import CommandError, call_command
+from django.db import connection
+from django.urls import reverse
+from msgspec.structs import replace
+
+from ptcoord import models, storage
+from ptcoord.evaluation.inputs import Decision
+from ptcoord.selectors.evaluations import shown_evaluation
+from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit
+from ptcoord.services.attachments import attach
+from ptcoord.services.decisions import decide
+from ptcoord.services.evaluations import store_evaluation
+from ptcoord.services.importing import import_comparison
+from ptcoord.services.proof import verify, verify_site
+from ptcoord.services.releases import issue_release
+from tests.support import made_up
+from tests.support.cast import AUDITOR
+from tests.web.routes import plant_all
+
+FAR_ROWS = models.ResultRow.objects.filter(submission__participation__lab=made_up.FAR)
+ENTRIES = models.AuditEntry.objects.exclude(comparison=None)
+
+
+@pytest.fixture
+def viewer(db):
+    return Viewer.system(import_comparison(None, made_up.linked_loops()))
+
+
+def rewrite_entry():
+    """Alter an entry and mend its own hash, as someone who has read the source would."""
+    entry = ENTRIES.get(number=3)
+    entry.reason = "Another reason"
+    entry.hash = entry.compute_hash()
+    entry.save()
+
+
+def drop_last_entry():
+    ENTRIES.last().delete()
+
+
+def shorten_chain():
+    drop_last_entry()
+    last = ENTRIES.last()
+    models.AuditChain.objects.filter(pk=last.chain_id).update(length=last.number, head=last.hash)
+
+
+TAMPERING = {
+    "Revision 1 of the results of Qfar in loop North is not what was submitted": lambda: (
+        FAR_ROWS.filter(point=50).update(indication="50.010")
+    ),
+    "Qfar in loop North is not what": lambda: FAR_ROWS.first().delete(),
+    "wrongly marked as replaced": lambda: models.Submission.objects.update(current=False),
+    "decisions differ": lambda: models.Decision.objects.update(point=50),
+    "evaluation settings differ": lambda: models.Comparison.objects.update(settings={}),
+    "checks differ": lambda: models.Check.objects.update(value="0"),
+    "measurand Probe 1 differs": lambda: models.Measurand.objects.update(points=[0.0]),
+    "Audit entry 3 (participant.added) was changed": lambda: ENTRIES.filter(number=3).update(
+        reason="Another reason"
+    ),
+    "Audit entry 4 does not follow": rewrite_entry,
+    "Audit entry 5 is missing": lambda: ENTRIES.filter(number=5).delete(),
+    "is missing": drop_last_entry,
+    "The chain head printed in issue 1 is not in the audit chain": shorten_chain,
+    "Evaluation 1 does not match": lambda: models.EvaluationContent.objects.update(
+        outputs=zlib.compress(b"{}")
+    ),
+    "Evaluation 1 cannot be read": lambda: models.EvaluationContent.objects.update(inputs=b"?"),
+    "Issue 1 is not what was released": lambda: models.Release.objects.update(authoriser="Someone"),
+}
+
+
+@pytest.mark.parametrize("difference", TAMPERING)
+def test_an_edit_in_the_database_is_named(viewer, difference):
+    assert verify(viewer).difference == ""
+    TAMPERING[difference]()
+    assert difference in verify(viewer).difference
+
+
+def test_a_released_score_that_does_not_follow_from_its_inputs_is_named(viewer):
+    shown = shown_evaluation(viewer)
+    measurand, *other_measurands = shown.evaluation.measurands
+    point, *other_points = measurand.points
+
+    def release_with(shift):
+        scores = tuple(replace(score, En=score.En + shift) for score in point.scores)
+        changed = replace(measurand, points=(replace(point, scores=scores), *other_points))
+        evaluation = replace(shown.evaluation, measurands=(changed, *other_measurands))
+        issue_release(viewer, "draft-b", store_evaluation(viewer, shown.inputs, evaluation, 0))
+        return verify(viewer).difference
+
+    assert release_with(1e-12) == ""  # as another processor might compute it
+    assert "En of Qafter at Probe 1, 0 is stored as" in release_with(0.001)
+
+
+def test_a_changed_file_is_named(viewer):
+    attachment = attach(viewer, "protocol", "protocol.txt", b"For the test of proof", None)
+    storage.path_of(attachment.sha256).write_bytes(b"Something else")
+    assert "attachment" in verify(viewer).difference
+    storage.path_of(attachment.sha256).unlink()
+    assert "is missing" in verify(viewer).difference
+
+
+def test_a_recorded_change_is_no_difference(viewer):
+    decide(viewer, Decision(action="exclude", lab=made_up.OWN, reason="For the test"))
+    assert verify(viewer).difference == ""
+
+
+def test_what_every_subject_stores_verifies(cast):
+    plant_all(cast)
+    assert {name: proof.difference for name, proof in verify_site() if proof.difference} == {}
+
+
+def test_the_command_fails_on_a_difference(viewer):
+    out = io.StringIO()
+    call_command("verify", stdout=out)
+    assert "MADE-UP-1: agrees" in out.getvalue()
+    FAR_ROWS.update(U="0.5")
+    with pytest.raises(CommandError, match="MADE-UP-1: Revision 1 of the results of Qfar"):
+        call_command("verify", stdout=out)
+
+
+def test_the_page_names_the_difference_to_an_auditor_by_code(cast):
+    FAR_ROWS.update(U="0.5")
+    url = reverse("verify", args=[cast.comparisons["released"].slug])
+    page = cast.client(AUDITOR).get(url, {"now": 1}).text
+    assert "Revision 1 of the results of Lab W14" in page
+    assert made_up.FAR not in page
+
+
+def test_the_chain_holds_under_concurrent_writes(transactional_db, viewer):
+    before, start = verify(viewer).entries, threading.Barrier(8)
+
+    def write():
+        start.wait()
+        for number in range(10):
+            audit.record(viewer, "test.written", after=number)
+            audit.record(None, "test.written", after=number)
+        connection.close()
+
+    threads = [threading.Thread(target=write) for _ in range(8)]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert [(proof.entries, proof.difference) for _, proof in verify_site()] == [
+        (80, ""),
+        (before + 80, ""),
+    ]
