@@ -12,6 +12,8 @@ from ptcoord.metrology.sample import Floats, Sample, checked
 
 _SIGNIFICANCE = 0.05
 _BLOCK = 1 << 15  # numbers in one working array: bounds the memory, and stays in the cache
+_STRETCHES = 24  # into which each round of narrowing cuts the range of centres
+_FEW_CENTRES = 96  # so few that trying them is quicker than another round
 
 
 @dataclass(frozen=True)
@@ -60,7 +62,7 @@ def largest_consistent_subset(x: ArrayLike, u: ArrayLike) -> ConsistentSubset:
 
     About a fixed centre, the best r results are those with the r smallest ((x − centre)/u)².
     That order changes only where two such parabolas cross, so trying one centre between each
-    two crossings is exact, in O(n³ log n).
+    two crossings is exact, in O(n³ log n). Bounds rule most of those centres out first.
 
     >>> largest_consistent_subset([0, 2, 4, 20], [0.8, 0.8, 0.9, 1])
     ConsistentSubset(kept=(1, 2), swaps=((2, 0),))
@@ -70,18 +72,21 @@ def largest_consistent_subset(x: ArrayLike, u: ArrayLike) -> ConsistentSubset:
     if sample.n == 1 or chi_squared(sample.x, sample.w) <= limits[-1]:
         return ConsistentSubset(tuple(range(sample.n)))
 
-    centres = _centres(sample)
+    noise = _rounding_noise(sample)
+    centres = _promising_centres(sample, _crossings(sample), limits, noise)
+    if not centres.size:
+        return ConsistentSubset(())
     step = max(1, _BLOCK // sample.n)
     blocks = [
         _largest_passing(sample, centres[start : start + step], limits)
         for start in range(0, centres.size, step)
     ]
-    sizes, chi2 = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
+    sizes, chi2, means = (np.concatenate(parts) for parts in zip(*blocks, strict=True))
     size = int(sizes.max())
     if not size:
         return ConsistentSubset(())
     chi = np.sqrt(np.where(sizes == size, chi2, np.inf))
-    best = int(np.argmax(chi <= chi.min() + _rounding_noise(sample)))
+    best = int(np.argmin(np.where(chi <= chi.min() + noise, means, np.inf)))
     ranking = _rankings(sample, centres[best : best + 1])[0]
     members, outsiders = np.sort(ranking[:size]), np.sort(ranking[size:])
     return ConsistentSubset(
@@ -111,8 +116,8 @@ def _most_discrepant(sample: Sample) -> int:
     return int(np.lexsort((sample.x, sample.u, largest))[-1])
 
 
-def _centres(sample: Sample) -> Floats:
-    """One centre for each order of the results, within their range, where every mean lies."""
+def _crossings(sample: Sample) -> Floats:
+    """Where the order of the results changes, within their range, where every mean lies."""
     x, u = sample.x, sample.u
     first, second = np.nonzero(x[:, None] < x)
     lever = (x[second] - x[first]) * u[first]
@@ -121,8 +126,42 @@ def _centres(sample: Sample) -> Floats:
     between = x[first] + lever / (u[first] + u[second])
     beyond = x[first[unequal]] + lever[unequal] / gap[unequal]
     low, high = x.min(), x.max()
-    edges = np.unique(np.concatenate([between, beyond.clip(low, high), [low, high]]))
-    return (edges[:-1] + edges[1:]) / 2
+    return np.unique(np.concatenate([between, beyond.clip(low, high), [low, high]]))
+
+
+def _promising_centres(sample: Sample, crossings: Floats, limits: Floats, noise: float) -> Floats:
+    """One between each two crossings, except where the best subset's mean cannot lie."""
+    lows, highs = crossings[:-1], crossings[1:]
+    stretches = _STRETCHES
+    while lows.size > _FEW_CENTRES and stretches * sample.n <= 8 * _BLOCK:
+        count, step = lows.size, -(-lows.size // stretches)
+        ends = np.append(highs[step - 1 : -1 : step], highs[-1])
+        kept = _may_hold_best(sample, lows[::step], ends, limits, noise).repeat(step)[:count]
+        lows, highs = lows[kept], highs[kept]
+        if 2 * lows.size > count:  # the bounds were too loose to tell
+            stretches *= 4
+    return (lows + highs) / 2
+
+
+def _may_hold_best(
+    sample: Sample, lows: Floats, highs: Floats, limits: Floats, noise: float
+) -> NDArray[np.bool_]:
+    """For each stretch of centres.
+
+    A subset's χ² is the least of Σ((x − centre)/u)² over all centres. The sums about a stretch's
+    middle are therefore at least some subset's χ², and those of the distances to the stretch
+    itself are at most the χ² of any subset whose mean lies in it.
+    """
+    to_middle = np.abs(sample.x - (lows + highs)[:, None] / 2)
+    to_stretch = np.maximum(np.maximum(lows[:, None] - sample.x, sample.x - highs[:, None]), 0)
+    terms = np.sort(np.array([to_middle, to_stretch]) ** 2 * sample.w, axis=2)
+    at_most, at_least = terms.cumsum(axis=2)
+    reached, to_beat = at_most.min(axis=0), limits.copy()
+    if (passing := np.flatnonzero(reached <= limits - 1e-3)).size:
+        size = passing[-1]
+        to_beat[:size], to_beat[size] = -np.inf, reached[size]
+    margin = 1e-3 + 100 * noise  # far beyond rounding, so that no tie is decided here
+    return (at_least <= to_beat + margin).any(axis=1)
 
 
 def _rankings(sample: Sample, centres: Floats) -> NDArray[np.intp]:
@@ -131,8 +170,8 @@ def _rankings(sample: Sample, centres: Floats) -> NDArray[np.intp]:
 
 def _largest_passing(
     sample: Sample, centres: Floats, limits: Floats
-) -> tuple[NDArray[np.intp], Floats]:
-    """For each centre, the most of its nearest results that pass (0 for none), and their χ²."""
+) -> tuple[NDArray[np.intp], Floats, Floats]:
+    """For each centre, the most of its nearest results that pass (0 for none), χ² and mean."""
     rankings = _rankings(sample, centres)
     x, w = sample.x[rankings], sample.w[rankings]
     totals = np.cumsum(w, axis=1)
@@ -141,7 +180,8 @@ def _largest_passing(
     added = (x[:, 1:] - means[:, :-1]) ** 2 * w[:, 1:] * totals[:, :-1] / totals[:, 1:]
     chi2 = np.cumsum(added, axis=1)  # of 2, 3, … n results
     sizes = ((chi2 <= limits[1:]) * np.arange(2, sample.n + 1)).max(axis=1)
-    return sizes, chi2[np.arange(centres.size), np.maximum(sizes - 2, 0)]
+    rows, last = np.arange(centres.size), np.maximum(sizes - 1, 1)
+    return sizes, chi2[rows, last - 1], means[rows, last]
 
 
 def _swaps(

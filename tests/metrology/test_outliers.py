@@ -56,6 +56,14 @@ def test_subset_equals_enumeration_where_uncertainties_differ_widely(n):
         assert_equals_enumeration(rng.normal(0, 3, n), rng.lognormal(-0.5, 1.5, n))
 
 
+@pytest.mark.parametrize("n", [13, 14, 15])
+def test_subset_equals_enumeration_where_bounds_rule_out_centres(n):
+    rng = np.random.default_rng(n)
+    for spread in (1, 2, 5, 40):
+        assert_equals_enumeration(rng.normal(0, spread, n), rng.uniform(0.3, 1.5, n))
+        assert_equals_enumeration(rng.normal(0, spread, n).round(1), rng.integers(1, 9, n) / 4)
+
+
 def test_subset_among_more_results_than_one_block_holds():
     x = np.append(np.linspace(-1, 1, 90), np.linspace(-90, -40, 30))
     assert largest_consistent_subset(x, np.ones(120)).kept == tuple(range(90))
