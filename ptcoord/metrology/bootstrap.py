@@ -14,6 +14,7 @@ from ptcoord.metrology.sample import Floats, Sample, Undetermined, checked
 
 _COVERAGE_PERCENT = 95
 _FEWEST_REPLICATES = 20  # below this, the 95 % interval would have to hold them all
+_MOST_DRAWS = 4_000_000  # results × replicates: about six arrays of this size are held at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,9 @@ def dersimonian_laird_bootstrap(
         raise Undetermined("The bootstrap needs at least two results in the reference.")
     if replicates < _FEWEST_REPLICATES:
         raise Undetermined(f"The bootstrap needs at least {_FEWEST_REPLICATES} replicates.")
+    if n * replicates > _MOST_DRAWS:
+        most = f"With {n} results it can have at most {_MOST_DRAWS // n} replicates."
+        raise Undetermined(f"The bootstrap would take too much memory. {most}")
 
     # Random numbers are dealt by kind of result, so the caller's order cannot matter.
     traits = np.column_stack([~inside, uncertainties, dofs])

@@ -94,3 +94,8 @@ def test_degenerate_data_give_a_result(case, dof):
 def test_says_why_it_cannot_run(options, reason):
     with pytest.raises(Undetermined, match=reason):
         bootstrap(**options)
+
+
+def test_replicates_are_capped_so_that_memory_stays_bounded():
+    with pytest.raises(Undetermined, match="With 330 results it can have at most 12121 replicates"):
+        dersimonian_laird_bootstrap(np.arange(330), np.ones(330), replicates=20_000, seed=0)
