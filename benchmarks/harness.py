@@ -1,10 +1,13 @@
 """Measuring, and holding a figure against its goal."""
 
 import gc
+import os
 import sys
+import tempfile
 import time
 import tracemalloc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 
@@ -37,6 +40,24 @@ def peak_resident() -> float:
 
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
+
+
+@contextmanager
+def temporary_site() -> Iterator[None]:
+    """Sets Django up on an empty database of its own."""
+    import django  # here, so that it adds nothing to the memory of the other benchmarks
+    from django.db import connection
+
+    with tempfile.TemporaryDirectory() as folder:
+        for name in [name for name in os.environ if name.startswith("PTCOORD_")]:
+            del os.environ[name]  # never a real site's database, broker or mail server
+        os.environ |= {"PTCOORD_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "ptcoord.settings"}
+        django.setup()
+        from ptcoord.management.database import ready_database
+
+        ready_database()
+        yield
+        connection.close()
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,6 @@
 """The home page as a site grows: its queries, and its time against the demo's."""
 
-import os
-import tempfile
-
-import django
-
-from benchmarks.harness import Goal, best_time, report
+from benchmarks.harness import Goal, best_time, report, temporary_site
 
 
 def measure() -> list[Goal]:
@@ -16,11 +11,9 @@ def measure() -> list[Goal]:
 
     from benchmarks.made_up_site import add_live
     from ptcoord import demo
-    from ptcoord.management.database import ready_database
     from ptcoord.models import Comparison, User
     from ptcoord.selectors import home
 
-    ready_database()
     demo.load()
     coordinator = User.objects.get(email="coordinator@demo.example")
     client = Client(SERVER_NAME="localhost")
@@ -44,7 +37,6 @@ def measure() -> list[Goal]:
     few, many = queries_with(5), queries_with(50)
     add_live(coordinator, None, count=200 - Comparison.objects.count(), labs=33, stage="final")
     grown, first_grown = best_time(visit, 30), best_time(first_visit, 10)
-    connection.close()
     return [
         Goal("queries with 5 live comparisons", few),
         Goal("queries with 50", many, at_most=few, at_least=few),
@@ -56,10 +48,6 @@ def measure() -> list[Goal]:
 
 
 if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as folder:
-        for name in [name for name in os.environ if name.startswith("PTCOORD_")]:
-            del os.environ[name]  # never a real site's database, broker or mail server
-        os.environ |= {"PTCOORD_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "ptcoord.settings"}
-        django.setup()
+    with temporary_site():
         goals = measure()
     report(*goals)

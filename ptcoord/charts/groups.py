@@ -18,7 +18,7 @@ _BY_FAILURES: dict[str, spec.Tone] = {
     "One unsatisfactory": "warn",
     "Both unsatisfactory": "bad",
 }
-_MOST_LABELS = 12  # with more laboratories, only those that fail are labelled
+_MOST_LABELS = 12  # with more laboratories, only those that fail or lie far out
 
 PointPair = tuple[PointEvaluation, PointEvaluation]
 
@@ -68,15 +68,18 @@ def youden_chart(
         return None
     alike = display_of(first) == display_of(second)
     display, title = (display_of(first), "d") if alike else (Display(""), "En")
+    places = [
+        [(score.deviation or 0.0) * display.factor if alike else score.En or 0.0 for score in pair]
+        for pair in both
+    ]
+    reach = max(abs(each) for place in places for each in place)
     markers: dict[str, list[spec.Point]] = {name: [] for name in _BY_FAILURES}
-    reach = 0.0
-    for a, b in both:
-        x, y = ((s.deviation or 0.0) * display.factor if alike else s.En or 0.0 for s in (a, b))
+    for (a, b), (x, y) in zip(both, places, strict=True):
         failures = sum(score.verdict == "unsatisfactory" for score in (a, b))
-        labelled = failures or a.lab == own or len(both) <= _MOST_LABELS
+        far = max(abs(x), abs(y)) > 0.6 * reach
+        labelled = failures or far or a.lab == own or len(both) <= _MOST_LABELS
         marker = spec.Point(x, y, label=a.lab if labelled else "", hover="" if labelled else a.lab)
         markers[list(_BY_FAILURES)[failures]].append(marker)
-        reach = max(reach, abs(x), abs(y))
     span = [-reach, reach]
     return spec.Plot(
         f"Youden plot: {place_name(second, points[1])} against {place_name(first, points[0])}",

@@ -161,7 +161,7 @@ def _seen_changes(
         for reading in series.readings:
             change = max(abs(reading.total), abs(reading.step or 0))
             if change > 2 * (reading.u or 0):  # less may be the reading's own error
-                checked = f"the checks at {plain(series.point)}"
+                checked = f"the checks at point {plain(series.point)}"
                 yield change, checked if series.kind == "checks" else f"{reading.lab}'s runs"
 
 

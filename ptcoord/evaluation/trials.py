@@ -1,6 +1,6 @@
 """Trying other settings and exclusions at one point, and every method side by side."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import chain, repeat
 
 from ptcoord.evaluation.evaluate import evaluate_point
@@ -11,6 +11,11 @@ from ptcoord.evaluation.settings import Settings
 from ptcoord.problems import InputError, Problem
 
 _NO_REFERENCE_LAB = "No laboratory has the role Reference."
+# Methods in their own right, though each is only a setting of another.
+_VARIANTS = {
+    "weighted-mean": ("Largest consistent subset", {"outliers": "largest-consistent-subset"}),
+    "least-squares": ("Least squares with drift", {"drift": "linear"}),
+}
 
 
 @dataclass(frozen=True)
@@ -26,10 +31,10 @@ class Trial:
     def is_empty(self) -> bool:
         return not self.settings and not self.excluded
 
-    def by(self, method: str) -> "Trial":
+    def by(self, method: str, **settings: object) -> "Trial":
         """The same trial with this method, and without the settings that it has no use for."""
         kept = {key: value for key, value in self.settings.items() if key in METHODS[method].keys}
-        return Trial(self.measurand, self.point, kept | {"reference": method}, self.excluded)
+        return replace(self, settings=kept | settings | {"reference": method})
 
     def exclusions(self, reason: str) -> list[Decision]:
         return [
@@ -44,6 +49,7 @@ class Trial:
 class Outcome:
     """A point as a trial leaves it, or the problems for which the trial is refused."""
 
+    trial: Trial
     point: PointEvaluation | None = None
     problems: tuple[Problem, ...] = ()
 
@@ -69,18 +75,30 @@ def try_out(inputs: ComparisonInputs, trial: Trial) -> Outcome:
             decisions=trial.exclusions("in this trial"),
         )
     except InputError as error:
-        return Outcome(problems=error.problems)
-    return Outcome(point)
+        return Outcome(trial, problems=error.problems)
+    return Outcome(trial, point)
 
 
 def side_by_side(inputs: ComparisonInputs, trial: Trial) -> dict[str, Outcome]:
-    """The trial by every method."""
-    outcomes = {name: try_out(inputs, trial.by(name)) for name in METHODS}
-    if not any(lab.role == "reference" for lab in inputs.labs):
-        for name, outcome in outcomes.items():
-            if METHODS[name].family == "calibrations" and outcome.point and outcome.obstacle:
-                outcomes[name] = Outcome(problems=(Problem(_NO_REFERENCE_LAB),))
+    """The trial by every method, under the method's label."""
+    outcomes = {}
+    for name, method in METHODS.items():
+        outcomes[method.label] = outcome = _explained(inputs, try_out(inputs, trial.by(name)))
+        if name in _VARIANTS:
+            label, settings = _VARIANTS[name]
+            variant = try_out(inputs, trial.by(name, **settings))
+            if variant.point is None or variant.point != outcome.point:
+                outcomes[label] = variant
     return outcomes
+
+
+def _explained(inputs: ComparisonInputs, outcome: Outcome) -> Outcome:
+    """The evaluation waits for a reference laboratory's results, even if there is none."""
+    waits = outcome.point and outcome.obstacle
+    needs_one = METHODS[outcome.trial.settings["reference"]].family == "calibrations"
+    if waits and needs_one and not any(lab.role == "reference" for lab in inputs.labs):
+        return Outcome(outcome.trial, problems=(Problem(_NO_REFERENCE_LAB),))
+    return outcome
 
 
 def outline(inputs: ComparisonInputs) -> tuple[MeasurandEvaluation, ...]:

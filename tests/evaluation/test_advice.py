@@ -63,7 +63,7 @@ def checks(*values):
 def test_checks_at_another_point_show_drift_beyond_the_median_U():
     assert advice(AGREEING, checks=checks("1.0", "1.2")) == {}
     found = advice(AGREEING, checks=checks("1.0", "1.2", "1.5"))
-    assert "By the checks at 5, the artefact changed by 2.5 times" in found["drift"]
+    assert "By the checks at point 5, the artefact changed by 2.5 times" in found["drift"]
     assert "Nothing allows for it" in found["drift"]
 
 

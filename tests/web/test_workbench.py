@@ -80,7 +80,7 @@ def test_adopting_after_another_change_is_refused_once(cast):
 @pytest.mark.parametrize("comparison", ["circulating", "functions"])
 def test_each_method_has_figures_or_a_reason(cast, comparison):
     rows = cast.client(COORDINATOR).get(url(cast, comparison)).context["methods"]
-    assert [row.name for row in rows] == list(METHODS)
+    assert {row.label for row in rows} >= {method.label for method in METHODS.values()}
     assert all(bool(row.figures) != bool(row.obstacle) for row in rows)
 
 
@@ -91,8 +91,13 @@ def test_trying_and_adopting_in_a_browser(transactional_db, cast, open_page):
     page.get_by_label("Outlier test").select_option("none")
     page.locator("#effect", has_text="was").wait_for()
     page.get_by_label("Reason").fill("Measured too shallow")
-    page.get_by_label(f"Exclude {made_up.FAR}").check()
+    tick = page.get_by_label(f"Exclude {made_up.FAR}")
+    tick.evaluate("box => box.scrollIntoView({block: 'center'})")
+    place = tick.bounding_box()["y"]
+    tick.check()
     page.get_by_text("None of the five checks").wait_for()
+    page.locator(".chart[data-drawn]").wait_for()
+    assert tick.bounding_box()["y"] == pytest.approx(place, abs=3)  # though the advice changed
     assert page.url.endswith(url(cast, outliers="none", exclude=FAR))
     assert page.evaluate("document.activeElement.value") == FAR
     page.get_by_role("button", name="Adopt").click()

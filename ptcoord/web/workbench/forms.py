@@ -6,6 +6,7 @@ from typing import Any
 from django import forms
 from django.http import QueryDict
 
+from ptcoord.charts.display import Display
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import PointEvaluation
@@ -25,6 +26,7 @@ class TrialForm(SettingsForm):
     ) -> None:
         here = scope_of(inputs, base.measurand, base.point)
         self.base, self.in_force = base, here.inherited | here.stated
+        self.unit = inputs.units_of(inputs.measurand(base.measurand)).value
         self.codes = {lab.lab: lab.code for lab in inputs.labs}
         chosen = query.get("reference", "")
         method = chosen if chosen in METHODS else here.method
@@ -81,9 +83,10 @@ class TrialForm(SettingsForm):
         if key.kind == "labs":
             field.help_text = f"Tick none to keep those in force: {now}."
         elif isinstance(field, forms.ChoiceField):
-            field.choices = [("", f"In force: {now}"), *list(field.choices)[1:]]  # type: ignore[arg-type]
+            field.choices = [("", f"{now} (in force)"), *list(field.choices)[1:]]  # type: ignore[arg-type]
         else:
-            field.widget.attrs["placeholder"] = f"In force: {now}"
+            field.widget.attrs["placeholder"] = f"{now} (in force)"
+            field.label = Display(self.unit if key.per_point else "").titled(key.label)
             field.help_text += "".join(f" Or type “{word}”." for word in key.choices)
 
 

@@ -13,6 +13,7 @@ from ptcoord.charts.display import display_of, display_of_values, place_name, po
 from ptcoord.charts.scores import point_chart
 from ptcoord.evaluation.advice import RULES, advise
 from ptcoord.evaluation.differences import setting_changes
+from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
 from ptcoord.evaluation.trials import Trial, outline, side_by_side, try_out
 from ptcoord.reports import marks, method_words
@@ -125,36 +126,30 @@ class _Page:
             "kept_exclusions": [self.form.codes[lab] for lab in self.trial.excluded],
             "obstacle": self.outcome.obstacle,
             "changes": setting_changes(in_force, in_force | self.trial.settings),
-            "method_in_force": in_force["reference"],
-            "method": (in_force | self.trial.settings)["reference"],
-            "methods": [
-                rows.method_row(
-                    self.measurand, name, outcome, self.in_force, self.url(self.trial.by(name))
-                )
-                for name, outcome in outcomes.items()
-            ],
+            "method_in_force": METHODS[in_force["reference"]].label,
+            "method": METHODS[(in_force | self.trial.settings)["reference"]].label,
+            "methods": rows.method_rows(self.measurand, outcomes, self.in_force, self.url),
             "rules": RULES.values(),
         }
         if tried is None:
             return context
-        advice = advise(tried, self.bench.stability, outcomes["reference-lab"].point)
+        by_reference_lab = outcomes[METHODS["reference-lab"].label].point
+        advice = advise(tried, self.bench.stability, by_reference_lab)
         return context | self._figures(tried) | {"advice": advice}
 
     def _figures(self, tried: PointEvaluation) -> dict[str, Any]:
         measurand, in_force = self.measurand, self.in_force
         display, values = display_of(measurand), display_of_values(measurand, tried)
-        printed = (marks.printed(p, s) for p in (in_force, tried) if p for s in p.scores)
+        printed = [marks.printed(p, s) for p in (in_force, tried) if p for s in p.scores]
+        printed += [marks.printed(tried, score, "z") for score in tried.scores]
         return {
             "tried": tried,
             "reference": reference_text(measurand, tried),
             "reference_in_force": reference_text(measurand, in_force) if in_force else "",
             "turns": rows.turns(in_force, tried),
             "chart": point_chart(measurand, tried),
-            "headings": [
-                *map(values.titled, ("x", "U")),
-                "Weight (%)",
-                *map(display.titled, ("d", "U(d)")),
-            ],
+            "headings": [*map(values.titled, ("x", "U")), *map(display.titled, ("d", "U(d)"))],
+            "has_weights": any(score.weight for score in tried.scores),
             "results": rows.result_rows(
                 measurand, in_force, tried, self.trial.excluded, self.form.codes
             ),

@@ -1,12 +1,13 @@
 """The workbench's two tables, in printed digits."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import groupby
 
 from ptcoord.charts.display import display_of, display_of_values
 from ptcoord.evaluation.differences import ScoreChange
-from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
-from ptcoord.evaluation.trials import Outcome
+from ptcoord.evaluation.trials import Outcome, Trial
 from ptcoord.formatting import fixed
 from ptcoord.reports import marks
 from ptcoord.reports.document import text_of
@@ -18,12 +19,12 @@ _TURNS = {"satisfactory": "Would pass", "unsatisfactory": "Would fail"}
 
 @dataclass(frozen=True)
 class MethodRow:
-    name: str
     label: str
     url: str
-    obstacle: str = ""
-    figures: tuple[str, ...] = ()  # value, U, τ, n, Birge ratio, p, failures
-    turns: tuple[tuple[str, str], ...] = ()
+    obstacle: str
+    span: int  # how many rows share the obstacle from here on; 0 if the row above has it
+    figures: tuple[str, ...]  # value, U, τ, n, Birge ratio, p, failures
+    turns: tuple[tuple[str, str], ...]
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,9 @@ class ResultRow:
     code: str
     ticked: bool
     decided: bool  # a decision already governs it, so a trial cannot
-    figures: tuple[str, ...]  # x, U, weight, d, U(d)
+    figures: tuple[str, ...]  # x, U, d, U(d)
+    weight: str
+    z: str
     en_in_force: str
     en: str
     verdict: str
@@ -57,23 +60,35 @@ def turns(in_force: PointEvaluation | None, tried: PointEvaluation) -> tuple[tup
     return tuple((turn, _named(labs[turn])) for turn in sorted(labs))
 
 
-def method_row(
+def method_rows(
     measurand: MeasurandEvaluation,
-    name: str,
-    outcome: Outcome,
+    outcomes: dict[str, Outcome],
     in_force: PointEvaluation | None,
-    url: str,
-) -> MethodRow:
-    point, label = outcome.point, METHODS[name].label
-    if point is None or outcome.obstacle:
-        return MethodRow(name, label, url, outcome.obstacle)
-    values, reference, tests = (
-        display_of_values(measurand, point),
-        point.reference,
-        point.consistency,
-    )
+    url: Callable[[Trial], str],
+) -> list[MethodRow]:
+    rows = []
+    for obstacle, group in groupby(outcomes.items(), lambda item: item[1].obstacle):
+        alike = list(group)
+        for index, (label, outcome) in enumerate(alike):
+            point = None if obstacle else outcome.point
+            rows.append(
+                MethodRow(
+                    label=label,
+                    url=url(outcome.trial),
+                    obstacle=obstacle,
+                    span=0 if index else len(alike),
+                    figures=_figures(measurand, point) if point else (),
+                    turns=turns(in_force, point) if point else (),
+                )
+            )
+    return rows
+
+
+def _figures(measurand: MeasurandEvaluation, point: PointEvaluation) -> tuple[str, ...]:
+    values = display_of_values(measurand, point)
+    reference, tests = point.reference, point.consistency
     tau = reference.tau if reference else None
-    figures = (
+    return (
         values.with_unit(values.value(reference.value, reference.U)) if reference else "varies",
         values.amount(reference.U) if reference else _range_of_U(measurand, point),
         "0" if tau == 0 else display_of(measurand).amount(tau),
@@ -82,7 +97,6 @@ def method_row(
         p_text(tests.p_value) if tests else "",
         str(sum(score.verdict == "unsatisfactory" for score in point.scores)),
     )
-    return MethodRow(name, label, url, figures=figures, turns=turns(in_force, point))
 
 
 def result_rows(
@@ -105,10 +119,11 @@ def result_rows(
             figures=(
                 values.value(score.value, score.U),
                 values.uncertainty(score.U),
-                fixed(score.weight and 100 * score.weight, 1),
                 display.value(score.deviation, score.U_deviation),
                 display.uncertainty(score.U_deviation),
             ),
+            weight=fixed(score.weight and 100 * score.weight, 1),
+            z=text_of(marks.printed(tried, score, "z").cell) if tried.sigma_pt else "",
             en_in_force=_en(in_force, before.get(score.lab)),
             en=_en(tried, score),
             verdict=marks.VERDICTS[score.verdict],
