@@ -48,7 +48,7 @@ def calendar_entries(user: User) -> list[Entry]:
         if due := stay.due:
             summary = f"{stay.stop.loop.comparison}: results of {stay.stop.participation} due"
             entries.append(
-                Entry(f"results {stay.stop.key}", summary, due, due, stay.stop.get_absolute_url())
+                Entry(f"results {stay.stop.key}", summary, due, due, stay.url)
             )
     return entries
 

@@ -56,7 +56,7 @@ def overdue_results(survey: Survey) -> Iterator[Item]:
                 Urgency.OVERDUE,
                 "Results overdue",
                 f"{lab} has not reported its results.",
-                stay.stop.get_absolute_url(),
+                stay.url,
                 "Open the results",
                 due=stay.due,
                 today=lab.laboratory.today(),

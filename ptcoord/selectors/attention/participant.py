@@ -87,7 +87,7 @@ def results(survey: Survey) -> Iterator[Item]:
                 "Report your results",
                 "Fill in the result sheet and submit it."
                 + ("" if stay.due else f" It is due {days} days after you send the artefact on."),
-                stay.stop.get_absolute_url(),
+                stay.url,
                 "Open the result sheet",
                 due=stay.due,
                 today=lab.laboratory.today(),
