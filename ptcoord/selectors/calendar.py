@@ -47,9 +47,7 @@ def calendar_entries(user: User) -> list[Entry]:
     for stay in results_owed(viewers):
         if due := stay.due:
             summary = f"{stay.stop.loop.comparison}: results of {stay.stop.participation} due"
-            entries.append(
-                Entry(f"results {stay.stop.key}", summary, due, due, stay.url)
-            )
+            entries.append(Entry(f"results {stay.stop.key}", summary, due, due, stay.url))
     return entries
 
 

@@ -49,6 +49,11 @@ def timelines(viewers: Sequence[Viewer]) -> list[list[ShownLoop]]:
     return found
 
 
+def shown_stop(viewer: Viewer, key: UUID) -> ShownStop | None:
+    """None for one that is skipped."""
+    return next((stop for loop in timeline(viewer) for stop in loop.stops if stop.key == key), None)
+
+
 def skipped_stops(viewer: Viewer) -> list[Stop]:
     viewer.require(Role.COORDINATOR)
     stops = Stop.objects.filter(loop__comparison=viewer.comparison, skipped=True)

@@ -5,6 +5,7 @@ import pytest
 from django.test import Client
 from django.urls import reverse
 
+from ptcoord.formatting import day as spelt
 from ptcoord.models import BlockedDates, Stop
 from tests.support.cast import AUDITOR, PARTICIPANT
 from tests.support.leaks import leaks, response_text, secrets_from
@@ -69,6 +70,12 @@ def test_a_laboratory_blocks_and_frees_only_its_own_dates(run):
     assert BlockedDates.objects.get().participation.lab == OWN
     client.post(url("blocked_dates"), days | {"lab": CODES[OWN], "lift": ""})
     assert BlockedDates.objects.get().lifted
+
+
+def test_a_stay_shows_the_forecast_behind_a_late_stop(db):
+    late = live(start=-100)  # the pilot has yet to send it, and OWN is 20 days from there
+    page = client_of(user(OWN)).get(late.stop(OWN).get_absolute_url())
+    assert spelt(day(20)) in page.text
 
 
 def feed_address(who):

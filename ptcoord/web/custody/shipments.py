@@ -10,6 +10,7 @@ from django.urls import path
 from ptcoord.selectors import stays
 from ptcoord.selectors.filed import filed
 from ptcoord.selectors.shipments import listed_loops
+from ptcoord.selectors.timeline import shown_stop
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import delays, shipments
 from ptcoord.web.access import coordinator_only, coordinator_or_participant, signed_in
@@ -36,6 +37,7 @@ def list_stays(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def show_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
     stay = stays.stay(viewer, key)
     context = {"stay": stay, "stop": stay.stop, "filed": filed(viewer, stay.stop)}
+    context["forecast"] = shown_stop(viewer, key)
     return render(request, "custody/stay.html", context)
 
 

@@ -1,5 +1,7 @@
 import datetime as dt
 
+from msgspec.structs import replace
+
 from ptcoord.models import Stop
 from ptcoord.services.blocked_dates import block_dates
 from ptcoord.services.calendar_feeds import issue_feed
@@ -9,6 +11,8 @@ from tests.web.routes import COORDINATORS, MEMBERS, PARTICIPANTS, PUBLIC, SIGNED
 
 
 def plant(cast):
+    whole = made_up.linked_loops("MADE-UP-UNPLANNED", "planning")
+    cast.add("unplanned", replace(whole, schedule=(), results=(), checks=(), decisions=()))
     # An empty one, since every role fetches it here. test_schedule.py reads each role's own.
     cast.planted["feed"] = issue_feed(cast.users[OUTSIDER])
     for lab in (made_up.OWN, made_up.FAR):
@@ -30,7 +34,8 @@ ROUTES = [
     Route("schedule", MEMBERS, "circulating", query={"plan": "original"}, neighbours_shown=True),
     Route("schedule_csv", MEMBERS, page=False),
     Route("schedule_csv", MEMBERS, "circulating", page=False),
-    Route("schedule_generate", COORDINATORS, "circulating"),
+    Route("schedule", MEMBERS, "unplanned", neighbours_shown=True),
+    Route("schedule_generate", COORDINATORS, "unplanned"),
     Route("schedule_add", COORDINATORS, "circulating"),
     *map(_change, ("dates", "reorder", "move", "skip")),
     Route("blocked_dates", COORDINATORS | PARTICIPANTS),
