@@ -9,12 +9,13 @@ from ptcoord.reports.document import Cell, Column, Table, text_of
 
 TEXT_WIDTH_MM = 170
 _TEXT_WIDTH = TEXT_WIDTH_MM * 72 / 25.4
-_SIZE, _DENSE_SIZE = 9.0, 7.0
+_SIZE, _SMALLEST_DENSE = 9.0, 6.8  # pt
 # In ems.
 _DIGIT, _LETTER, _PADDING, _DENSE_PADDING = 0.48, 0.52, 1.2, 0.9
 # In characters: text up to the first is kept on one line, and none asks for more than the second.
 _UNBROKEN, _WIDEST = 16, 70
-_KEPT_TOGETHER, _DENSE_KEPT_TOGETHER = 17, 68  # lines
+_KEPT_TOGETHER, _DENSE_KEPT_TOGETHER = 17, 64  # lines
+_REPEATED_NOTES = 8  # lines
 
 # Typst breaks Thai and Chinese by itself, but lets a long Latin word run over the margin.
 _LONG_WORD = re.compile(r"[!-˿Ͱ-ԯ]{25,}")
@@ -47,7 +48,7 @@ def laid_out(table: Table) -> dict[str, Any]:
     """What typst/table.typ takes."""
     columns = _columns(table)
     least, wanted = [each.least for each in columns], [each.wanted for each in columns]
-    size = min(_DENSE_SIZE if table.dense else _SIZE, _TEXT_WIDTH / sum(least))
+    size = min(_SIZE - table.dense, _TEXT_WIDTH / sum(least))
     widths = _shared_out(least, wanted, _TEXT_WIDTH / size)
     lines = sum(_lines(row, widths) for row in zip(*(each.texts for each in columns), strict=True))
     return {
@@ -65,13 +66,15 @@ def laid_out(table: Table) -> dict[str, Any]:
             for stated, column in zip(row, columns, strict=True)
         ],
         "notes": [printable(note) for note in table.notes],
+        # On each of its pages, which also keeps them from getting one to themselves.
+        "repeats_notes": sum(1 + len(note) // 120 for note in table.notes) <= _REPEATED_NOTES,
     }
 
 
 def columns_that_fit(table: Table) -> int:
-    """Beside its first column, at full size."""
+    """Beside its first column, in type that can be read."""
     first, *others = (column.least for column in _columns(table))
-    room = _TEXT_WIDTH / (_DENSE_SIZE if table.dense else _SIZE) - first
+    room = _TEXT_WIDTH / (_SMALLEST_DENSE if table.dense else _SIZE) - first
     return max(1, int(room * len(others) / sum(others)))
 
 
@@ -87,7 +90,8 @@ def _columns(table: Table) -> list[_Column]:
         marks = [""] * len(texts)
         if column.numeric and not table.dense:
             texts, marks = _aligned(texts)
-        margin = round(max(map(len, marks), default=0) * _DIGIT, 2)
+        before_text = column.numeric and not all(c.numeric for c in table.columns[index:][:2])
+        margin = round(max(2 * before_text, *map(len, marks), 0) * _DIGIT, 2)
         padding = margin + (_DENSE_PADDING if table.dense else _PADDING)
         least, wanted = _needs(column, texts)
         columns.append(_Column(texts, marks, margin, least + padding, wanted + padding))

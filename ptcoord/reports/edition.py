@@ -25,6 +25,7 @@ class Edition:
     replaced: tuple[ComparisonInputs, Evaluation] | None
     months: tuple[dt.date, dt.date] | None  # of the first and last measurement, without the days
     loops: tuple[str, ...]
+    rows_set_aside: int  # of results that are still scored, from other runs
     own: str = ""  # the laboratory whose own report it is
 
 
@@ -62,6 +63,12 @@ def _edition(source: Source, lens: Lens) -> Edition:
         replaced=coded(*source.replaced, lens) if source.replaced else None,
         months=(min(dates), max(dates)) if dates else None,
         loops=_loops(inputs, evaluation),
+        rows_set_aside=sum(
+            row.action in ("withdraw", "not-evaluated")
+            for _, score in source.evaluation.scores()
+            if score.En is not None and score.working
+            for row in score.working.rows
+        ),
     )
 
 

@@ -30,6 +30,8 @@ logger = logging.getLogger(__name__)
 Progress = Callable[[int, int], None]
 
 _TEMPLATE = Path(__file__).parent / "typst" / "document.typ"
+# Tags serve screen readers. Beyond this they would make the file too large to mail.
+_MOST_TAGGED_CELLS = 10_000
 _WORDS = ("kind", "code", "title", "provider", "identifier", "status", "confidentiality", "warning")
 
 
@@ -42,8 +44,10 @@ def typeset(document: Document, progress: Progress | None = None) -> bytes:
         font_paths=_fonts(system=not _own_characters().issuperset(data)),
         sys_inputs={"document": data},
     )
+    cells = sum(len(b.rows) * len(b.columns) for b in document.blocks if isinstance(b, Table))
     options: dict[str, Any] = {
         "format": "pdf",
+        "pdf_tags": cells <= _MOST_TAGGED_CELLS,
         "timestamp": dt.datetime.combine(document.date, dt.time(), dt.UTC),
     }
     try:

@@ -25,7 +25,7 @@ from ptcoord.reports.formulas import DIGITS, score_formulas
 from ptcoord.reports.reference_tables import RATIO_DECIMALS, scientific
 from ptcoord.reports.score_tables import origin_of_values
 
-_ACTIONS = {"withdraw": "Withdrawn", "exclude": "Excluded", "not-evaluated": "Not evaluated"}
+ACTIONS = {"withdraw": "Withdrawn", "exclude": "Excluded", "not-evaluated": "Not evaluated"}
 
 
 def working(
@@ -71,7 +71,7 @@ def reported_table(
     for row in rows:
         r = row.result
         reported = (r.standard, r.indication, r.value, r.resistance, r.U, r.k, r.u, r.dof)
-        decision = f"{_ACTIONS[row.action]}: {row.reason}" if row.action else row.pending
+        decision = f"{ACTIONS[row.action]}: {row.reason}" if row.action else row.pending
         figures = map(entered, (*reported, *map(r.conditions.get, names)))
         cells.append([r.lab, r.loop, r.run, day(r.date), plain(r.point), *figures, decision])
     columns = [*text_columns("Laboratory", "Loop", "Run", "Date"), *number_columns(*numbers)]
@@ -227,7 +227,7 @@ def _by_row(
     periods: Sequence[str] = (),
 ) -> Table:
     cells = [
-        [row.result.loop, row.result.run, period, *own, _ACTIONS.get(row.action or "", "")]
+        [row.result.loop, row.result.run, period, *own, ACTIONS.get(row.action or "", "")]
         for row, own, period in zip(rows, figures, periods or [""] * len(rows), strict=True)
     ]
     columns = [

@@ -7,11 +7,12 @@ from dataclasses import replace
 from itertools import count, groupby, product
 from string import ascii_lowercase
 
-from ptcoord.charts.spec import Chart
+from ptcoord.charts.spec import HeatMap, Plot
 from ptcoord.evaluation.inputs import Lab
 from ptcoord.reports._layout import columns_that_fit
 from ptcoord.reports.document import Block, Bullets, Column, Figure, Paragraph, Table, text_of
 
+_USUAL_LABEL, _LONGEST_LABEL, _MM_A_LETTER = 7, 26, 1.7
 _BULLET = re.compile(r"\s*[-*•]\s+")
 
 
@@ -29,8 +30,14 @@ def filled(*tables: Table) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def figure(chart: Chart | None, height_mm: float | None = None, note: str = "") -> list[Figure]:
-    return [Figure(chart, f"{chart.title}. {note}".strip(), height_mm)] if chart else []
+def figure(chart: Plot | HeatMap | None, height_mm: float, note: str = "") -> list[Figure]:
+    if chart is None:
+        return []
+    # Long labels stand upright below the axis, and would otherwise take the plot's room.
+    labels = chart.columns if isinstance(chart, HeatMap) else chart.x.categories
+    letters = min(max(map(len, labels), default=0), _LONGEST_LABEL) - _USUAL_LABEL
+    height_mm += max(letters, 0) * _MM_A_LETTER
+    return [Figure(chart, f"{chart.title}. {note}".strip(), height_mm)]
 
 
 def footnoted(table: Table, title: str = "Remarks") -> Table:

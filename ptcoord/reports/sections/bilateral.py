@@ -12,7 +12,7 @@ from ptcoord.reports.method_words import QDE_EXPLAINED
 from ptcoord.reports.pair_tables import pair_matrix_table
 from ptcoord.reports.sections._parts import figure, in_parts
 
-_MOST_IN_A_TABLE = 50  # laboratories: five pages a point
+_MOST_CELLS = 40_000  # about a hundred pages
 
 
 def appendix(edition: Edition) -> Iterator[Block]:
@@ -24,10 +24,11 @@ def appendix(edition: Edition) -> Iterator[Block]:
         "Each laboratory is compared directly with each other one. Two agree where their "
         f"difference is within its expanded uncertainty U. {QDE_EXPLAINED}"
     )
-    if max(sizes) > _MOST_IN_A_TABLE:
+    with_tables = sum(size**2 for size in sizes) <= _MOST_CELLS
+    if not with_tables:
         yield Paragraph(
-            f"A point with more than {_MOST_IN_A_TABLE} laboratories has only its chart here. "
-            "Every pair is in the CSV file that comes with this report."
+            "There are too many pairs to print, so each point has only its chart here. Every pair "
+            "is in the CSV file that comes with this report."
         )
     for measurand in edition.evaluation.measurands:
         if any(point.pairs for point in measurand.points):
@@ -37,7 +38,7 @@ def appendix(edition: Edition) -> Iterator[Block]:
                 yield Heading(place_name(measurand, point), 3)
                 size = len(point.pairs.labs)
                 yield from figure(pair_heat_map(measurand, point), min(28 + 4 * size, 140))
-                if size <= _MOST_IN_A_TABLE:
+                if with_tables:
                     yield from _fitted(pair_matrix_table(measurand, point))
 
 

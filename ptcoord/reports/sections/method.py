@@ -47,6 +47,11 @@ def reading_the_scores(edition: Edition) -> Iterator[Block]:
             "neither for the laboratory nor against it.",
         ]
     )
+    if any(score.verdict == "pending" for _, score in edition.evaluation.scores()):
+        yield Paragraph(
+            "A result is marked as pending where something that its score needs is missing, such "
+            "as enough results for a reference value. The table at its point says what."
+        )
     yield Facts(_symbols(edition))
 
 

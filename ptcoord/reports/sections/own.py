@@ -1,10 +1,11 @@
 """The sections of a laboratory's own report."""
 
+import dataclasses
 from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from ptcoord.charts.display import display_of_values, point_name
+from ptcoord.charts.display import Display, display_of_values, point_name
 from ptcoord.charts.scores import laboratory_chart
 from ptcoord.evaluation.outputs import MeasurandEvaluation
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
@@ -12,7 +13,7 @@ from ptcoord.reports.edition import Edition
 from ptcoord.reports.score_tables import laboratory_table
 from ptcoord.reports.sections._parts import counted, figure, filled, footnoted, without
 from ptcoord.reports.sections.method import explanations, in_words
-from ptcoord.reports.sections.references import traceability
+from ptcoord.reports.sections.references import on_periods, traceability
 from ptcoord.reports.sections.results import RECHECKS
 from ptcoord.reports.sections.scheme import artefacts
 from ptcoord.reports.sections.summary import tally
@@ -38,8 +39,8 @@ def results(edition: Edition) -> Iterator[Block]:
         yield from map(Paragraph, explanations(edition))
     for measurand in measurands:
         yield footnoted(without(laboratory_table(measurand, edition.own), "Weight (%)"))
-        yield from figure(laboratory_chart(measurand, edition.own), 60)
         yield from filled(_references(measurand, edition.own))
+        yield from figure(laboratory_chart(measurand, edition.own), 60)
 
 
 def _references(measurand: MeasurandEvaluation, lab: str) -> Table:
@@ -62,11 +63,17 @@ def _references(measurand: MeasurandEvaluation, lab: str) -> Table:
 def reported(edition: Edition) -> Iterator[Block]:
     if measurands := _measured(edition):
         yield Heading("Results as reported")
+    titles = {each.name: Display(each.unit).titled(each.name) for each in edition.inputs.conditions}
     for measurand in measurands:
         scores = (point.score(edition.own) for point in measurand.points)
         rows = [row for score in scores if score and score.working for row in score.working.rows]
         table = reported_table(measurand, rows, f"As reported, {measurand.name}")
-        yield from filled(footnoted(without(table, "Laboratory")))
+        columns = [
+            each._replace(title=titles.get(each.title, each.title)) for each in table.columns
+        ]
+        yield from filled(
+            footnoted(without(dataclasses.replace(table, columns=columns), "Laboratory"))
+        )
 
 
 def basis(edition: Edition) -> Iterator[Block]:
@@ -74,6 +81,8 @@ def basis(edition: Edition) -> Iterator[Block]:
         return
     yield Heading("Basis of the scores")
     yield from in_words(replace(edition.evaluation, measurands=tuple(measurands)), ("Pairs",))
+    if periods := on_periods(measurands):
+        yield Paragraph(periods)
     yield Heading("Traceability", 3)
     yield from traceability(edition)
 

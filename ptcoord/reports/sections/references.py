@@ -1,6 +1,7 @@
 """The reference values, their uncertainty and their traceability."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ptcoord.charts.references import functions_chart
 from ptcoord.evaluation.methods import METHODS
@@ -12,11 +13,11 @@ from ptcoord.reports.sections._parts import figure, filled, footnoted, written
 from ptcoord.reports.sections.scheme import reference_laboratories
 
 _FROM_PARTICIPANTS = (
-    "The reference values are formed from the participants' own results, so they are traceable "
-    "through the participants' standards."
+    "A reference value that is formed from the participants' own results is traceable through "
+    "the participants' standards."
 )
 _FROM_CALIBRATIONS = (
-    "The reference values rest on calibrations of the artefact, and are traceable through those."
+    "A reference value that rests on calibrations of the artefact is traceable through those."
 )
 
 
@@ -41,17 +42,39 @@ def traceability(edition: Edition) -> Iterator[Block]:
         yield Paragraph(" ".join([_FROM_CALIBRATIONS, *reference_laboratories(edition.inputs)]))
 
 
+def on_periods(measurands: Sequence[MeasurandEvaluation]) -> str:
+    """Blank, unless the reference comes from calibrations."""
+    periods = [period for each in measurands for point in each.points for period in point.periods]
+    if not periods:
+        return ""
+    text = (
+        "Each result is held against the reference of its own loop and period. In the method's "
+        "formula, x₁ and x₂ are the calibrations that open and close the period."
+    )
+    for what, stated in (
+        ("the function", [function.stated for each in measurands for function in each.functions]),
+        ("U(ref)", [period.u_calibration is None for period in periods]),
+    ):
+        if any(stated):
+            where = "every period" if all(stated) else "some periods"
+            text += f" In {where}, {what} is taken as stated and not worked out here."
+    return text
+
+
 def _of_measurand(measurand: MeasurandEvaluation) -> Iterator[Block]:
     if not any(point.scores or point.periods for point in measurand.points):
         return
     if any(point.periods for point in measurand.points):
-        yield Paragraph("Each result is held against the reference of its own loop and period.")
+        yield Paragraph(on_periods([measurand]), "lead-in")
     elif not any(point.reference or point.pending for point in measurand.points):
-        yield Paragraph("Each result is held against the fitted level of its own loop.")
+        yield Paragraph("Each result is held against the fitted level of its own loop.", "lead-in")
+    overview = reference_tables.reference_table(measurand)
+    if not any(point.reference for point in measurand.points):
+        overview = replace(overview, caption=f"Consistency, {measurand.name}", notes=())
     tables = filled(
         reference_tables.functions_table(measurand),
         reference_tables.periods_table(measurand, measurand.points),
-        reference_tables.reference_table(measurand),
+        overview,
         reference_tables.loops_table(measurand, measurand.points),
     )
     yield from (footnoted(table) for table in tables if len(table.columns) > 1)

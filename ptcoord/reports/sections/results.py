@@ -7,12 +7,21 @@ from ptcoord.charts.display import display_of, place_name, point_name
 from ptcoord.charts.scores import point_chart
 from ptcoord.evaluation.method_groups import SMALLEST_GROUP, method_groups
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
-from ptcoord.formatting import fixed
+from ptcoord.formatting import day, fixed
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
 from ptcoord.reports.edition import Edition
-from ptcoord.reports.reference_tables import reference_text
+from ptcoord.reports.reference_tables import reference_facts
 from ptcoord.reports.score_tables import matrix_table, point_table
-from ptcoord.reports.sections._parts import figure, filled, footnoted, in_parts, sentence, unbroken
+from ptcoord.reports.sections._parts import (
+    counted,
+    figure,
+    filled,
+    footnoted,
+    in_parts,
+    sentence,
+    unbroken,
+)
+from ptcoord.reports.working import ACTIONS
 
 RECHECKS = {
     "open": "No answer yet",
@@ -31,13 +40,19 @@ def scores(edition: Edition) -> Iterator[Block]:
     for measurand in measurands:
         yield from in_parts(matrix_table(measurand))
         if any(score.z is not None for point in measurand.points for score in point.scores):
-            yield from in_parts(matrix_table(measurand, "z"))
+            yield from in_parts(matrix_table(measurand, "z").without_blank_columns())
 
 
 def decisions(edition: Edition) -> Iterator[Block]:
     yield Heading("Exclusions, withdrawals and rechecks")
     none = Paragraph("No result was left out of the reference, withdrawn or set aside.")
-    yield from filled(exclusions_table(edition)) or [none]
+    yield from filled(exclusions_table(edition)) or [none] * (not edition.rows_set_aside)
+    if edition.rows_set_aside:
+        yield Paragraph(
+            f"In {counted(edition.rows_set_aside, 'case')}, a single run was withdrawn or not "
+            "evaluated at a point, and the laboratory is scored on its other runs. Single runs "
+            "are not listed, since they could identify a laboratory."
+        )
     if edition.content.rechecks:
         yield Paragraph(
             "A recheck asks a laboratory to check its figures, without saying where, by how much "
@@ -56,6 +71,10 @@ def exclusions_table(edition: Edition) -> Table:
             for score in point.scores:
                 if treatment := _treatment(score):
                     alike[treatment, sentence(score.reason)].append(unbroken(score.lab))
+            for row in point.reference_rows:
+                if row.action:
+                    run = f"{row.result.lab}, {day(row.result.date)}".rstrip(", ")
+                    alike[ACTIONS[row.action], sentence(row.reason)].append(run)
             place = place_name(measurand, point)
             rows += [[place, ", ".join(labs), *why] for why, labs in alike.items()]
     return Table(
@@ -124,8 +143,8 @@ def at_each_point(edition: Edition) -> Iterator[Block]:
         return
     yield Heading("Results at each point", new_page=True)
     yield Paragraph(
-        "x is a laboratory's reported result, with any repeat runs merged. A result is "
-        "satisfactory where its bar reaches the zero line."
+        "x is a laboratory's reported result, with any repeat runs merged. In the charts, a bar "
+        "that reaches the zero line has an |En| of at most 1."
     )
     for measurand in edition.evaluation.measurands:
         if points := [point for point in measurand.points if point.scores]:
@@ -136,8 +155,9 @@ def at_each_point(edition: Edition) -> Iterator[Block]:
 
 def _at_point(measurand: MeasurandEvaluation, point: PointEvaluation) -> Iterator[Block]:
     yield Heading(place_name(measurand, point), 3)
-    if point.reference:
-        yield Paragraph(f"Reference ± U(ref): {reference_text(measurand, point)}.", "lead-in")
+    if point.reference or point.sigma_pt:
+        facts = (item for item in reference_facts(measurand, point).items if item[0] != "Method")
+        yield Paragraph("; ".join(f"{name}: {value}" for name, value in facts) + ".", "lead-in")
     close_up = point_chart(measurand, point, close_up=True)
     height = _LOW_HEIGHT if close_up or len(point.scores) <= _FEW else _CHART_HEIGHT
     yield from figure(point_chart(measurand, point), height)

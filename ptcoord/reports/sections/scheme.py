@@ -54,6 +54,8 @@ def scheme(edition: Edition) -> Iterator[Block]:
 def _design(edition: Edition) -> Iterator[str]:
     inputs, loops = edition.inputs, len(edition.loops)
     reporting = set(scored_labs(edition.evaluation.measurands))
+    entered = [lab.lab for lab in inputs.labs if lab.role in ("participant", "pilot")]
+    yield f"The scheme has {counted(len(entered), 'participant')}."
     if loops > 1:
         yield f"Artefacts travelled from laboratory to laboratory in {loops} loops."
     else:
@@ -61,8 +63,6 @@ def _design(edition: Edition) -> Iterator[str]:
     if edition.months:
         first, last = (day(month).removeprefix("1 ") for month in edition.months)
         yield f"Measurements date from {first}{f' to {last}' * (first != last)}."
-    entered = [lab.lab for lab in inputs.labs if lab.role in ("participant", "pilot")]
-    yield f"{counted(len(entered), 'laboratory', 'laboratories')} took part."
     silent = [lab for lab in entered if lab not in reporting]
     if silent and reporting:
         yield f"{listed(silent)} reported no results."

@@ -1,8 +1,10 @@
 """Whether the artefacts held still."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from ptcoord.charts.display import Display
+from ptcoord.charts.spec import Axis, Limit, Markers, Plot, Point
 from ptcoord.charts.stability import control_chart, display_scale, point_title, repeat_charts
 from ptcoord.evaluation.inputs import ComparisonInputs, at_point
 from ptcoord.evaluation.stability import StabilitySeries
@@ -37,16 +39,51 @@ def stability(edition: Edition) -> Iterator[Block]:
     if checks and not inputs.open:
         yield Paragraph(_WITHHELD)
     yield from filled(stability_table(edition))
+    # Two readings at each of many points make one chart, not a chart each.
+    pairs = defaultdict(list)
     for each in checks:
-        if len(each.readings) > 1:
+        if len(each.readings) == 2:
+            pairs[each.loop, each.measurand].append(each)
+    together = [group for group in pairs.values() if len(group) > 1]
+    for group in together:
+        yield from figure(_change_chart(inputs, group), _CHART_HEIGHT)
+    for each in checks:
+        if len(each.readings) > 1 and not any(each in group for group in together):
             note = each.withheld and f"Not shown: {counted(each.withheld, 'check')}."
             yield from figure(control_chart(inputs, each), _CHART_HEIGHT, note or "")
     for chart in repeat_charts(inputs, series):
         yield from figure(chart, _CHART_HEIGHT, "A bar is the change that two runs allow.")
 
 
+def _change_chart(inputs: ComparisonInputs, group: list[StabilitySeries]) -> Plot:
+    loop, name = group[0].loop, group[0].measurand
+    display, units = Display(*display_scale(inputs, name)), inputs.units_of(inputs.measurand(name))
+
+    def changes(*flags: bool | None) -> list[Point]:
+        shown = (each for each in group if each.readings[-1].flagged in flags)
+        return [Point(each.point, display.number(_change(each))) for each in shown]
+
+    series = (
+        Markers("Change", changes(False, None), "accent"),
+        Markers("Beyond the limit", changes(True), "bad"),
+    )
+    return Plot(
+        f"Loop {loop}: " * bool(loop) + f"{name}, the later check minus the earlier",
+        Axis(Display(units.point).titled("Point")),
+        Axis(display.titled("Change")),
+        [Limit("", 0, "ink", dashed=False), *(each for each in series if each.points)],
+    )
+
+
+def _change(series: StabilitySeries) -> float | None:
+    if len(series.readings) < 2:
+        return None
+    return (series.readings[-1].value - series.readings[0].value) / series.sensitivity
+
+
 def _overview(edition: Edition, checks: list[StabilitySeries]) -> str:
-    calibrated = any(point.periods for point in edition.evaluation.points())
+    points = edition.evaluation.points()
+    calibrated = any(p.u_drift is not None for point in points for p in point.periods)
     drift = " Drift between the reference laboratory's calibrations is part of U(ref)." * calibrated
     if not checks:
         return f"No check readings were recorded.{drift}"
@@ -64,12 +101,19 @@ def _overview(edition: Edition, checks: list[StabilitySeries]) -> str:
 
 def stability_table(edition: Edition) -> Table:
     checks = [each for each in edition.evaluation.stability if each.kind == "checks"]
-    numbers = ["Checks", "Limit", "Beyond it", "Half-range", "Trend a year", "u(trend)"]
+    numbers = ["Checks", "Limit", "Beyond it", "Change", "Half-range", "Trend a year", "u(trend)"]
     return Table(
         "Stability checks",
         [*text_columns("Loop", "Checked"), *number_columns(*numbers), Column("Unit")],
-        [_summary(edition.inputs, each) for each in checks],
-        ["The half-range and the trend start at the last repair or replacement, if there was one."],
+        [
+            _summary(edition.inputs, each)
+            for each in checks
+            if len(each.readings) + each.withheld > 1
+        ],
+        [
+            "Change: from the first check shown to the last. The half-range and the trend start at "
+            "the last repair or replacement, if any. A point that was checked once is not listed."
+        ],
     ).without_blank_columns()
 
 
@@ -84,6 +128,7 @@ def _summary(inputs: ComparisonInputs, series: StabilitySeries) -> list[Cell]:
         str(len(series.readings) + series.withheld),
         display.uncertainty(limit),
         Marked(beyond, "bad") if series.flagged else beyond,
+        display.uncertainty(_change(series)),
         display.uncertainty(series.half_range),
         display.value(trend.per_year, trend.u_per_year or abs(trend.per_year)) if trend else "",
         display.uncertainty(trend.u_per_year) if trend else "",

@@ -39,6 +39,11 @@
     },
   )
   set heading(numbering: "1.1")
+  // A wide gap, since a title may itself begin with a number.
+  show heading: it => block(sticky: true, {
+    if it.numbering != none { counter(heading).display(it.numbering) + h(0.9em) }
+    it.body
+  })
   show heading: set text(fill: accent)
   show heading: set block(above: 1.5em, below: 0.8em)
   show heading.where(level: 1): set text(size: 15pt)

@@ -26,7 +26,7 @@
   table(
     columns: data.widths.map(width => width * 1pt),
     align: data.numeric.map(numeric => if numeric { right } else { left }),
-    inset: data.margins.map(margin => (left: gap, right: gap + margin * 1em, y: 0.42em)),
+    inset: data.margins.map(margin => (left: gap, right: gap + margin * 1em, y: 0.38em)),
     stroke: if data.dense { 0.3pt + faint } else { (x: none, y: 0.3pt + faint) },
     table.header(
       across(caption, top: 0pt, bottom: 6pt),
@@ -40,7 +40,7 @@
     table.hline(stroke: 0.7pt + ink),
     ..if data.notes != () {
       let notes = text(size: 8.5pt, fill: muted, data.notes.join(linebreak()))
-      (table.footer(repeat: false, across(notes, top: 5pt, bottom: 0pt)),)
+      (table.footer(repeat: data.repeats_notes, across(notes, top: 5pt, bottom: 0pt)),)
     },
   )
 })

@@ -1,0 +1,126 @@
+"""What only the typeset file can show."""
+
+import io
+import re
+from functools import cache
+
+import pytest
+import typst
+from msgspec.structs import replace
+from pypdf import PdfReader
+
+from ptcoord.reports import pdf, typesetting
+from ptcoord.reports.document import Column, Paragraph, Table
+from ptcoord.reports.edition import own_edition
+from ptcoord.reports.issue import Content
+from ptcoord.reports.sections.front import with_front
+from tests.support import made_up
+from tests.support.leaks import readable
+from tests.support.reports import DIGEST, HEAD, pages_of, source_of, text_in
+
+MARKUP = '#panic() *bold* $x$ <label> @ref ] \\ "quoted" // = + <script>'
+
+
+def small(**changes):
+    inputs = made_up.linked_loops()
+    probe = replace(inputs.measurands[0], points=(0.0,))
+    results = tuple(r for r in inputs.results if r.measurand == probe.name and r.point == 0)
+    return replace(inputs, measurands=(probe,), results=results, **changes)
+
+
+@cache
+def final_report():
+    return pdf.common_report(source_of(small()))
+
+
+def typeset(*blocks):
+    return typesetting.typeset(with_front(own_edition(source_of(small()), made_up.OWN), blocks))
+
+
+def is_pdf_a(content):
+    return b"pdfaid" in PdfReader(io.BytesIO(content)).xmp_metadata.stream.get_data()
+
+
+def test_the_cover_says_who_issued_what_and_when():
+    cover = pages_of(final_report())[0]
+    for words in (
+        "Provider Made-up provider",
+        "Identifier MADE-UP-1, issue 1",
+        "Status Final report",
+        "Date 4 Feb 2030",
+        "Authorised by Head of section",
+        "Participants appear only by code",
+    ):
+        assert words in cover
+
+
+def test_every_page_is_counted_and_headed_and_the_last_is_marked():
+    pages = pages_of(final_report())
+    for number, page in enumerate(pages, 1):
+        assert f"Page {number} of {len(pages)}" in page
+        assert "MADE-UP-1, issue 1" in page
+    assert ["End of report" in page for page in pages] == [False] * (len(pages) - 1) + [True]
+    assert "Contents" in pages[1]
+    assert all(words in " ".join(pages) for words in (DIGEST, HEAD, "ptcoord 9.9"))
+
+
+def test_the_same_source_gives_the_same_archival_file():
+    assert pdf.common_report(source_of(small())) == final_report()
+    assert is_pdf_a(final_report())
+    assert PdfReader(io.BytesIO(final_report())).metadata.creation_date.year == 2030
+
+
+def test_a_long_table_repeats_its_head_on_each_page():
+    rows = [[f"row{number}x"] for number in range(120)]
+    pages = pages_of(typeset(Table("Many rows", [Column("Heading")], rows)))
+    assert len(pages) > 2
+    assert all("Many rows Heading" in page for page in pages)
+    assert re.findall(r"row\d+x", " ".join(pages)) == [row[0] for row in rows]
+
+
+def test_users_text_stays_text_in_prose_tables_and_charts():
+    inputs = small(open=True, title=MARKUP)
+    name = "#panic() $x <b>&"
+    inputs = replace(
+        inputs,
+        labs=tuple(replace(e, lab=name) if e.lab == made_up.OWN else e for e in inputs.labs),
+        results=tuple(replace(r, lab=name) if r.lab == made_up.OWN else r for r in inputs.results),
+        schedule=(),
+        checks=(),
+    )
+    content = Content(provider=MARKUP, comments=f"{MARKUP}\x00\x1b", bilateral_appendix=False)
+    pages = pages_of(pdf.common_report(source_of(inputs, content)))
+    assert all(MARKUP in page for page in pages)  # in the footer
+    assert f"Comments of the coordinator {MARKUP}" in " ".join(pages)
+    [chart_and_table] = [page for page in pages if "Deviations from the reference" in page]
+    assert chart_and_table.count(name) == 2
+
+
+def test_a_long_word_wraps_inside_the_margins():
+    word, lefts = "W" + "m" * 150, []
+
+    def visit(text, *_):
+        lefts.append(text.replace("\u200b", "").strip())
+
+    content = typeset(Table("Names", [Column("A"), Column("B")], [[word, "next"]]))
+    PdfReader(io.BytesIO(content)).pages[0].extract_text(visitor_text=visit)
+    lines = [line for text in lefts for line in text.split() if "mmm" in line]
+    assert "".join(lines) == word
+    assert max(map(len, lines)) <= 70  # an m is 7 pt wide, and the page has 482
+
+
+@pytest.mark.parametrize("name", ["สถาบันมาตรวิทยา", "中国计量科学研究院"])
+def test_thai_and_chinese_do_not_break_a_build_without_their_fonts(name, monkeypatch):
+    ours = typesetting._fonts(system=False)
+    monkeypatch.setattr(typesetting, "_fonts", lambda system: ours)
+    content = typeset(Paragraph(f"Before {name} after"))
+    assert "after End of report" in text_in(content)
+    assert not is_pdf_a(content)
+
+
+def test_chinese_is_printed_where_the_machine_has_a_font():
+    if not any("CJK" in name or "Fallback" in name for name in typst.Fonts().families()):
+        pytest.skip("no Chinese font that the test knows")
+    content = typeset(Paragraph("中国计量科学研究院"))
+    assert "中国计量科学研究院" in readable(content)
+    assert is_pdf_a(content)  # which allows no missing glyph
