@@ -106,4 +106,6 @@ def remarks(score: Score) -> list[str]:
     reason = score.reason
     if score.left_out_as == "excluded" and score.En is not None:
         reason = f"Excluded from the reference: {reason}"
+    if reason and score.notes and reason[-1].isalnum():
+        reason += "."  # another sentence follows
     return [*filter(None, [reason]), *(NOTES[note] for note in score.notes)]

@@ -36,7 +36,7 @@ _WORDS = ("kind", "code", "title", "provider", "identifier", "status", "confiden
 
 
 def typeset(document: Document, progress: Progress | None = None) -> bytes:
-    """PDF/A-2b, unless a character is in none of the machine's fonts: PDF/A allows no stand-in."""
+    """PDF/A-2b, or a plain PDF where that is refused, as for a character that no font has."""
     # The templates get data, never source, so no text can become markup.
     data = json.dumps(_data(document, progress), ensure_ascii=False)
     compiler = typst.Compiler(

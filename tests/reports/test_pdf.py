@@ -15,7 +15,6 @@ from ptcoord.reports.edition import own_edition
 from ptcoord.reports.issue import Content
 from ptcoord.reports.sections.front import with_front
 from tests.support import made_up
-from tests.support.leaks import readable
 from tests.support.reports import DIGEST, HEAD, pages_of, source_of, text_in
 
 MARKUP = '#panic() *bold* $x$ <label> @ref ] \\ "quoted" // = + <script>'
@@ -97,30 +96,27 @@ def test_users_text_stays_text_in_prose_tables_and_charts():
 
 
 def test_a_long_word_wraps_inside_the_margins():
-    word, lefts = "W" + "m" * 150, []
-
-    def visit(text, *_):
-        lefts.append(text.replace("\u200b", "").strip())
-
-    content = typeset(Table("Names", [Column("A"), Column("B")], [[word, "next"]]))
-    PdfReader(io.BytesIO(content)).pages[0].extract_text(visitor_text=visit)
-    lines = [line for text in lefts for line in text.split() if "mmm" in line]
-    assert "".join(lines) == word
-    assert max(map(len, lines)) <= 70  # an m is 7 pt wide, and the page has 482
+    content = typeset(Table("Names", [Column("A"), Column("B")], [["m" * 150, "next"]]))
+    lines = PdfReader(io.BytesIO(content)).pages[0].extract_text().splitlines()
+    lengths = [line.count("m") for line in lines if "mmm" in line]
+    assert len(lengths) >= 3
+    assert max(lengths) <= 68  # an m is 7 pt wide, and a line 482
 
 
-@pytest.mark.parametrize("name", ["สถาบันมาตรวิทยา", "中国计量科学研究院"])
-def test_thai_and_chinese_do_not_break_a_build_without_their_fonts(name, monkeypatch):
-    ours = typesetting._fonts(system=False)
-    monkeypatch.setattr(typesetting, "_fonts", lambda system: ours)
-    content = typeset(Paragraph(f"Before {name} after"))
+@pytest.mark.parametrize("stand_ins", [True, False])
+def test_thai_and_chinese_do_not_break_a_build_without_their_fonts(stand_ins, monkeypatch):
+    """Only some versions of matplotlib bring a font of stand-ins for every character."""
+    fonts = typesetting._fonts(system=False) if stand_ins else typst.Fonts(False)
+    monkeypatch.setattr(typesetting, "_fonts", lambda system: fonts)
+    content = typeset(Paragraph("Before สถาบันมาตรวิทยา 中国计量科学研究院 after"))
     assert "after End of report" in text_in(content)
-    assert not is_pdf_a(content)
+    assert stand_ins or not is_pdf_a(content)
 
 
 def test_chinese_is_printed_where_the_machine_has_a_font():
     if not any("CJK" in name or "Fallback" in name for name in typst.Fonts().families()):
         pytest.skip("no Chinese font that the test knows")
     content = typeset(Paragraph("中国计量科学研究院"))
-    assert "中国计量科学研究院" in readable(content)
+    assert "中国计量科学研究院" in text_in(content)
+    assert b"LastResort" not in content
     assert is_pdf_a(content)  # which allows no missing glyph

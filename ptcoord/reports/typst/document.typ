@@ -9,5 +9,5 @@
 #for each in data.blocks.slice(0, -1) { drawn.at(each.type)(each) }
 // The mark of the end does not get a page to itself.
 #let last = data.blocks.last()
-#block(sticky: true, drawn.at(last.type)(last))
+#block(sticky: not last.at("breakable", default: false), drawn.at(last.type)(last))
 #ending(data)
