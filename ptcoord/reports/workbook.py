@@ -118,7 +118,8 @@ def _sheet(edition: Edition, name: str) -> Sheet:
             columns = [*map(Column, place), *table.columns]
             at = [positions.setdefault(key, len(positions)) for key in _keys(columns)]
             for cells in table.rows:
-                rows.append(row := [None] * len(positions))
+                row: list[Value] = [None] * len(positions)
+                rows.append(row)
                 for index, column, cell in zip(at, columns, [*place.values(), *cells], strict=True):
                     row[index] = _value(cell, column)
             notes |= dict.fromkeys(table.notes)

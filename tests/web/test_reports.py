@@ -16,6 +16,7 @@ from msgspec.structs import replace
 from ptcoord.models import AuditChain, Job, ProvisionalReport, Release
 from ptcoord.problems import InputError
 from ptcoord.reports import pdf
+from ptcoord.selectors.lab_results import reported_points
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services import reports
 from ptcoord.services.evaluations import inputs_changed
@@ -167,7 +168,9 @@ def test_a_provisional_report_needs_leave_a_reference_laboratory_and_fresh_score
     assert "Satisfactory, provisional" in printed
     assert "Still a draft" not in printed
     with pytest.raises(InputError, match="provisional"):
-        withdraw_points(participant, own, [], "Second thoughts")
+        withdraw_points(
+            participant, own, [reported_points(participant, own)[0].key], "Second thoughts"
+        )
 
 
 def test_the_command_writes_the_latest_issue_or_a_preview(cast, tmp_path):

@@ -45,8 +45,11 @@ def scores(edition: Edition) -> Iterator[Block]:
 
 def decisions(edition: Edition) -> Iterator[Block]:
     yield Heading("Exclusions, withdrawals and rechecks")
-    none = Paragraph("No result was left out of the reference, withdrawn or set aside.")
-    yield from filled(exclusions_table(edition)) or [none] * (not edition.rows_set_aside)
+    table = exclusions_table(edition)
+    if table.rows:
+        yield table
+    elif not edition.rows_set_aside:
+        yield Paragraph("No result was left out of the reference, withdrawn or set aside.")
     if edition.rows_set_aside:
         yield Paragraph(
             f"In {counted(edition.rows_set_aside, 'case')}, a single run was withdrawn or not "

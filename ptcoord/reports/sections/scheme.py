@@ -48,7 +48,7 @@ def scheme(edition: Edition) -> Iterator[Block]:
         yield Heading("Measurements", 2)
         yield from filled(_measurands(edition), _conditions(inputs))
     yield Heading("Incidents", 2)
-    yield from filled(_incidents(inputs)) or [Paragraph("No incident was recorded.")]
+    yield _incidents(inputs) if inputs.incidents else Paragraph("No incident was recorded.")
 
 
 def _design(edition: Edition) -> Iterator[str]:
