@@ -138,12 +138,12 @@ def _about(participation: Participation, text: str) -> Item:
 _Entry = tuple[str, str, str, str, Callable[[Viewer, Shown], Iterator[Item]]]
 
 _ALWAYS: list[_Entry] = [
-    ("missing", "Missing results", "Release without these results", "overview", _missing_results),
+    ("missing", "Missing results", "Release without these results", "results", _missing_results),
     (
         "rechecks",
         "Open rechecks",
         "Release these figures as they stand",
-        "overview",
+        "results",
         _open_rechecks,
     ),
     (
