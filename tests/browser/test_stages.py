@@ -113,7 +113,8 @@ def test_from_the_last_result_to_an_amended_final_report(transactional_db, open_
     press(desk, "Release the final report")
     says(desk, "Final report, issue 3 is released")
 
-    own_score = f"{home}scores/working/0/1/{made_up.CODES[OWN]}/"
+    lab.goto(f"{home}scores/")
+    own_score = lab.locator("tr.own td.bad a").get_attribute("href")
     lab.goto(own_score)
     follow(lab, "Record a corrective action")
     lab.get_by_label("Cause").fill(GROUNDS)

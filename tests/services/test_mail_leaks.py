@@ -114,11 +114,10 @@ def secrets_in(mail, reader: str | None) -> list[str]:
 
 
 def test_no_mail_says_more_than_its_recipient_may_know(db, monkeypatch):
-    now, written = [timezone.now()], set()
+    now, written = [timezone.now() - dt.timedelta(days=200)], set()
     monkeypatch.setattr("django.utils.timezone.now", lambda: now[0])
 
     def wait(days):
-        send_reminders()
         now[0] += dt.timedelta(days=days)
         send_reminders()
 
