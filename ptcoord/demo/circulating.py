@@ -14,6 +14,7 @@ from ptcoord.circulation.forms import CheckReading, Dispatch, Receipt
 from ptcoord.demo.accounts import DemoUsers
 from ptcoord.evaluation import inputs
 from ptcoord.models import Loop, Participation, Stop
+from ptcoord.selectors.directory import directory
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import protocol
 from ptcoord.services.blocked_dates import block_dates
@@ -106,7 +107,9 @@ def _add_laboratory(viewer: Viewer, users: DemoUsers, name: str) -> Participatio
         "contact_name": "Calibration desk",
         "contact_email": f"desk@{name.lower().replace(' ', '-')}.example",
     }
-    entry = save_laboratory(users.coordinator, details | described)
+    # Other parts of the demo share these laboratories.
+    known = next((each for each in directory(users.coordinator) if each.short_name == name), None)
+    entry = save_laboratory(users.coordinator, details | described, known)
     role: inputs.LabRole = "pilot" if name == _PILOT else "participant"
     return add_participant(viewer, inputs.Lab(lab=name, role=role, **described), entry)
 
