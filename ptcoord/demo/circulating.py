@@ -50,7 +50,7 @@ _LOOPS: dict[str, list[_Stay]] = {
     ],
     "C": [
         (_PILOT, None, _START, "0.015", "-0.001"),
-        ("Example Lab", -54, -40, "0.016", "0.006"),
+        ("Example Lab", -54, -40, "0.016", "0.003"),
         ("Specimen Lab", -22, -6, "0.013", None),
         (_PARTICIPANT, None, None, None, None),
         ("Stand-in Lab", None, None, None, None),

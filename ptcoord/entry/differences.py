@@ -7,6 +7,7 @@ from typing import NamedTuple
 from ptcoord.entry.content import COVERAGES, DETAIL_LABELS, BudgetTable, Content
 from ptcoord.entry.tables import EntryTable, entry_tables
 from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.formatting import MINUS
 
 
 class Difference(NamedTuple):
@@ -33,7 +34,7 @@ def differences(
 
 def budget_title(budget: BudgetTable) -> str:
     span = f"from {budget.point} to {budget.to_point}" if budget.to_point else f"at {budget.point}"
-    return f"Budget for {budget.measurand} {span}"
+    return f"Budget for {budget.measurand} {span.replace('-', MINUS)}"
 
 
 def _entries(content: Content, protocol: ComparisonInputs, files: Mapping[str, str]) -> _Entries:

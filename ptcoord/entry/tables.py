@@ -24,7 +24,7 @@ EQUIPMENT_COLUMNS = (
     Column("model", aliases=("make and model", "type")),
     Column("serial", aliases=("serial number",)),
     Column("traceability", aliases=("traceable to",)),
-    Column("calibrated", "date", aliases=("last calibrated", "calibration date")),
+    Column("calibrated", aliases=("last calibrated", "calibration date")),
 )
 # A component without a value is one of the template's that the laboratory does not use.
 COMPONENT_COLUMNS = tuple(

@@ -8,7 +8,7 @@ from ptcoord.entry.tables import EntryTable, check_row_total, entry_tables, read
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.reduction import ICE_POINTS
 from ptcoord.folder.names import Names
-from ptcoord.folder.results import is_unmeasured
+from ptcoord.folder.results import NEEDS, is_unmeasured
 from ptcoord.formatting import entered
 from ptcoord.problems import Problem
 from ptcoord.sheets.columns import Column
@@ -46,6 +46,7 @@ def read_upload(
         table = read_table(name, content, columns, answers=answers, mapping=mapping)
     if target.measurand:
         table = _of_measurand(table, target.title, measurands, answers)
+        table = _needing_one_of(table, NEEDS[target.measurand.quantity])
     for column in columns[len(target.columns) :]:
         table = _one_value(table, column.name, answers)
     rows = [row for row in table.rows if not (target.measurand and is_unmeasured(row))]
@@ -126,6 +127,14 @@ def _of_measurand(table: Table, own: str, known: Names, answers: Mapping[str, st
     text = f"Are these the results for {own}?"
     options = (Option("yes", "Yes"), Option("no", f"No: leave {own} as it is"))
     return _asking(table, Question("holds", text, options, Problem(text)))
+
+
+def _needing_one_of(table: Table, names: Sequence[str]) -> Table:
+    """Otherwise a column that was not recognised would empty the rows that it replaces."""
+    if not table.rows or table.understood.units.keys() & set(names):
+        return table
+    problem = Problem(f"No column was recognised as {' or '.join(names)}.", table.file)
+    return replace(table, problems=(problem, *table.problems))
 
 
 def _one_value(table: Table, column: str, answers: Mapping[str, str]) -> Table:

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
+from django.db.models import QuerySet
+
 from ptcoord.entry.checking import point_name
 from ptcoord.evaluation import inputs
 from ptcoord.evaluation.decisions import matches
-from ptcoord.models import Decision, Draft, Loop, Participation, Role
+from ptcoord.models import Decision, Draft, Loop, Participation, Recheck, Role
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.inputs import protocol_inputs, submitted_records
 from ptcoord.selectors.results import StayResults, stay_results
@@ -61,6 +63,12 @@ def new_runs(viewer: Viewer, lab: Participation) -> list[SheetAddress]:
     """The next empty sheet in each of the laboratory's loops."""
     loops = (lab.role != "reference" and own_loops(lab)) or loops_of(viewer, lab)
     return [SheetAddress(lab, loop, next_run(lab, loop)) for loop in loops]
+
+
+def rechecks_of(viewer: Viewer, lab: Participation) -> QuerySet[Recheck]:
+    """Newest first. A `note` is for coordinators only."""
+    viewer.require_acting_for(lab)
+    return lab.rechecks.select_related("answered_by").order_by("-pk")
 
 
 def reported_points(viewer: Viewer, lab: Participation) -> list[ReportedPoint]:

@@ -100,7 +100,9 @@ class Sheet:
     def stay(self) -> Stop | None:
         if self.current:
             return self.current.stop
-        begun = self.lab.stops.filter(loop=self.address.loop, skipped=False).exclude(received=None)
+        begun = self.lab.stops.filter(loop=self.address.loop, skipped=False).exclude(
+            received=None, dispatched=None
+        )
         drafted = self.draft.stop if self.draft and self.draft.unsent else None
         return drafted or self.address.stay or begun.last()
 

@@ -12,6 +12,7 @@ from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
+from ptcoord.services.permits import use_permit
 
 
 def decide(viewer: Viewer, decision: inputs.Decision) -> Decision:
@@ -24,6 +25,8 @@ def decide(viewer: Viewer, decision: inputs.Decision) -> Decision:
     if decision.start and decision.end and decision.end < decision.start:
         raise InputError("The period ends before it starts.", column="end")
     with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
+        if own:
+            use_permit(viewer, own)
         stored = store_decision(viewer, decision)
         inputs_changed(comparison, viewer.user)
     return stored

@@ -51,6 +51,9 @@ def submit(
         use_permit(viewer, sheet.lab)
         if needs_reason(sheet) and not reason.strip():
             raise InputError("Give the reason: it is kept with the revision.", column="reason")
+        # New remarks alone are no answer to a recheck: the report would call them a correction.
+        figures = replace(sheet.submitted, results=final.results, budgets=final.budgets)
+        corrects = sheet.current and sheet.differences(sheet.submitted, figures)
         warnings = [replace(w, acknowledged=w.key in acknowledged) for w in checked.warnings]
         coverages = tuple((budget.coverage, budget.k) for budget in final.budgets)
         submission = store_revision(
@@ -69,7 +72,7 @@ def submit(
             warnings=msgspec.to_builtins(warnings),
             request_key=request_key,
         )
-        if submission.revision > 1:
+        if corrects:
             close_recheck(viewer, sheet.lab, Recheck.Outcome.CORRECTED, reason)
         inputs_changed(comparison, viewer.user)
         _mail_receipt(sheet, submission, len(checked.results), warnings)

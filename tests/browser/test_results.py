@@ -101,7 +101,7 @@ def test_nis_pastes_its_sheet_is_warned_submits_rechecks_and_corrects(transactio
 
     desk = open_page(coordinator)
     desk.goto(results_page)
-    expect(desk.get_by_role("link", name="3, 2 acknowledged")).to_be_visible()
+    expect(desk.get_by_role("link", name="3 (2 acknowledged)")).to_be_visible()
     press(desk, "Ask NIS for a recheck")
     desk.get_by_label("Why you ask").fill("1.7 °C high at −50")
     press(desk, "Send the request")

@@ -177,6 +177,11 @@ def test_an_upload_takes_the_place_of_its_points_only():
     assert "at 75." in added
 
 
+def test_an_upload_without_its_results_column_is_refused():
+    (problem,) = read_upload(table(), "", "point;Fehler;U\n50;1;2").problems
+    assert "No column was recognised" in problem.message
+
+
 def replace_rows(own, *rows):
     return type(own)(own.key, own.title, own.columns, rows, own.measurand)
 

@@ -5,26 +5,30 @@ import pytest
 from django.utils import timezone
 from msgspec.structs import replace
 
+from ptcoord.entry.content import Details
+from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Job, Laboratory, Mail, Participation, ResultRow, Submission
 from ptcoord.problems import InputError
+from ptcoord.selectors.attention import attention, next_steps
 from ptcoord.selectors.budgets import last_budget
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.lab_results import reported_points
-from ptcoord.selectors.rechecks import recheck_records
+from ptcoord.selectors.report_content import current_content
 from ptcoord.selectors.reporting import reporting
 from ptcoord.selectors.results import results_owed
 from ptcoord.selectors.revisions import recorded_digest, warnings_of
 from ptcoord.selectors.sheets import Sheet, address_for_stay
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.attachments import attach
+from ptcoord.services.decisions import decide
 from ptcoord.services.drafts import EditConflictError, discard_draft, save_draft
 from ptcoord.services.permits import allow_revision
 from ptcoord.services.rechecks import ask_recheck, confirm_results
 from ptcoord.services.revisions import revision_digest
 from ptcoord.services.submissions import submit, submit_draft, withdraw_points
-from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT, RIVAL
+from tests.support.cast import COORDINATOR, PARTICIPANT, RIVAL
 from tests.support.jobs import run_jobs
-from tests.support.made_up import CODES, FAR, OTHER_LOOP, OWN, PILOT
+from tests.support.made_up import FAR, OTHER_LOOP, OWN, PILOT
 from tests.support.sheets import address_of, filled
 
 
@@ -131,6 +135,7 @@ def test_locked_results_change_once_if_the_coordinator_allows_it(cast, compariso
         lambda: save_draft(viewer, address, filled("0.04"), 0),
         lambda: submit(viewer, address, filled("0.04"), reason="Please"),
         lambda: withdraw_points(viewer, lab, [point], "Please"),
+        lambda: decide(viewer, Decision(action="withdraw", lab=OWN, reason="Please")),
     ]
 
     def assert_locked():
@@ -179,8 +184,9 @@ def test_a_recheck_is_answered_by_confirming_correcting_or_withdrawing(cast, own
     coordinator = cast.viewer(COORDINATOR, "circulating")
     submit(*own, filled())
     submit(viewer, address_of(cast, run="2"), filled())
+    reworded = replace(filled(), details=Details(remarks="No figure changes"))
     for answer in (
-        lambda: confirm_results(viewer, lab),
+        lambda: [submit(*own, reworded, reason="Remark"), confirm_results(viewer, lab)],
         lambda: submit(*own, filled("0.02"), reason="Sign"),
         lambda: withdraw_points(viewer, lab, [reported_points(viewer, lab)[0].key], "Bath failed"),
     ):
@@ -188,12 +194,8 @@ def test_a_recheck_is_answered_by_confirming_correcting_or_withdrawing(cast, own
         answer()
     assert sum(bool(each.withdrawn) for each in reported_points(viewer, lab)) == 1
     outcomes = ["confirmed", "corrected", "withdrawn"]
-    assert [each.outcome for each in recheck_records(coordinator)] == outcomes
+    assert [each.outcome for each in current_content(coordinator).rechecks] == outcomes
     assert not any("Too high" in each.body for each in Mail.objects.all())
-    auditor = cast.viewer(AUDITOR, "circulating")
-    assert recheck_records(auditor) == []
-    auditor.comparison.stage = "draft-a"
-    assert {(each.lab, each.asked) for each in recheck_records(auditor)} == {(CODES[OWN], None)}
     with pytest.raises(InputError, match="cannot be blind"):
         ask_recheck(cast.viewer(COORDINATOR), cast.lab(OWN))
 
@@ -203,3 +205,16 @@ def test_the_last_budget_follows_the_laboratory_but_not_its_coordinators(cast, o
     rows = last_budget(cast.viewer(PARTICIPANT), cast.lab(OWN)).rows
     assert [row["unit"] for row in rows] == ["mK", "°C"]
     assert last_budget(cast.viewer(COORDINATOR), cast.lab(OWN)) is None
+
+
+def test_open_rechecks_and_unsent_drafts_are_next_steps(cast, own):
+    coordinator = cast.viewer(COORDINATOR, "circulating")
+    submit(*own, filled())
+    before = {each.label for each in next_steps([own[0]])}
+    save_draft(*own, filled("0.02"), 0)
+    ask_recheck(coordinator, own[1].participation)
+    steps = {each.label for each in next_steps([own[0]])}
+    assert steps - before == {"Check your results", "Submit your draft"}
+    assert "Recheck open" in {each.label for each in attention([coordinator])}
+    submit_draft(*own, 1, reason="Typing error")
+    assert {each.label for each in next_steps([own[0]])} == before

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from django.db.models import Q
 
 from ptcoord.models import Stage
-from ptcoord.selectors.attention import coordinator, participant, stages
+from ptcoord.selectors.attention import coordinator, participant, results, stages
 from ptcoord.selectors.attention.items import Item, Source, Survey
 from ptcoord.selectors.viewers import Viewer
 
@@ -20,6 +20,7 @@ ATTENTION: list[Source] = [
     coordinator.held_loops,
     coordinator.overdue_shipments,
     coordinator.overdue_results,
+    results.unanswered_rechecks,
     coordinator.forgotten_dispatches,
     coordinator.expiring_papers,
     stages.ready_for_draft_a,
@@ -38,6 +39,8 @@ NEXT_STEPS: list[Source] = [
     participant.results,
     stages.drafts_to_read,
     stages.actions_to_complete,
+    results.rechecks,
+    results.drafts,
 ]
 
 

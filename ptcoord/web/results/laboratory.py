@@ -6,7 +6,6 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from ptcoord.selectors import lab_results
-from ptcoord.selectors.rechecks import rechecks_of
 from ptcoord.selectors.sheets import has_permit, laboratory, lock_reason, may_change
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.rechecks import confirm_results
@@ -40,7 +39,7 @@ def laboratory_page(request: HttpRequest, viewer: Viewer, code: str) -> HttpResp
         "new_runs": lab_results.new_runs(viewer, lab),
         "withdrawn": [point for point in points if point.withdrawn],
         "has_points": any(not point.withdrawn for point in points),
-        "rechecks": list(rechecks_of(viewer, lab)),
+        "rechecks": list(lab_results.rechecks_of(viewer, lab)),
         "locked": lock_reason(viewer, lab),
         "permitted": has_permit(lab),
         "may_change": may_change(viewer, lab),
@@ -70,7 +69,7 @@ def withdraw(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
 @coordinator_or_participant
 def recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
     lab = laboratory(viewer, code)
-    latest = rechecks_of(viewer, lab).first()
+    latest = lab_results.rechecks_of(viewer, lab).first()
     if not latest or latest.outcome != latest.Outcome.OPEN:
         return redirect("lab_results", viewer.comparison.slug, lab.code)
     form = ConfirmationForm(**posted(request))

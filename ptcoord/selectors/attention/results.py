@@ -1,0 +1,65 @@
+"""Open rechecks and unsent drafts."""
+
+from collections.abc import Iterator
+
+from django.urls import reverse
+
+from ptcoord.selectors.attention.items import Item, Survey, Urgency
+from ptcoord.selectors.results import open_rechecks, unsent_drafts
+from ptcoord.selectors.sheets import SheetAddress
+
+
+def rechecks(survey: Survey) -> Iterator[Item]:
+    """A participant's own. The request was mailed when it was made, so only a reminder follows."""
+    for recheck in open_rechecks(survey.viewers):
+        lab = recheck.participation
+        if viewer := survey.viewer_of(lab.comparison_id, lab.pk):
+            today = lab.laboratory.today()
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if recheck.due < today else Urgency.DUE,
+                "Check your results",
+                "Check your figures once more, then confirm, correct or withdraw.",
+                reverse("recheck", args=[viewer.comparison.slug, lab.code]),
+                "Answer the recheck",
+                due=recheck.due,
+                today=today,
+                key=f"recheck:{recheck.pk}",
+            )
+
+
+def unanswered_rechecks(survey: Survey) -> Iterator[Item]:
+    for recheck in open_rechecks(survey.viewers):
+        lab = recheck.participation
+        if viewer := survey.viewer_of(lab.comparison_id):
+            today = lab.laboratory.today()
+            overdue = recheck.due < today
+            yield Item(
+                viewer,
+                Urgency.OVERDUE if overdue else Urgency.AHEAD,
+                "Recheck overdue" if overdue else "Recheck open",
+                f"{lab} has not answered its recheck.",
+                reverse("lab_results", args=[viewer.comparison.slug, lab.code]),
+                "Open the results",
+                due=recheck.due,
+                today=today,
+                key=f"recheck:{recheck.pk}" if overdue else "",
+            )
+
+
+def drafts(survey: Survey) -> Iterator[Item]:
+    """Those that can still be sent, unless the step to report results already leads to them."""
+    owing = {(stay.stop.participation_id, stay.stop.loop_id) for stay in survey.results_owed}
+    for draft in unsent_drafts(survey.viewers):
+        lab = draft.participation
+        locked = lab.comparison.is_released or lab.has_provisional_report
+        viewer = survey.viewer_of(lab.comparison_id, lab.pk)
+        if viewer and not locked and (lab.pk, draft.loop_id) not in owing:
+            yield Item(
+                viewer,
+                Urgency.DUE,
+                "Submit your draft",
+                "Your result sheet has changes that count only once you submit them.",
+                SheetAddress(lab, draft.loop, draft.run).url(),
+                "Go on with the draft",
+            )
