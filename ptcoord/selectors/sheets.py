@@ -41,7 +41,7 @@ class SheetAddress:
     def revisions_url(self) -> str:
         return self.url("sheet_revision")
 
-    def url(self, route: str = "result_sheet", **query: object) -> str:
+    def url(self, route: str = "result_sheet", /, **query: object) -> str:
         lab = self.participation
         path = reverse(route, args=[lab.comparison.slug, self.loop.key, lab.code])
         stay = {"stay": self.stay.key} if self.stay else {}

@@ -98,11 +98,12 @@ def _digest(
     measurands: Mapping[str, Measurand],
 ) -> str:
     """Ids stand in for names, which may be changed with a record of their own."""
+    records: list[Result | BudgetLine] = [*results, *budgets]
     whole = {
         "submission": audit.values(submission, _SEALED),
         "rows": [
             _row_columns(record) | {"measurand": measurands[record.measurand].pk}
-            for record in (*results, *budgets)
+            for record in records
         ],
         "attachments": sorted((each.sha256, each.name) for each in attachments),
     }

@@ -67,7 +67,7 @@ class Grid:
     @property
     def texts(self) -> dict[str, str]:
         """What changes while typing, by element id."""
-        texts = {}
+        texts: dict[str, str] = {}
         for row in self.rows:
             texts |= {f"{row.id}-errors": row.errors, f"{row.id}-doubts": row.doubts}
             texts |= {element: text for element, _, text in row.derived}

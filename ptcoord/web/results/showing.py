@@ -70,7 +70,8 @@ class SheetView:
 
     def live(self) -> dict[str, Any]:
         """For js/sheet.js: texts by element id, and marks by field name."""
-        texts, marks = {}, {}
+        texts: dict[str, str] = {}
+        marks: dict[str, str] = {}
         for each in (*self.results, *(card.grid for card in self.budgets), self.equipment):
             texts |= each.texts
             marks |= each.marks
