@@ -20,6 +20,12 @@ from ptcoord.sheets.writing import Sheet, xlsx_bytes
 # A file may hold more than one table of a sheet does: several runs, or a budget for each point.
 _SORTING = ("lab", "loop", "run", "measurand", "point")
 _NONE = "(none)"
+_WHICH_UNCERTAINTY = Question(
+    "uncertainty",
+    "The table has a column u beside a coverage factor k. What does u hold?",
+    (Option("U", "The expanded uncertainty"), Option("u", "The standard uncertainty")),
+    Problem("The column u beside k is ambiguous. Head an expanded uncertainty U, or remove k."),
+)
 
 
 def upload_columns(target: EntryTable) -> tuple[Column, ...]:
@@ -44,6 +50,15 @@ def read_upload(
     if own := next((sheet for sheet in sheets if measurands.find(sheet) == target.title), None):
         answers = {**answers, "sheet": own}
         table = read_table(name, content, columns, answers=answers, mapping=mapping)
+    if table.understood.units.keys() & {"U", "k", "u"} == {"k", "u"}:
+        # A standard uncertainty has no use for k, so this may be a U whose header lost its case.
+        if answers.get("uncertainty") == "U":
+            at = next(each.position for each in table.understood.headings if each.column == "u")
+            table = read_table(
+                name, content, columns, answers=answers, mapping={**mapping, at: "U"}
+            )
+        elif answers.get("uncertainty") != "u":
+            table = _asking(table, _WHICH_UNCERTAINTY)
     if target.measurand:
         table = _of_measurand(table, target.title, measurands, answers)
         table = _needing_one_of(table, NEEDS[target.measurand.quantity])

@@ -182,6 +182,14 @@ def test_an_upload_without_its_results_column_is_refused():
     assert "No column was recognised" in problem.message
 
 
+@pytest.mark.parametrize("meant", ["U", "u"])
+def test_a_small_u_beside_k_is_asked_about(meant):
+    text = "point,error,u,k\n50,1,0.04,2"
+    assert [each.key for each in read_upload(table(), "", text).questions] == ["uncertainty"]
+    (row,) = read_upload(table(), "", text, answers={"uncertainty": meant}).checked_rows()
+    assert row.values[meant] == Decimal("0.04")
+
+
 def replace_rows(own, *rows):
     return type(own)(own.key, own.title, own.columns, rows, own.measurand)
 
