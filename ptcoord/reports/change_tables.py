@@ -23,10 +23,16 @@ def change_tables(found: Differences, before: Evaluation, after: Evaluation) -> 
                 verdicts.append([place, score.lab, *_verdicts(score, was, now)])
             else:
                 figures.append([place, score.lab, *_figures(score, was, now)])
+    legend = _legend(found)
     names, en = text_columns("Point", "Laboratory"), number_columns("En before", "En after")
     moved = number_columns("d ± U(d) before", "d ± U(d) after", "z before", "z after")
     tables = [
-        Table("Verdicts that changed", [*names, *en, *text_columns("Before", "After")], verdicts),
+        Table(
+            "Verdicts that changed",
+            [*names, *en, *text_columns("Before", "After")],
+            verdicts,
+            legend,
+        ),
         Table(
             "Settings that changed",
             text_columns("Stated for", "Setting", "Before", "After"),
@@ -51,9 +57,20 @@ def change_tables(found: Differences, before: Evaluation, after: Evaluation) -> 
             [*text_columns("Point"), *number_columns("Before, ± U", "After, ± U")],
             references,
         ),
-        Table("Scores that moved, with the same verdict", [*names, *en, *moved], figures),
+        Table("Scores that moved, with the same verdict", [*names, *en, *moved], figures, legend),
     ]
     return [table.without_blank_columns() for table in tables if table.rows]
+
+
+def _legend(found: Differences) -> list[str]:
+    printed = (
+        marks.printed(point, score)
+        for change in found.points
+        for each in change.scores
+        for point, score in ((change.before, each.before), (change.after, each.after))
+        if point
+    )
+    return [f"{mark}: {meaning}." for mark, meaning in marks.legend(printed)]
 
 
 def _side(evaluation: Evaluation, point: PointEvaluation | None) -> _Side:
@@ -90,5 +107,5 @@ def _told(change: InputChange) -> str:
             f"{each.name} from {each.before or 'blank'} to {each.after or 'blank'}"
             for each in change.changes
         )
-    cells = "; ".join(f"{each.name} {each.before or each.after}" for each in change.changes)
-    return change.kind.capitalize() + (cells and f": {cells}")
+    cells = "; ".join(f"{each.name}: {each.before or each.after}" for each in change.changes)
+    return change.kind.capitalize() + (cells and f" ({cells})")

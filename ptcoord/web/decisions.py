@@ -55,7 +55,7 @@ class DecisionForm(forms.Form):
 
     @property
     def scope_fields(self) -> list[forms.BoundField]:
-        return [field for field in self if field.name not in ("action", "reason")]
+        return [field for field in self if field.widget_type == "select"]
 
     @property
     def decision(self) -> Decision:

@@ -74,7 +74,9 @@ def test_adopting_after_another_change_is_refused_once(cast):
     run_jobs()
     changes = client.get(adopted.url).text
     assert "Changes from evaluation 1 to 2" in changes
-    assert all(text in changes for text in ("Median", f"exclude, {made_up.OWN}", "reason Late"))
+    assert all(
+        text in changes for text in ("Median", f"exclude, {made_up.OWN}", "Added (reason: Late)")
+    )
 
 
 @pytest.mark.parametrize("comparison", ["circulating", "functions"])
