@@ -34,11 +34,13 @@ def peak_allocated(work: Callable[[], object]) -> float:
         tracemalloc.stop()
 
 
-def peak_resident() -> float:
-    """Megabytes that this whole process has held at its peak."""
+def peak_resident(*, children: bool = False) -> float:
+    """Megabytes that this whole process, or its largest finished child, has held at its peak."""
     import resource  # not on Windows, where the other measures still work
 
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    peak = resource.getrusage(
+        resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF
+    ).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 

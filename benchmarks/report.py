@@ -1,9 +1,9 @@
 """A report for ten times THERM 06's laboratories, without the bilateral appendix."""
 
 import datetime as dt
+import os
 import subprocess
 import sys
-import time
 
 from msgspec.structs import replace
 
@@ -46,13 +46,13 @@ def _build(times: int) -> None:
     source = Source(issue, Content(bilateral_appendix=False), inputs, evaluate(inputs))
     import ptcoord.charts._drawing  # noqa: F401  # a fixed cost, which would flatter the ratio
 
-    start = time.process_time()
+    start = sum(os.times()[:4])  # with the typesetter's process, as is the memory
     common_report(source)
-    print(time.process_time() - start, peak_resident())
+    print(sum(os.times()[:4]) - start, peak_resident() + peak_resident(children=True))
 
 
 def _measured(times: int) -> tuple[float, float]:
-    """CPU seconds and peak megabytes. Each in a new process, since typst remembers its layouts."""
+    """CPU seconds and peak megabytes. Each in a new process, since a peak never falls."""
     command = [sys.executable, "-m", "benchmarks.report", str(times)]
     runs = [subprocess.check_output(command, encoding="utf-8").split() for _ in range(_REPEATS)]
     return min(float(seconds) for seconds, _ in runs), max(float(peak) for _, peak in runs)

@@ -1,15 +1,15 @@
 """A document as a PDF. The same document always gives the same bytes."""
 
-import datetime as dt
+import calendar
 import json
 import logging
+import subprocess
+import sys
 from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import cache
 from pathlib import Path
 from typing import Any
-
-import typst
 
 from ptcoord.charts import printed
 from ptcoord.formatting import day
@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 
 Progress = Callable[[int, int], None]
 
-_TEMPLATE = Path(__file__).parent / "typst" / "document.typ"
+_COMPILER = (sys.executable, "-P", str(Path(__file__).with_name("_compiler.py")))
 # Tags serve screen readers. Beyond this they would make the file too large to mail.
 _MOST_TAGGED_CELLS = 10_000
 _WORDS = ("kind", "code", "title", "provider", "identifier", "status", "confidentiality", "warning")
@@ -37,32 +37,29 @@ _WORDS = ("kind", "code", "title", "provider", "identifier", "status", "confiden
 
 def typeset(document: Document, progress: Progress | None = None) -> bytes:
     """PDF/A-2b, or a plain PDF where that is refused, as for a character that no font has."""
-    # The templates get data, never source, so no text can become markup.
     data = json.dumps(_data(document, progress), ensure_ascii=False)
-    compiler = typst.Compiler(
-        _TEMPLATE,
-        font_paths=_fonts(system=not _own_characters().issuperset(data)),
-        sys_inputs={"document": data},
-    )
     cells = sum(len(b.rows) * len(b.columns) for b in document.blocks if isinstance(b, Table))
-    options: dict[str, Any] = {
-        "format": "pdf",
+    options = {
         "pdf_tags": cells <= _MOST_TAGGED_CELLS,
-        "timestamp": dt.datetime.combine(document.date, dt.time(), dt.UTC),
+        "timestamp": calendar.timegm(document.date.timetuple()),
     }
-    try:
-        pdf = compiler.compile(pdf_standards="a-2b", **options)
-    except typst.TypstError as error:
-        logger.warning("%s cannot be PDF/A: %s", document.identifier, error.message)
-        pdf = compiler.compile(**options)
-    assert isinstance(pdf, bytes)
-    return pdf
+    request = json.dumps({"document": data, "fonts": _fonts_for(data), "options": options})
+    done = subprocess.run(_COMPILER, input=request.encode(), capture_output=True)
+    said = done.stderr.decode("utf-8", "replace").strip()
+    if done.returncode:
+        why = said.splitlines()[-1] if said else "it may be short of memory"
+        raise RuntimeError(f"Typesetting ended with status {done.returncode}: {why}")
+    if said:
+        logger.warning("%s: %s", document.identifier, said)
+    return done.stdout
 
 
-@cache
-def _fonts(*, system: bool) -> typst.Fonts:
+def _fonts_for(text: str) -> dict[str, Any]:
     """The machine's fonts differ from another's, so they are used only where ours will not do."""
-    return typst.Fonts(include_system_fonts=system, font_paths=[printed.font_directory()])
+    return {
+        "font_paths": [str(printed.font_directory())],
+        "ignore_system_fonts": _own_characters().issuperset(text),
+    }
 
 
 @cache

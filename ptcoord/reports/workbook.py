@@ -6,11 +6,13 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from ptcoord.charts.display import point_name
+from ptcoord.evaluation.method_groups import method_groups
 from ptcoord.evaluation.outputs import MeasurandEvaluation
 from ptcoord.formatting import MINUS
 from ptcoord.reports import reference_tables as references
 from ptcoord.reports.document import Cell, Column, Table, text_of
 from ptcoord.reports.edition import Edition
+from ptcoord.reports.group_tables import group_points_table, groups_table
 from ptcoord.reports.pair_tables import pairs_table
 from ptcoord.reports.score_tables import matrix_table, measurand_table
 from ptcoord.reports.sections import closing, front, results, stability
@@ -41,7 +43,12 @@ def _each(table_of: Callable[[MeasurandEvaluation], Table]) -> _Parts:
 
 
 def _by_method(edition: Edition) -> Iterable[_Part]:
-    return _each(lambda measurand: results.group_points_table(edition, measurand))(edition)
+    groups = method_groups(edition.inputs, edition.evaluation)
+    return _each(lambda measurand: group_points_table(measurand, groups))(edition)
+
+
+def _groups(edition: Edition) -> Table:
+    return groups_table(method_groups(edition.inputs, edition.evaluation))
 
 
 def _pairs(edition: Edition) -> Iterator[_Part]:
@@ -60,7 +67,7 @@ _TABLES: dict[str, tuple[str, _Parts]] = {
     "loops": ("Loops", _each(lambda m: references.loops_table(m, m.points))),
     "exclusions": ("Exclusions", _whole(results.exclusions_table)),
     "rechecks": ("Rechecks", _whole(results.rechecks_table)),
-    "methods": ("Scores by method", _whole(results.groups_table)),
+    "methods": ("Scores by method", _whole(_groups)),
     "method-deviations": ("Deviations by method", _by_method),
     "stability": ("Stability", _whole(stability.stability_table)),
     "checks": ("Check readings", _whole(stability.readings_table)),

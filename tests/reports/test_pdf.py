@@ -9,6 +9,7 @@ import typst
 from msgspec.structs import replace
 from pypdf import PdfReader
 
+from ptcoord.charts.printed import font_directory
 from ptcoord.reports import pdf, typesetting
 from ptcoord.reports.document import Column, Paragraph, Table
 from ptcoord.reports.edition import own_edition
@@ -106,8 +107,8 @@ def test_a_long_word_wraps_inside_the_margins():
 @pytest.mark.parametrize("stand_ins", [True, False])
 def test_thai_and_chinese_do_not_break_a_build_without_their_fonts(stand_ins, monkeypatch):
     """Only some versions of matplotlib bring a font of stand-ins for every character."""
-    fonts = typesetting._fonts(system=False) if stand_ins else typst.Fonts(False)
-    monkeypatch.setattr(typesetting, "_fonts", lambda system: fonts)
+    fonts = {"ignore_system_fonts": True, "font_paths": [str(font_directory())] * stand_ins}
+    monkeypatch.setattr(typesetting, "_fonts_for", lambda text: fonts)
     content = typeset(Paragraph("Before สถาบันมาตรวิทยา 中国计量科学研究院 after"))
     assert "after End of report" in text_in(content)
     assert stand_ins or not is_pdf_a(content)
@@ -120,3 +121,8 @@ def test_chinese_is_printed_where_the_machine_has_a_font():
     assert "中国计量科学研究院" in text_in(content)
     assert b"LastResort" not in content
     assert is_pdf_a(content)  # which allows no missing glyph
+
+
+def test_a_failure_to_typeset_is_reported_with_its_cause():
+    with pytest.raises(RuntimeError, match=r"Typesetting ended.*TypstError"):
+        typeset()  # the templates need at least one block

@@ -3,15 +3,16 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ptcoord.charts.display import display_of, place_name, point_name
+from ptcoord.charts.display import place_name
 from ptcoord.charts.scores import point_chart
 from ptcoord.evaluation.method_groups import SMALLEST_GROUP, method_groups
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
-from ptcoord.formatting import day, fixed
-from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
+from ptcoord.formatting import day
+from ptcoord.reports.document import Block, Heading, Paragraph, Table, text_columns
 from ptcoord.reports.edition import Edition
+from ptcoord.reports.group_tables import group_points_table, groups_table
 from ptcoord.reports.reference_tables import reference_facts
-from ptcoord.reports.score_tables import matrix_table, point_table
+from ptcoord.reports.score_tables import matrix_table, point_table, scored_labs
 from ptcoord.reports.sections._parts import (
     counted,
     figure,
@@ -30,13 +31,14 @@ RECHECKS = {
     "withdrawn": "Withdrew results",
 }
 _CHART_HEIGHT, _LOW_HEIGHT = 70, 54  # mm
+_OVERVIEW_HEIGHT = 46  # above a close-up
 _FEW = 10  # results: two such points share a page
 
 
 def scores(edition: Edition) -> Iterator[Block]:
     measurands = [m for m in edition.evaluation.measurands if any(p.scores for p in m.points)]
     if measurands:
-        yield Heading("Scores")
+        yield Heading("Scores", new_page=len(scored_labs(measurands)) > 2 * _FEW)
     for measurand in measurands:
         yield from in_parts(matrix_table(measurand))
         if any(score.z is not None for point in measurand.points for score in point.scores):
@@ -98,47 +100,14 @@ def rechecks_table(edition: Edition) -> Table:
 
 
 def by_method(edition: Edition) -> Iterator[Block]:
-    if tables := filled(groups_table(edition)):
+    if groups := method_groups(edition.inputs, edition.evaluation):
         yield Heading("Results by method of measurement")
         yield Paragraph(
             f"A method is shown where at least {SMALLEST_GROUP} laboratories used it, since a "
             "rarer one could identify them."
         )
-        yield from tables
-        yield from filled(*(group_points_table(edition, m) for m in edition.evaluation.measurands))
-
-
-def groups_table(edition: Edition) -> Table:
-    numbers = ["Laboratories", "Scored results", "Unsatisfactory", "Median |En|"]
-    return Table(
-        "Scores by method",
-        [*text_columns("Method"), *number_columns(*numbers)],
-        [
-            [g.method, str(g.labs), str(g.scored), str(g.unsatisfactory), fixed(g.median_abs_En, 2)]
-            for g in method_groups(edition.inputs, edition.evaluation)
-        ],
-    )
-
-
-def group_points_table(edition: Edition, measurand: MeasurandEvaluation) -> Table:
-    display = display_of(measurand)
-    numbers = ["n", *map(display.titled, ("Mean d", "s", "Median U")), "Unsatisfactory"]
-    rows = [
-        [
-            group.method,
-            point_name(measurand, measurand.point(at.point)),
-            str(at.n),
-            display.value(at.mean_deviation, at.s or at.median_U),
-            display.uncertainty(at.s),
-            display.uncertainty(at.median_U),
-            str(at.unsatisfactory),
-        ]
-        for group in method_groups(edition.inputs, edition.evaluation)
-        for at in group.points
-        if at.measurand == measurand.name
-    ]
-    columns = [*text_columns("Method", "Point"), *number_columns(*numbers)]
-    return Table(f"Deviations by method, {measurand.name}", columns, rows)
+        yield groups_table(groups)
+        yield from filled(*(group_points_table(m, groups) for m in edition.evaluation.measurands))
 
 
 def at_each_point(edition: Edition) -> Iterator[Block]:
@@ -149,20 +118,25 @@ def at_each_point(edition: Edition) -> Iterator[Block]:
         "x is a laboratory's reported result, with any repeat runs merged. In the charts, a bar "
         "that reaches the zero line has an |En| of at most 1."
     )
+    first = True
     for measurand in edition.evaluation.measurands:
         if points := [point for point in measurand.points if point.scores]:
-            yield Heading(measurand.name, 2)
             for point in points:
+                new_page = not first and len(point.scores) > _FEW
+                if point is points[0]:
+                    yield Heading(measurand.name, 2, new_page=new_page)
+                    new_page = False
+                yield Heading(place_name(measurand, point), 3, new_page=new_page)
                 yield from _at_point(measurand, point)
+                first = False
 
 
 def _at_point(measurand: MeasurandEvaluation, point: PointEvaluation) -> Iterator[Block]:
-    yield Heading(place_name(measurand, point), 3)
     if point.reference or point.sigma_pt:
         facts = (item for item in reference_facts(measurand, point).items if item[0] != "Method")
         yield Paragraph("; ".join(f"{name}: {value}" for name, value in facts) + ".", "lead-in")
     close_up = point_chart(measurand, point, close_up=True)
     height = _LOW_HEIGHT if close_up or len(point.scores) <= _FEW else _CHART_HEIGHT
-    yield from figure(point_chart(measurand, point), height)
+    yield from figure(point_chart(measurand, point), _OVERVIEW_HEIGHT if close_up else height)
     yield from figure(close_up, height)
     yield footnoted(point_table(measurand, point))
