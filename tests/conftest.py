@@ -4,17 +4,17 @@ from tests.support.browser import *  # noqa: F403
 from tests.support.cast import Cast, build_cast
 from tests.support.reports import reused_pdfs  # noqa: F401
 from tests.support.shipping import ship  # noqa: F401
+from tests.support.snapshots import built_once
 from tests.web.routes import plant_all
 
 
 @pytest.fixture
 def cast(db) -> Cast:
     """The fixed cast of users, and three made-up comparisons with planted names."""
-    return build_cast()
+    return built_once("cast", build_cast)
 
 
 @pytest.fixture
-def full_cast(cast, reused_pdfs) -> Cast:  # noqa: F811
+def full_cast(db, reused_pdfs) -> Cast:  # noqa: F811
     """The cast, with the records that every route needs."""
-    plant_all(cast)
-    return cast
+    return built_once("full cast", lambda: plant_all(built_once("cast", build_cast)))

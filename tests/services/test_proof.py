@@ -23,7 +23,6 @@ from ptcoord.services.proof import verify, verify_site
 from ptcoord.services.releases import issue_release
 from tests.support import made_up
 from tests.support.cast import AUDITOR
-from tests.web.routes import plant_all
 
 FAR_ROWS = models.ResultRow.objects.filter(submission__participation__lab=made_up.FAR)
 ENTRIES = models.AuditEntry.objects.exclude(comparison=None)
@@ -113,8 +112,7 @@ def test_a_recorded_change_is_no_difference(viewer):
     assert verify(viewer).difference == ""
 
 
-def test_what_every_subject_stores_verifies(cast):
-    plant_all(cast)
+def test_what_every_subject_stores_verifies(full_cast):
     assert {name: proof.difference for name, proof in verify_site() if proof.difference} == {}
 
 

@@ -34,7 +34,8 @@ def test_a_link_opens_what_an_auditor_sees_of_one_comparison_and_no_more(full_ca
         if route.comparison and not route.name.startswith("api"):
             response = getattr(client, route.method)(route.url(full_cast))
             opens = route.comparison == "released" and route.method == "get"
-            assert (response.status_code == 200) == (opens and AUDITOR in route.allowed), route.name
+            served = response.status_code < 400 and "login" not in response.get("Location", "")
+            assert served == (opens and AUDITOR in route.allowed), route.name
             assert leaks(response_text(response), secrets_from(AUDITOR)) == []
 
 

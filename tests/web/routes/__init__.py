@@ -64,9 +64,10 @@ def all_routes() -> list[Route]:
     return [route for subject in _subjects() for route in subject.ROUTES]
 
 
-def plant_all(cast: Cast) -> None:
+def plant_all(cast: Cast) -> Cast:
     for subject in _subjects():
         if hasattr(subject, "plant"):
             subject.plant(cast)
     failed = [job.errors for job in run_jobs() if job.errors]
     assert failed == []
+    return cast
