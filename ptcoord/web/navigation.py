@@ -21,6 +21,21 @@ class Link:
     current: bool
 
 
+@dataclass(frozen=True)
+class Group:
+    label: str
+    links: list[Link]
+    open: bool
+
+
+# A long menu unfolds only the groups that the comparison's stage calls for.
+_LONGEST_UNFOLDED = 22
+_AT_HAND = {
+    "planning": ("Set-up", "Circulation"),
+    "circulating": ("Circulation", "Results", "Evaluation"),
+}
+
+
 def _audits(viewer: Viewer) -> bool:
     return viewer.sees_scores and not viewer.is_participant
 
@@ -110,7 +125,7 @@ def _site_menu(path: str, user: object) -> list[Link]:
     ]
 
 
-def _comparison_menu(path: str, viewer: Viewer) -> list[tuple[str, list[Link]]]:
+def _comparison_menu(path: str, viewer: Viewer) -> list[Group]:
     groups = {
         group: {
             reverse(route, args=[viewer.comparison.slug]): label
@@ -122,8 +137,14 @@ def _comparison_menu(path: str, viewer: Viewer) -> list[tuple[str, list[Link]]]:
     # A page belongs to the entry with the longest address that its own begins with.
     above = [url for urls in groups.values() for url in urls if path.startswith(url)]
     current = max(above, key=len, default="")
+    is_short = sum(map(len, groups.values())) <= _LONGEST_UNFOLDED
+    at_hand = _AT_HAND.get(viewer.comparison.stage, ("Evaluation", "Reports"))
     return [
-        (group, [Link(label, url, url == current) for url, label in urls.items()])
+        Group(
+            group,
+            [Link(label, url, url == current) for url, label in urls.items()],
+            open=is_short or group in at_hand or current in urls,
+        )
         for group, urls in groups.items()
         if urls
     ]
