@@ -12,7 +12,7 @@ from ptcoord.folder.results import NEEDS, is_unmeasured
 from ptcoord.formatting import entered
 from ptcoord.problems import Problem
 from ptcoord.sheets.columns import Column
-from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.reading import DOUBTFUL_U, read_table, u_is_doubtful
 from ptcoord.sheets.table import Option, Question, Row, Table, Understood
 from ptcoord.sheets.text import listed
 from ptcoord.sheets.writing import Sheet, xlsx_bytes
@@ -24,7 +24,7 @@ _WHICH_UNCERTAINTY = Question(
     "uncertainty",
     "The table has a column u beside a coverage factor k. What does u hold?",
     (Option("U", "The expanded uncertainty"), Option("u", "The standard uncertainty")),
-    Problem("The column u beside k is ambiguous. Head an expanded uncertainty U, or remove k."),
+    Problem(DOUBTFUL_U),
 )
 
 
@@ -50,8 +50,7 @@ def read_upload(
     if own := next((sheet for sheet in sheets if measurands.find(sheet) == target.title), None):
         answers = {**answers, "sheet": own}
         table = read_table(name, content, columns, answers=answers, mapping=mapping)
-    if table.understood.units.keys() & {"U", "k", "u"} == {"k", "u"}:
-        # A standard uncertainty has no use for k, so this may be a U whose header lost its case.
+    if u_is_doubtful(table.understood.units):
         if answers.get("uncertainty") == "U":
             at = next(each.position for each in table.understood.headings if each.column == "u")
             table = read_table(

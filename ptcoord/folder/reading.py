@@ -25,7 +25,7 @@ from ptcoord.folder.tables import TABLES
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.limits import check_file_size, is_zip
-from ptcoord.sheets.reading import naming_file, read_table
+from ptcoord.sheets.reading import DOUBTFUL_U, naming_file, read_table, u_is_doubtful
 from ptcoord.sheets.table import Table, refuse
 from ptcoord.sheets.text import misspelling_of, quoted
 from ptcoord.sheets.workbook import is_workbook
@@ -119,6 +119,8 @@ def _table_problems(table: Table, columns: tuple[Column, ...]) -> list[Problem]:
         if meant := misspelling_of(heading.text.partition("(")[0].partition("/")[0], absent):
             message = f"Is {quoted(heading.text)} this column? Name it so, or less alike."
             problems.append(Problem(message, table.file, table.understood.header_row, meant))
+    if u_is_doubtful(table.understood.units):
+        problems.append(Problem(DOUBTFUL_U, table.file, table.understood.header_row, "u"))
     return problems
 
 

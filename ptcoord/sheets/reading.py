@@ -22,6 +22,8 @@ from ptcoord.sheets.table import Heading, Option, Question, Row, Table, Understo
 from ptcoord.sheets.text import listed, name_key, quoted
 from ptcoord.sheets.workbook import is_workbook, read_workbook
 
+DOUBTFUL_U = "The column u beside k is ambiguous. Head an expanded uncertainty U, or remove k."
+
 
 def read_table(
     name: str,
@@ -150,11 +152,16 @@ def _table(
     return Table("", rows, tuple(in_order), tuple(conventions.questions), understood)
 
 
+def u_is_doubtful(columns: Iterable[str]) -> bool:
+    """A standard uncertainty has no use for k, so this may be a U whose header lost its case."""
+    return set(columns) & {"U", "k", "u"} == {"k", "u"}
+
+
 def _remarks(found: Sequence[tuple[Heading, Column]]) -> Iterator[str]:
     for heading, column in found:
         if column.needs_conversion(heading.unit):
             yield f"{column.name}: converted from {heading.unit} to {column.unit}"
-    if {column.name for _, column in found} & {"U", "k", "u"} == {"k", "u"}:
+    if u_is_doubtful(column.name for _, column in found):
         yield "u: read as a standard uncertainty, without k. An expanded one is headed U"
 
 

@@ -110,6 +110,10 @@ PERIODS = "from,to,a0,a1\n2020-01-01,2020-03-01,0,1\n"
         ({"schedule": "lab,received\nA,2199-01-01"}, "row 2, column received: .* future"),
         ({"reference_functions": PERIODS + "2020-02-01,2020-04-01,0,1"}, "row 3, .* overlaps"),
         ({"reference_functions": PERIODS + "2020-05-01,2020-04-01,0,1"}, "row 3, .* before from"),
+        (
+            {"results": "lab,point,value,u,k\nA,0,1,1,2"},
+            "row 1, column u: .* beside k is ambiguous",
+        ),
         ({"toml": "format = 2"}, "reads format 1"),
         ({"toml": "code = \n"}, "comparison.toml, row 1: .* not valid TOML"),
         ({"toml": TOML.replace('"C"', '""')}, "must not be blank"),
