@@ -62,7 +62,7 @@ def read_upload(
         table = _of_measurand(table, target.title, measurands, answers)
         table = _needing_one_of(table, NEEDS[target.measurand.quantity])
     for column in columns[len(target.columns) :]:
-        table = _one_value(table, column.name, answers)
+        table = one_value(table, column.name, answers)
     rows = [row for row in table.rows if not (target.measurand and is_unmeasured(row))]
     check_row_total(len(rows))
     return replace(table, rows=tuple(rows))
@@ -151,7 +151,8 @@ def _needing_one_of(table: Table, names: Sequence[str]) -> Table:
     return replace(table, problems=(problem, *table.problems))
 
 
-def _one_value(table: Table, column: str, answers: Mapping[str, str]) -> Table:
+def one_value(table: Table, column: str, answers: Mapping[str, str]) -> Table:
+    """The rows that share one value in this column. If there are several, the user chooses."""
     values = {row.number: text_of(row.values.get(column)) or _NONE for row in table.rows}
     spellings = Names(column, values.values())
     if len(spellings.distinct) < 2:

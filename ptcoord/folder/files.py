@@ -1,7 +1,7 @@
 """Which files of a directory or a ZIP make up the comparison."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
@@ -68,6 +68,17 @@ def _unpacked(archive: ZipFile, member: ZipInfo) -> bytes:
 
 def by_role(files: list[File], problems: list[Problem]) -> Mapping[str, File]:
     """The files by table name, and comparison.toml. Whatever else lies there is left alone."""
+    found = by_name(files, TABLES, problems)
+    for role, name in ((PROTOCOL_FILE, PROTOCOL_FILE), ("results", "results.csv")):
+        if role not in found:
+            problems.append(Problem("The folder must hold this file.", name))
+    return found
+
+
+def by_name(
+    files: list[File], tables: Collection[str], problems: list[Problem]
+) -> Mapping[str, File]:
+    """Those that hold one of `tables`, and any comparison.toml."""
     candidates = defaultdict(list)
     for file in files:
         path = PurePosixPath(file.name.lower())
@@ -75,17 +86,14 @@ def by_role(files: list[File], problems: list[Problem]) -> Mapping[str, File]:
             candidates[PROTOCOL_FILE].append(file)
         elif path.suffix in TABLE_SUFFIXES and not path.name.startswith((".", "~")):
             candidates[path.stem.strip().replace("_", "-").replace(" ", "-")].append(file)
-    absent = [table for table in TABLES if table not in candidates]
+    absent = [table for table in tables if table not in candidates]
     found = {}
     for role, (file, *rivals) in candidates.items():
-        if role in TABLES or role == PROTOCOL_FILE:
+        if role in tables or role == PROTOCOL_FILE:
             found[role] = file
             message = f"{file.name} holds the same table. Keep only one."
             problems += [Problem(message, rival.name) for rival in rivals]
         elif meant := misspelling_of(role, absent):
             message = f"Is this the table “{meant}”? Name it so, or give it a name less alike."
             problems.append(Problem(message, file.name))
-    for role, name in ((PROTOCOL_FILE, PROTOCOL_FILE), ("results", "results.csv")):
-        if role not in found:
-            problems.append(Problem("The folder must hold this file.", name))
     return found

@@ -2,6 +2,7 @@
 
 import tempfile
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
@@ -21,13 +22,19 @@ class OutputTable(NamedTuple):
 
 
 def write_outputs(evaluation: Evaluation, directory: Path) -> None:
-    """Files replace those of an earlier run only once all of them are complete."""
+    with staged(directory) as staging:
+        (staging / "evaluation.json").write_bytes(encode(evaluation))
+        for name, table in TABLES.items():
+            with (staging / f"{name}.csv").open("wb") as file:
+                file.writelines(csv_chunks(table, evaluation))
+
+
+@contextmanager
+def staged(directory: Path) -> Iterator[Path]:
+    """Files written there replace those of an earlier run only once all of them are complete."""
     directory.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=directory) as staging:
-        Path(staging, "evaluation.json").write_bytes(encode(evaluation))
-        for name, table in TABLES.items():
-            with Path(staging, f"{name}.csv").open("wb") as file:
-                file.writelines(csv_chunks(table, evaluation))
+        yield Path(staging)
         for path in list(Path(staging).iterdir()):
             path.replace(directory / path.name)
 

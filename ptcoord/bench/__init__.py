@@ -1,0 +1,1 @@
+"""The calibration bench: what a laboratory types, and what follows from it."""

@@ -1,0 +1,180 @@
+"""An entry as it was typed, and as it reads. It is all text, so even a faulty one can be kept."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from typing import Any, TypeVar
+
+import msgspec
+
+from ptcoord.bench.kinds import KINDS, OWN_UNIT, UNITS, Field
+from ptcoord.entry.content import Cells
+from ptcoord.entry.tables import EntryTable, read_row
+from ptcoord.evaluation.inputs import Record
+from ptcoord.formatting import plain
+from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.cells import parse_cell
+from ptcoord.sheets.columns import Column
+from ptcoord.sheets.table import Row, Table
+from ptcoord.units import convert_reading, interval_factor, normalise
+
+_T = TypeVar("_T")
+
+_SMALLEST, _LARGEST = Decimal("1e-30"), Decimal("1e15")
+_NEVER_NEGATIVE = ("drift", "resolution", "non_linearity", "graduation", "twice_s", "u")
+
+
+class Entry(Record, frozen=True, kw_only=True):
+    kind: str  # a key of KINDS
+    fields: dict[str, str] = {}
+    tables: dict[str, tuple[Cells, ...]] = {}
+
+    @property
+    def name(self) -> str:
+        return self.fields.get("name") or f"{KINDS[self.kind].title} without a name"
+
+    @property
+    def unit(self) -> str:
+        return unit if (unit := self.fields.get("unit", "")) in UNITS else UNITS[0]
+
+    def with_rows(self, key: str, rows: Iterable[Cells]) -> "Entry":
+        return msgspec.structs.replace(self, tables={**self.tables, key: tuple(rows)})
+
+
+class BenchTable(EntryTable):
+    def label(self, column: Column) -> str:
+        return super().label(column).replace("Non_", "Non-").replace("_", " ")
+
+
+@dataclass
+class Read:
+    """In a problem, `file` is a table's key, or blank where `column` names a field."""
+
+    entry: Entry
+    values: dict[str, Any] = field(default_factory=dict)
+    rows: dict[str, list[Row]] = field(default_factory=dict)  # only those without a problem
+    problems: list[Problem] = field(default_factory=list)
+
+    def complain(self, key: str, row: Row, column: str, message: str) -> None:
+        self.problems.append(Problem(message, key, row.number, column))
+
+    def distinct(self, key: str, *columns: str) -> list[Row]:
+        """The table's rows, without any that repeats another in all these columns."""
+        first: dict[tuple, Row] = {}
+        for row in self.rows[key]:
+            # A row that leaves one of them blank is like no other.
+            cells = tuple(row.values.get(name, ("blank", row.number)) for name in columns)
+            if first.setdefault(cells, row) is not row:
+                message = f"An earlier row has the same {' and '.join(columns)}. Keep only one."
+                self.complain(key, row, columns[-1], message)
+        return list(first.values())
+
+
+def tables_of(entry: Entry) -> dict[str, BenchTable]:
+    return {
+        table.key: BenchTable(
+            table.key,
+            table.title,
+            tuple(in_unit(column, entry.unit) for column in table.columns),
+            entry.tables.get(table.key, ()),
+        )
+        for table in KINDS[entry.kind].tables
+    }
+
+
+def in_unit(column: Column, unit: str) -> Column:
+    return replace(column, unit=unit) if column.unit == OWN_UNIT else column
+
+
+def read_entry(entry: Entry) -> Read:
+    read = Read(entry)
+    for each in KINDS[entry.kind].fields:
+        _read_field(each, read)
+    for key, table in tables_of(entry).items():
+        filled = (number for number, cells in enumerate(table.rows, 1) if cells)
+        rows = (_whole_row(table, number, read.problems) for number in filled)
+        read.rows[key] = [row for row in rows if row]
+    return read
+
+
+def with_header_unit(table: Table, columns: Sequence[Column]) -> Table:
+    """Where each row names its own unit, a unit in the header goes into the rows."""
+    stated = table.understood.units
+    numbers = [c.name for c in columns if c.kind == "number" and not c.unit and c.name != "dof"]
+    units = {normalise(stated[name]) for name in numbers if stated.get(name)}
+    if not units or "unit" not in (column.name for column in columns):
+        return table
+    units |= {normalise(row.values["unit"]) for row in table.rows if "unit" in row.values}
+    if len(units) > 1:
+        message = f"The units {' and '.join(sorted(units))} disagree. Give a row's figures in one."
+        problem = Problem(message, table.file, table.understood.header_row, "unit")
+        return replace(table, problems=(*table.problems, problem))
+    rows = (replace(row, values=row.values | {"unit": min(units)}) for row in table.rows)
+    return replace(table, rows=tuple(rows))
+
+
+def by_point(rows: Iterable[Row]) -> dict[Decimal, list[Row]]:
+    grouped = defaultdict(list)
+    for row in rows:
+        grouped[row.values["point"]].append(row)
+    return dict(grouped)
+
+
+def around(known: Mapping[Decimal, _T], point: Decimal) -> list[_T]:
+    """What is known at the point, or on both sides of it. Nothing outside the known range."""
+    below = max((each for each in known if each <= point), default=None)
+    above = min((each for each in known if each >= point), default=None)
+    return [] if below is None or above is None else [known[below], known[above]]
+
+
+def temperature(value: Decimal, source: str, target: str) -> Decimal:
+    converted = convert_reading(value, source, target)
+    assert converted is not None
+    return converted
+
+
+def interval(value: Decimal, source: str, target: str) -> Decimal:
+    factor = interval_factor(source, target)
+    assert factor is not None
+    return value * factor
+
+
+def degrees(point: Decimal, unit: str) -> str:
+    return f"{plain(round(float(point), 6))} {unit}"
+
+
+def span(points: Iterable[Decimal], unit: str) -> str:
+    ordered = sorted(points)
+    return " to ".join(dict.fromkeys(degrees(p, unit) for p in (ordered[0], ordered[-1])))
+
+
+def _read_field(each: Field, read: Read) -> None:
+    name = each.column.name
+    text = read.entry.fields.get(name, "").strip() or next(iter(each.options), "")
+    try:
+        value = parse_cell(text, each.column)
+        if fault := _fault(each.column, value):
+            raise InputError(fault)
+    except InputError as error:
+        read.problems.append(Problem(str(error), column=name))
+    else:
+        read.values[name] = value
+
+
+def _whole_row(table: EntryTable, number: int, problems: list[Problem]) -> Row | None:
+    before = len(problems)
+    row = read_row(table, number, problems)
+    for column in table.columns:
+        if column.name not in row.faulty and (fault := _fault(column, row.values.get(column.name))):
+            problems.append(Problem(fault, table.key, number, column.name))
+    return row if len(problems) == before else None
+
+
+def _fault(column: Column, value: Any) -> str:
+    if value is None:
+        zero = " Give 0 if there is none." if column.name in _NEVER_NEGATIVE else ""
+        return f"This is needed.{zero}" if column.required else ""
+    if isinstance(value, Decimal) and value and not _SMALLEST < abs(value) < _LARGEST:
+        return "This number is too large or too small to be a measurement."
+    return "This cannot be negative." if column.name in _NEVER_NEGATIVE and value < 0 else ""
