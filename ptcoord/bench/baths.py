@@ -3,7 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcoord.bench.entries import Entry, by_point, degrees, read_entry
+from ptcoord.bench.entries import Entry, by_point, read_entry
+from ptcoord.bench.temperatures import degrees
 from ptcoord.problems import Problem
 
 

@@ -8,8 +8,9 @@ from statistics import mean, stdev
 from ptcoord.bench import components
 from ptcoord.bench.baths import Bath, work_bath
 from ptcoord.bench.checks import Checks, work_checks
-from ptcoord.bench.entries import Entry, Read, by_point, degrees, interval, read_entry
+from ptcoord.bench.entries import Entry, Read, by_point, read_entry
 from ptcoord.bench.standards import Standard, work_standard
+from ptcoord.bench.temperatures import degrees, interval
 from ptcoord.evaluation.budgets import Budget, Component, lacks_conversion, work_out
 from ptcoord.evaluation.inputs import BudgetLine, Record
 from ptcoord.metrology.calibration import Conformity, conformity

@@ -6,7 +6,8 @@ from decimal import Decimal
 from typing import Literal
 
 from ptcoord.bench.calibrations import Calibration
-from ptcoord.bench.entries import Entry, interval, read_entry, span, temperature
+from ptcoord.bench.entries import Entry, read_entry
+from ptcoord.bench.temperatures import interval, span, temperature
 from ptcoord.evaluation.outputs import Evaluation, Score
 from ptcoord.evaluation.reduction import exact
 from ptcoord.formatting import decimals_for, round_half_up

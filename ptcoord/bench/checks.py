@@ -8,8 +8,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcoord.bench.entries import Entry, Read, interval, read_entry, temperature
+from ptcoord.bench.entries import Entry, Read, read_entry
 from ptcoord.bench.histories import CheckStandard, History, work_history
+from ptcoord.bench.temperatures import interval, temperature
 from ptcoord.metrology.budget import combine
 from ptcoord.metrology.calibration import pooled_s
 from ptcoord.problems import InputError, Problem

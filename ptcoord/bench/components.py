@@ -5,8 +5,8 @@ from typing import Any
 
 from ptcoord.bench.baths import Bath
 from ptcoord.bench.checks import PooledRange
-from ptcoord.bench.entries import around, degrees, interval, span, temperature
 from ptcoord.bench.standards import Standard
+from ptcoord.bench.temperatures import around, degrees, interval, span, temperature
 from ptcoord.evaluation.inputs import BudgetLine
 from ptcoord.evaluation.reduction import exact
 from ptcoord.metrology.sample import Undetermined

@@ -1,25 +1,23 @@
 """An entry as it was typed, and as it reads. It is all text, so even a faulty one can be kept."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any
 
 import msgspec
 
 from ptcoord.bench.kinds import KINDS, OWN_UNIT, UNITS, Field
 from ptcoord.entry.content import Cells
-from ptcoord.entry.tables import EntryTable, read_row
+from ptcoord.entry.tables import MAX_SHEET_ROWS, EntryTable, read_row
 from ptcoord.evaluation.inputs import Record
-from ptcoord.formatting import plain
+from ptcoord.formatting import MINUS
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.cells import parse_cell
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.table import Row, Table
-from ptcoord.units import convert_reading, interval_factor, normalise
-
-_T = TypeVar("_T")
+from ptcoord.units import normalise
 
 _SMALLEST, _LARGEST = Decimal("1e-30"), Decimal("1e15")
 _NEVER_NEGATIVE = ("drift", "resolution", "non_linearity", "graduation", "twice_s", "u")
@@ -98,6 +96,46 @@ def read_entry(entry: Entry) -> Read:
     return read
 
 
+def tidied(entry: Entry) -> Entry:
+    """Without blank fields and empty rows, so that the same content always compares equal."""
+    tables = {key: tuple(filter(None, rows)) for key, rows in entry.tables.items()}
+    return Entry(
+        kind=entry.kind,
+        fields={name: text for name, text in entry.fields.items() if text},
+        tables={key: rows for key, rows in tables.items() if rows},
+    )
+
+
+def check_size(rows: int) -> None:
+    """For an entry on the site, whose every cell is a field of one form."""
+    if rows > MAX_SHEET_ROWS:
+        raise InputError(
+            f"An entry holds at most {MAX_SHEET_ROWS:,} rows, so this was not stored. "
+            "Split it over two entries."
+        )
+
+
+def described(entry: Entry) -> list[tuple[str, str]]:
+    """The fields that are filled in, each under its label. Name, unit and links are left out."""
+    facts = []
+    for each in KINDS[entry.kind].fields:
+        name, unit = each.column.name, f" {entry.unit}" * (each.column.unit == OWN_UNIT)
+        text = entry.fields.get(name) or next(iter(each.options), "")
+        if text and not each.link and name not in ("name", "unit"):
+            shown = text.replace("-", MINUS) if unit else each.options.get(text, text)
+            facts.append((each.label, shown + unit))
+    return facts
+
+
+def in_words(entry: Entry, problem: Problem) -> str:
+    """A problem, under the names that the page gives its table and column, or its field."""
+    if table := tables_of(entry).get(problem.file):
+        labels = {column.name: table.label(column) for column in table.columns}
+        return str(replace(problem, file=table.title, column=labels.get(problem.column, "")))
+    labels = {each.column.name: each.label for each in KINDS[entry.kind].fields}
+    return f"{labels[problem.column]}: {problem.message}"
+
+
 def with_header_unit(table: Table, columns: Sequence[Column]) -> Table:
     """Where each row names its own unit, a unit in the header goes into the rows."""
     stated = table.understood.units
@@ -119,34 +157,6 @@ def by_point(rows: Iterable[Row]) -> dict[Decimal, list[Row]]:
     for row in rows:
         grouped[row.values["point"]].append(row)
     return dict(grouped)
-
-
-def around(known: Mapping[Decimal, _T], point: Decimal) -> list[_T]:
-    """What is known at the point, or on both sides of it. Nothing outside the known range."""
-    below = max((each for each in known if each <= point), default=None)
-    above = min((each for each in known if each >= point), default=None)
-    return [] if below is None or above is None else [known[below], known[above]]
-
-
-def temperature(value: Decimal, source: str, target: str) -> Decimal:
-    converted = convert_reading(value, source, target)
-    assert converted is not None
-    return converted
-
-
-def interval(value: Decimal, source: str, target: str) -> Decimal:
-    factor = interval_factor(source, target)
-    assert factor is not None
-    return value * factor
-
-
-def degrees(point: Decimal, unit: str) -> str:
-    return f"{plain(round(float(point), 6))} {unit}"
-
-
-def span(points: Iterable[Decimal], unit: str) -> str:
-    ordered = sorted(points)
-    return " to ".join(dict.fromkeys(degrees(p, unit) for p in (ordered[0], ordered[-1])))
 
 
 def _read_field(each: Field, read: Read) -> None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from ptcoord.bench.calibrations import CalibratedPoint, Calibration
-from ptcoord.bench.entries import degrees, interval, temperature
+from ptcoord.bench.temperatures import degrees, interval, temperature
 from ptcoord.entry.content import BudgetTable, Cells, Content, budget_tables, cells_of, text_of
 from ptcoord.entry.tables import entry_tables, read_row, with_rows
 from ptcoord.evaluation.budgets import Budget
@@ -104,11 +104,13 @@ def _result(
     value = interval(sign * (standard - indication), units.point, units.value)
     decimals = max(decimals_for(float(expanded), _DIGITS), 0)
     dof = None if budget.dof is None or budget.dof > _MANY_DOF else max(1, round(budget.dof))
+    same_size = interval_factor(units.point, units.value) == 1
     return cells_of(
         {
             "date": worked.read.values["date"],
             "standard": standard + 0,
-            "indication": indication + 0,
+            # A sheet holds the readings' difference against the value, without converting it.
+            "indication": indication + 0 if same_size else None,
             "value": round_half_up(float(value), decimals) + 0,
             "U": round_half_up(float(expanded), decimals),
             "k": round_half_up(budget.k, 2),

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from statistics import mean, stdev
 
-from ptcoord.bench.entries import degrees, temperature
+from ptcoord.bench.temperatures import degrees, temperature
 from ptcoord.formatting import day
 from ptcoord.sheets.text import listed
 

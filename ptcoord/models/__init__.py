@@ -6,6 +6,11 @@ from ptcoord.models.audit import AuditChain as AuditChain
 from ptcoord.models.audit import AuditEntry as AuditEntry
 from ptcoord.models.audit_access import Disclosure as Disclosure
 from ptcoord.models.audit_access import ReadOnlyLink as ReadOnlyLink
+from ptcoord.models.benches import Bench as Bench
+from ptcoord.models.benches import BenchEntry as BenchEntry
+from ptcoord.models.benches import BenchMember as BenchMember
+from ptcoord.models.benches import BenchRecord as BenchRecord
+from ptcoord.models.benches import BenchRevision as BenchRevision
 from ptcoord.models.comparisons import RELEASED_STAGES as RELEASED_STAGES
 from ptcoord.models.comparisons import Artefact as Artefact
 from ptcoord.models.comparisons import Comparison as Comparison

@@ -4,8 +4,6 @@ from zoneinfo import ZoneInfo
 from django.db import models
 from django.utils import timezone
 
-from ptcoord.models.accounts import User
-
 
 class Laboratory(models.Model):
     """An entry in the directory, shared by all the comparisons that the laboratory joins."""
@@ -20,8 +18,6 @@ class Laboratory(models.Model):
     contact_phone = models.TextField(blank=True)
     # False for an imported "Lab 7", which stands for nobody outside its own comparison.
     listed = models.BooleanField(default=True)
-    # Who may use what is private to the laboratory. Access to a comparison is a Membership.
-    staff = models.ManyToManyField(User, related_name="laboratories", blank=True)
 
     class Meta:
         ordering = ["short_name", "pk"]

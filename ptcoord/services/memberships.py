@@ -29,12 +29,7 @@ def grant_access(
         membership = comparison.memberships.create(
             user=user, role=role, participation=participation
         )
-        # Only a laboratory's first user joins its staff this way. Otherwise any coordinator could
-        # reach its private records, by inviting an address of their own.
-        joins_staff = bool(participation and not participation.laboratory.staff.exists())
-        if participation and joins_staff:
-            participation.laboratory.staff.add(user)
-        after = {"user": user.email, "role": role, "joins_staff": joins_staff}
+        after = {"user": user.email, "role": role}
         audit.record(viewer, "access.granted", membership, after=after, participation=participation)
     return membership
 

@@ -16,12 +16,15 @@ from ptcoord.sheets.limits import MAX_TITLE_ROWS, check_extent, check_row_count
 _SEPARATORS = "\t;|,"
 _SEP_LINE = re.compile(r'"?sep=([^\w\r\n"])"?[,;\t ]*(?=[\r\n]|$)', re.IGNORECASE)
 _FORMULA_START = re.compile(r"'*[=+\-@]")
+_RANGE = re.compile(r"-[0-9.]+ to -?[0-9.]+")  # such as "-60 to -30", which can run nothing
 _MOST_LINES = 2**20  # a spreadsheet saves its empty rows too, and has no more than these
 _SAMPLE_CHARACTERS = 200_000
 
 
 def protect(text: str) -> str:
     """Keep a spreadsheet from running text as a formula. Reading takes the apostrophe off again."""
+    if _RANGE.fullmatch(text):
+        return text
     return "'" + text if _FORMULA_START.match(text.lstrip()) else text
 
 

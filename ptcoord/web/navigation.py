@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from ptcoord.models import User
 from ptcoord.selectors.browsing import browses
+from ptcoord.selectors.benches import may_have_bench
 from ptcoord.selectors.comparisons import has_two_measurands
 from ptcoord.selectors.en_history import takes_part
 from ptcoord.selectors.viewers import Viewer
@@ -45,6 +46,7 @@ SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
     ("Calendar", "calendar", lambda user: True),
     ("En history", "en-history", takes_part),
     ("Browse", "browse", browses),
+    ("Bench", "benches", may_have_bench),
     ("Directory", "directory", lambda user: user.starts_comparisons),
     ("Accounts", "accounts", lambda user: user.is_administrator),
     ("Status", "status", lambda user: user.is_administrator),

@@ -6,6 +6,7 @@ _SUBJECTS = [
     "ptcoord.web.accounts",
     "ptcoord.web.attachments",
     "ptcoord.web.audit",
+    "ptcoord.web.bench",
     "ptcoord.web.calendar",
     "ptcoord.web.custody",
     "ptcoord.web.decisions",

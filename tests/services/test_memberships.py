@@ -5,7 +5,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.memberships import grant_access, withdraw_access
 from tests.support import made_up
-from tests.support.cast import ADMINISTRATOR, AUDITOR, COORDINATOR, OUTSIDER, PARTICIPANT
+from tests.support.cast import ADMINISTRATOR, AUDITOR, COORDINATOR
 
 
 def membership(cast, who):
@@ -33,9 +33,3 @@ def test_an_administrator_who_takes_part_is_only_a_participant(cast):
     own = cast.lab(made_up.OWN)
     grant_access(cast.viewer(COORDINATOR), cast.users[ADMINISTRATOR], Role.PARTICIPANT, own)
     assert cast.viewer(ADMINISTRATOR).participation == own
-
-
-def test_a_coordinator_cannot_add_to_a_laboratorys_staff(cast):
-    own = cast.lab(made_up.OWN)
-    grant_access(cast.viewer(COORDINATOR), cast.users[OUTSIDER], Role.PARTICIPANT, own)
-    assert list(own.laboratory.staff.all()) == [cast.users[PARTICIPANT]]

@@ -1,0 +1,1 @@
+"""What follows from each kind of bench entry, as blocks that a page and a PDF both show."""

@@ -1,0 +1,58 @@
+"""The result sheets that a calibration could fill."""
+
+import hashlib
+from dataclasses import dataclass
+
+from ptcoord.bench.filling import can_fill
+from ptcoord.models import Participation, User
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.results import stay_results
+from ptcoord.selectors.sheets import SheetAddress, address_for_stay, loops_of, may_change, next_run
+from ptcoord.selectors.viewers import Viewer, viewers_of
+
+
+@dataclass(frozen=True)
+class Target:
+    viewer: Viewer
+    address: SheetAddress
+    measurand: str
+    quantity: str
+
+    @property
+    def title(self) -> str:
+        lab = self.address.participation.lab
+        return f"{self.viewer.comparison.code} as {lab}: {self.measurand} ({self.address.title})"
+
+    @property
+    def key(self) -> str:
+        place = (str(self.address.loop.key), self.address.run, self.measurand)
+        return hashlib.sha256(repr(place).encode()).hexdigest()[:16]
+
+
+def targets_of(user: User) -> list[Target]:
+    """Each error or correction of a thermometer that the user may report as a participant."""
+    targets = []
+    for viewer in viewers_of(user):
+        if (lab := viewer.participation) and may_change(viewer, lab):
+            protocol = protocol_inputs(viewer)
+            fitting = [each for each in protocol.measurands if can_fill(protocol, each)]
+            targets += [
+                Target(viewer, address, measurand.name, measurand.quantity)
+                for address in (_sheets(viewer, lab) if fitting else ())
+                for measurand in fitting
+            ]
+    return targets
+
+
+def _sheets(viewer: Viewer, lab: Participation) -> list[SheetAddress]:
+    """That of each stay, every other run begun, and a first run in a loop that has none."""
+    stays = (address_for_stay(viewer, stay.stop.key) for stay in stay_results([viewer]))
+    sheets = {(address.loop, address.run): address for address in stays}
+    for loop in loops_of(viewer, lab):
+        runs = {
+            *lab.submissions.filter(loop=loop).values_list("run", flat=True),
+            *lab.drafts.filter(loop=loop, unsent=True).values_list("run", flat=True),
+        }
+        for run in sorted(runs) or [next_run(lab, loop)]:
+            sheets.setdefault((loop, run), SheetAddress(lab, loop, run))
+    return list(sheets.values())

@@ -1,0 +1,45 @@
+"""Who may use a bench. No role in a comparison opens one, nor does administering the site."""
+
+from dataclasses import dataclass
+from uuid import UUID
+
+from django.db.models import QuerySet
+
+from ptcoord.models import Bench, BenchMember, Laboratory, Membership, User
+from ptcoord.selectors.en_history import takes_part
+from ptcoord.selectors.viewers import NotVisible
+
+
+@dataclass(frozen=True)
+class Seat:
+    """A member at their bench: what a Viewer is to a comparison."""
+
+    user: User
+    bench: Bench
+
+
+def seat_at(user: User, key: UUID) -> Seat:
+    member = memberships_of(user).filter(bench__key=key).exclude(joined_at=None).first()
+    if member is None:
+        raise NotVisible
+    return Seat(user, member.bench)
+
+
+def memberships_of(user: User) -> QuerySet[BenchMember]:
+    """Also those that the user has yet to agree to."""
+    own = BenchMember.objects.filter(user=user, left_at=None)
+    return own.select_related("bench__laboratory", "admitted_by")
+
+
+def may_have_bench(user: User) -> bool:
+    return takes_part(user) or memberships_of(user).exists()
+
+
+def laboratories_of(user: User) -> QuerySet[Laboratory]:
+    """Those that the user is a participant for, in any comparison."""
+    own = Membership.objects.filter(user=user, withdrawn_at=None, participation__isnull=False)
+    return Laboratory.objects.filter(pk__in=own.values("participation__laboratory"))
+
+
+def members(seat: Seat) -> QuerySet[BenchMember]:
+    return seat.bench.members.filter(left_at=None).select_related("user", "admitted_by")

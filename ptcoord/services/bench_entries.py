@@ -1,0 +1,125 @@
+"""Writing to a bench. The administrator can read the audit trail, so that gets only digests."""
+
+import hmac
+from uuid import UUID
+
+import msgspec
+
+from ptcoord.bench.calibrations import Calibration, Sources
+from ptcoord.bench.entries import Entry, check_size, tidied
+from ptcoord.bench.filling import Filling, fill
+from ptcoord.models import BenchEntry, BenchRecord, Role
+from ptcoord.problems import InputError
+from ptcoord.selectors.bench_entries import Contents, Stored
+from ptcoord.selectors.bench_targets import Target
+from ptcoord.selectors.benches import Seat
+from ptcoord.selectors.sheets import Sheet
+from ptcoord.selectors.viewers import NotVisible
+from ptcoord.services import audit
+from ptcoord.services.benches import at_bench
+from ptcoord.services.drafts import save_draft
+from ptcoord.services.locking import writing
+
+
+class EntryConflictError(InputError):
+    def __init__(self) -> None:
+        super().__init__("This entry was changed elsewhere after you opened it.")
+
+
+class WouldReplaceError(InputError):
+    """Fill again with this `version` of the sheet, once the user has agreed."""
+
+    def __init__(self, filling: Filling, sheet: Sheet) -> None:
+        super().__init__(f"The sheet already has figures at {', '.join(filling.replaced)}.")
+        self.version = sheet.version
+        self.differences = sheet.differences(sheet.content, filling.content)
+
+
+def add_entry(seat: Seat, entry: Entry) -> BenchEntry:
+    """However faulty or incomplete it is."""
+    with at_bench(seat):
+        row = seat.bench.entries.create(kind=entry.kind)
+        _revise(seat, row, tidied(entry))
+    return row
+
+
+def save_entry(seat: Seat, key: UUID, entry: Entry, version: int) -> BenchEntry:
+    """As a new revision, over the `version` that the caller has seen."""
+    with at_bench(seat):
+        stored, entry = Contents(seat)[key], tidied(entry)
+        if entry.kind != stored.row.kind:
+            raise NotVisible
+        if entry != stored.entry:
+            if version != stored.row.version:
+                raise EntryConflictError
+            _revise(seat, stored.row, entry)
+    return stored.row
+
+
+def archive_entry(seat: Seat, key: UUID, *, archived: bool) -> None:
+    """It leaves the lists and the CMCs. Calibrations that name it go on using it."""
+    with at_bench(seat):
+        audit.update(seat.user, "bench.archived", Contents(seat)[key].row, {"archived": archived})
+
+
+def make_record(seat: Seat, key: UUID) -> BenchRecord:
+    """The calibration as it stands, kept for good. Unchanged, it keeps its latest record."""
+    with at_bench(seat):
+        return _record(seat, *_complete(seat, key))
+
+
+def fill_sheet(seat: Seat, key: UUID, target: Target, *, replacing: int | None = None) -> Filling:
+    """Into the draft; nothing is submitted. `replacing` is the version that may be overwritten."""
+    if target.viewer.user != seat.user:
+        raise NotVisible
+    with at_bench(seat), writing(target.viewer, Role.PARTICIPANT):
+        stored, worked = _complete(seat, key)
+        sheet = Sheet(target.viewer, target.address)
+        filling = fill(sheet.content, sheet.protocol, target.measurand, worked)
+        if filling.replaced and replacing != sheet.version:
+            raise WouldReplaceError(filling, sheet)
+        save_draft(target.viewer, target.address, filling.content, sheet.version)
+        record = _record(seat, stored, worked)
+        record.sheets = list(dict.fromkeys([*record.sheets, target.title]))
+        record.save(update_fields=["sheets"])
+        audit.record(seat.user, "bench.sheet_filled", record, after={"digest": record.digest})
+    return filling
+
+
+def _revise(seat: Seat, row: BenchEntry, entry: Entry) -> None:
+    check_size(sum(map(len, entry.tables.values())))
+    row.version += 1
+    row.save(update_fields=["version"])
+    row.revisions.create(number=row.version, content=msgspec.to_builtins(entry), saved_by=seat.user)
+    after = {"version": row.version, "digest": _digest(row, entry)}
+    audit.record(seat.user, "bench.saved", row, after=after)
+
+
+def _complete(seat: Seat, key: UUID) -> tuple[Stored, Calibration]:
+    stored, worked = Contents(seat).calibration(key)
+    if not worked.complete:
+        cause = worked.gaps[0] if worked.gaps else "Mend its marked cells."
+        raise InputError(f"The calibration is not complete. {cause}")
+    return stored, worked
+
+
+def _record(seat: Seat, stored: Stored, worked: Calibration) -> BenchRecord:
+    latest, digest = stored.row.records.last(), _digest(stored.row, worked.sources)
+    if latest and latest.digest == digest:
+        return latest
+    record = stored.row.records.create(
+        number=latest.number + 1 if latest else 1,
+        sources=msgspec.to_builtins(worked.sources),
+        digest=digest,
+        made_by=seat.user,
+        made_on=seat.bench.laboratory.today(),
+    )
+    audit.record(seat.user, "bench.recorded", record, after={"digest": digest})
+    return record
+
+
+def _digest(row: BenchEntry, content: Entry | Sources) -> str:
+    """Keyed, so that a reader of the trail cannot try out guesses at a short entry."""
+    return hmac.new(
+        row.key.bytes, msgspec.json.encode(content, order="sorted"), "sha256"
+    ).hexdigest()

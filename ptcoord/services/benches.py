@@ -1,0 +1,75 @@
+"""Opening a bench, and who sits at it.
+
+A coordinator can make any address a participant for any laboratory. So taking part only lets
+someone open an empty bench, or be admitted by a member. And since that member could be the
+impostor, nobody becomes a member without agreeing to it.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from uuid import UUID
+
+from django.db import transaction
+from django.utils import timezone
+
+from ptcoord.models import Bench, BenchMember, User
+from ptcoord.problems import InputError
+from ptcoord.selectors.accounts import active_account
+from ptcoord.selectors.benches import Seat, laboratories_of, members, memberships_of, seat_at
+from ptcoord.selectors.viewers import NotVisible
+from ptcoord.services import audit
+
+
+@contextmanager
+def at_bench(seat: Seat) -> Iterator[None]:
+    """A transaction in which nobody else writes to the bench, for someone who is still a member."""
+    with transaction.atomic():
+        Bench.objects.select_for_update().values("pk").get(pk=seat.bench.pk)
+        seat_at(seat.user, seat.bench.key)
+        yield
+
+
+@transaction.atomic
+def open_bench(user: User, laboratory_id: int) -> Seat:
+    if (laboratory := laboratories_of(user).filter(pk=laboratory_id).first()) is None:
+        raise InputError("Choose a laboratory that you are a participant for.")
+    bench = laboratory.benches.create(name=laboratory.name or laboratory.short_name)
+    bench.members.create(user=user, admitted_by=user, joined_at=timezone.now())
+    audit.record(user, "bench.opened", bench)
+    return Seat(user, bench)
+
+
+def admit(seat: Seat, email: str) -> BenchMember:
+    with at_bench(seat):
+        user = active_account(email.strip())
+        if not (user and laboratories_of(user).filter(pk=seat.bench.laboratory_id).exists()):
+            raise InputError(
+                "Nobody with this address is a participant for this laboratory. A coordinator "
+                "must first invite them to a comparison.",
+                column="email",
+            )
+        if members(seat).filter(user=user).exists():
+            raise InputError("They are admitted already.", column="email")
+        member = seat.bench.members.create(user=user, admitted_by=seat.user)
+        audit.record(seat.user, "bench.admitted", member)
+    return member
+
+
+@transaction.atomic
+def answer_admission(user: User, key: UUID, *, join: bool) -> None:
+    list(Bench.objects.select_for_update().filter(key=key).values("pk"))
+    if (member := memberships_of(user).filter(bench__key=key, joined_at=None).first()) is None:
+        raise NotVisible
+    action, field = ("bench.joined", "joined_at") if join else ("bench.declined", "left_at")
+    audit.update(user, action, member, {field: timezone.now()})
+
+
+def remove_member(seat: Seat, member_id: int) -> None:
+    """Whoever they admitted, and who has yet to join, goes with them."""
+    with at_bench(seat):
+        if (member := members(seat).filter(pk=member_id).first()) is None:
+            raise NotVisible
+        if not members(seat).exclude(joined_at=None).exclude(pk=member.pk).exists():
+            raise InputError("You are the only member. Without you, nobody could open this bench.")
+        for each in (member, *members(seat).filter(admitted_by=member.user, joined_at=None)):
+            audit.update(seat.user, "bench.removed", each, {"left_at": timezone.now()})

@@ -1,0 +1,11 @@
+"""The calibration bench."""
+
+from ptcoord.web.bench import editing, entries, people, records, upload
+
+urlpatterns = [
+    *people.urlpatterns,
+    *entries.urlpatterns,
+    *editing.urlpatterns,
+    *upload.urlpatterns,
+    *records.urlpatterns,
+]

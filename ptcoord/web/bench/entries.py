@@ -1,0 +1,93 @@
+"""The bench's own page, and each entry's."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.views.decorators.http import require_POST
+
+from ptcoord.bench.calibrations import Calibration
+from ptcoord.bench.capability import Capability
+from ptcoord.bench.checks import Checks
+from ptcoord.bench.entries import described, in_words
+from ptcoord.bench.kinds import KINDS
+from ptcoord.formatting import significant
+from ptcoord.selectors.bench_entries import Contents, Worked
+from ptcoord.selectors.bench_targets import targets_of
+from ptcoord.selectors.benches import Seat
+from ptcoord.services.bench_entries import archive_entry
+from ptcoord.web.bench.showing import BENCH, ENTRY, blocks_of, members_only, shown
+
+
+@members_only
+def overview(request: HttpRequest, seat: Seat) -> HttpResponse:
+    contents = Contents(seat)
+    listed = {
+        name: [(each, *_standing(contents.worked(each.entry))) for each in contents.of_kind(name)]
+        for name in KINDS
+    }
+    context = {
+        "bench": seat.bench,
+        "kinds": [(KINDS[name], own) for name, own in listed.items()],
+        "next": next(
+            (KINDS[k] for k in ("standard", "bath", "calibration") if not listed[k]), None
+        ),
+        "archived": [each for name in KINDS for each in contents.of_kind(name, archived=True)],
+    }
+    return render(request, "bench/overview.html", context)
+
+
+def _standing(worked: Worked) -> tuple[str, str]:
+    """A badge's words and tone."""
+    if isinstance(worked, Checks) and any(h.in_control is False for h in worked.histories):
+        return "Out of control", "bad"
+    if isinstance(worked, Capability) and worked.cmc:
+        return f"{significant(worked.cmc)} {worked.entry.unit}", ""
+    if worked.problems or worked.gaps:
+        return "Incomplete", "warn"
+    if isinstance(worked, Calibration):
+        decisions = {at.decision for at in worked.points}
+        if "does-not-conform" in decisions:
+            return "Does not conform", "bad"
+        return ("Conforms", "good") if decisions == {"conforms"} else ("Apply corrections", "")
+    if isinstance(worked, Checks) and any(history.in_control for history in worked.histories):
+        return "In control", "good"
+    return "Ready", "quiet"
+
+
+@members_only
+def entry(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
+    contents = Contents(seat)
+    stored = contents[key]
+    worked = contents.worked(stored.entry)
+    usable = isinstance(worked, Calibration) and worked.complete
+    context = {
+        "bench": seat.bench,
+        "stored": stored,
+        "facts": described(stored.entry),
+        "linked": contents.linked(stored.entry).values(),
+        "problems": [in_words(stored.entry, problem) for problem in worked.problems],
+        "gaps": worked.gaps,
+        "blocks": [] if worked.problems else shown(blocks_of(worked)),
+        "usable": usable,
+        "targets": targets_of(seat.user) if usable else [],
+    }
+    return render(request, "bench/entry.html", context)
+
+
+@require_POST
+@members_only
+def archive(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
+    archived = "back" not in request.POST
+    archive_entry(seat, key, archived=archived)
+    messages.success(request, "It is put away, and still kept." if archived else "It is back.")
+    return redirect(seat.bench)
+
+
+urlpatterns = [
+    path(BENCH, overview, name="bench"),
+    path(ENTRY, entry, name="bench_entry"),
+    path(f"{ENTRY}archive/", archive, name="bench_archive"),
+]

@@ -1,0 +1,99 @@
+"""What a finished calibration is for: its printed record, and a comparison's result sheet."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path
+from django.utils.text import slugify
+from django.views.decorators.http import require_POST
+
+from ptcoord.bench.entries import described
+from ptcoord.bench.filling import Filling
+from ptcoord.problems import InputError
+from ptcoord.reports.bench.record import record_blocks, record_document
+from ptcoord.reports.typesetting import typeset
+from ptcoord.selectors.bench_entries import Contents
+from ptcoord.selectors.bench_targets import Target, targets_of
+from ptcoord.selectors.benches import Seat
+from ptcoord.services.bench_entries import WouldReplaceError, fill_sheet, make_record
+from ptcoord.web.bench.showing import ENTRY, members_only, shown
+from ptcoord.web.downloads import download
+from ptcoord.web.results.showing import posted_number
+
+_SIGNS = {
+    "error": "The protocol asks for the error, which is the correction with the opposite sign.",
+    "correction": "The protocol asks for the correction.",
+}
+
+
+@require_POST
+@members_only
+def print_record(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
+    try:
+        return redirect("bench_record_pdf", seat.bench.key, key, make_record(seat, key).number)
+    except InputError as error:
+        messages.error(request, str(error))
+    return redirect("bench_entry", seat.bench.key, key)
+
+
+@members_only
+def record(request: HttpRequest, seat: Seat, key: UUID, number: int) -> HttpResponse:
+    contents = Contents(seat)
+    stored = contents[key]
+    kept, worked = stored.record(number)
+    context = {
+        "bench": seat.bench,
+        "stored": stored,
+        "record": kept,
+        "name": worked.entry.name,
+        "facts": described(worked.entry),
+        "blocks": shown(record_blocks(worked)),
+        "outdated": worked.sources != contents.sources(stored.entry),
+    }
+    return render(request, "bench/record.html", context)
+
+
+@members_only
+def record_pdf(request: HttpRequest, seat: Seat, key: UUID, number: int) -> HttpResponse:
+    kept, worked = Contents(seat)[key].record(number)
+    document = record_document(worked, seat.bench.name, number, kept.made_on, kept.digest)
+    name = slugify(worked.entry.name[:60]) or "calibration"
+    return download(typeset(document), f"{name}-record-{number}.pdf")
+
+
+@require_POST
+@members_only
+def fill(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
+    stored, chosen = Contents(seat)[key], request.POST.get("target")
+    target = next((each for each in targets_of(seat.user) if each.key == chosen), None)
+    if target is None:
+        messages.error(request, "Choose a result sheet that is still open to you.")
+        return redirect(stored.url)
+    try:
+        filling = fill_sheet(seat, key, target, replacing=posted_number(request.POST, "replacing"))
+    except WouldReplaceError as conflict:
+        context = {"bench": seat.bench, "stored": stored, "target": target, "conflict": conflict}
+        return render(request, "bench/replace.html", context)
+    except InputError as error:
+        messages.error(request, f"Nothing was filled in. {error}")
+        return redirect(stored.url)
+    messages.success(request, _told(filling, target))
+    return redirect(target.address.url())
+
+
+def _told(filling: Filling, target: Target) -> str:
+    unused = f" The protocol has no point at {', '.join(filling.unused)}." if filling.unused else ""
+    return (
+        f"{target.measurand} is filled in at {', '.join(filling.filled)}, with budgets. "
+        f"{_SIGNS[target.quantity]}{unused} Nothing is submitted yet."
+    )
+
+
+urlpatterns = [
+    path(f"{ENTRY}print/", print_record, name="bench_print"),
+    path(f"{ENTRY}records/<int:number>/", record, name="bench_record"),
+    path(f"{ENTRY}records/<int:number>.pdf", record_pdf, name="bench_record_pdf"),
+    path(f"{ENTRY}fill/", fill, name="bench_fill"),
+]

@@ -1,0 +1,50 @@
+"""What the bench's views share."""
+
+from collections.abc import Iterable, Iterator
+from functools import wraps
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpRequest, HttpResponseBase
+
+from ptcoord.bench.baths import Bath
+from ptcoord.bench.calibrations import Calibration
+from ptcoord.bench.checks import Checks
+from ptcoord.bench.standards import Standard
+from ptcoord.reports.bench import calibration, capability, checks, equipment
+from ptcoord.reports.document import Block, Table
+from ptcoord.selectors.bench_entries import Worked
+from ptcoord.selectors.benches import seat_at
+from ptcoord.web.access import View, signed_in
+from ptcoord.web.scores.grids import grid
+
+BENCH = "bench/<uuid:bench>/"
+ENTRY = f"{BENCH}<uuid:key>/"
+
+
+def members_only(view: View) -> View:
+    """The view gets the Seat in place of `bench`. Everyone else gets 404."""
+
+    @wraps(view)
+    def wrapper(request: HttpRequest, bench: UUID, **kwargs: Any) -> HttpResponseBase:
+        return view(request, seat_at(signed_in(request), bench), **kwargs)
+
+    return wrapper
+
+
+def blocks_of(worked: Worked) -> Iterator[Block]:
+    match worked:
+        case Standard():
+            return equipment.standard_blocks(worked)
+        case Bath():
+            return equipment.bath_blocks(worked)
+        case Checks():
+            return checks.blocks(worked)
+        case Calibration():
+            return calibration.blocks(worked)
+    return capability.blocks(worked)
+
+
+def shown(blocks: Iterable[Block]) -> list[tuple[str, object]]:
+    """For bench/blocks.html."""
+    return [(type(b).__name__, grid(b) if isinstance(b, Table) else b) for b in blocks]

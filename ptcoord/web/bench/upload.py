@@ -1,0 +1,86 @@
+"""Filling one of an entry's tables from a file, after a look at what was understood."""
+
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import path, reverse
+from django_htmx.http import HttpResponseClientRedirect
+
+from ptcoord.bench.entries import tables_of, with_header_unit
+from ptcoord.bench.folder import THERMOMETER
+from ptcoord.entry.tables import EntryTable
+from ptcoord.entry.uploads import merged, one_value
+from ptcoord.problems import InputError
+from ptcoord.selectors.bench_entries import Contents, Stored
+from ptcoord.selectors.benches import Seat
+from ptcoord.selectors.viewers import NotVisible
+from ptcoord.services.bench_entries import save_entry
+from ptcoord.sheets.reading import read_table
+from ptcoord.sheets.table import Table
+from ptcoord.web.bench.showing import ENTRY, members_only
+from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.previews import Preview, SourceForm, preview
+from ptcoord.web.results.showing import posted_number
+
+
+@members_only
+def upload(request: HttpRequest, seat: Seat, key: UUID, table: str) -> HttpResponse:
+    return upload_page(request, seat, Contents(seat)[key], table, SourceForm(**posted(request)))
+
+
+def upload_page(
+    request: HttpRequest, seat: Seat, stored: Stored, key: str, form: SourceForm
+) -> HttpResponse:
+    if (target := tables_of(stored.entry).get(key)) is None:
+        raise NotVisible
+    place, part, understood = (
+        [seat.bench.key, stored.row.key],
+        "HX-Request" in request.headers,
+        None,
+    )
+    if form.is_valid():
+        with errors_on(form):
+            understood = _preview(stored, target, form)
+            if how := form.replies.get("accept"):
+                _accept(
+                    seat, stored, target, understood, how, posted_number(request.POST, "version")
+                )
+                messages.success(request, f"Rows filled in: {len(understood.table.rows)}.")
+                url = reverse("bench_edit", args=place)
+                return HttpResponseClientRedirect(url) if part else redirect(url)
+    context = {
+        "bench": seat.bench,
+        "stored": stored,
+        "target": target,
+        "form": form,
+        "preview": understood,
+        "action": reverse("bench_upload", args=[*place, key]),
+    }
+    return render(request, f"bench/{'understood' if part else 'upload'}.html", context)
+
+
+def _preview(stored: Stored, target: EntryTable, form: SourceForm) -> Preview:
+    # One file may hold the readings of several thermometers.
+    sorting = (THERMOMETER,) if stored.row.kind == "calibration" else ()
+    columns, source = (*target.columns, *sorting), form.cleaned_data
+
+    def read(answers: dict[str, str], mapping: dict[int, str]) -> Table:
+        name, content = source["name"], source["content"]
+        table = read_table(name, content, columns, answers=answers, mapping=mapping)
+        return one_value(with_header_unit(table, columns), THERMOMETER.name, answers)
+
+    return preview(target.key, target.title, columns, read, form.replies)
+
+
+def _accept(
+    seat: Seat, stored: Stored, target: EntryTable, understood: Preview, how: str, version: int
+) -> None:
+    if not (understood.ready and understood.table.rows):
+        raise InputError("Nothing was filled in. Settle what is marked below first.")
+    rows = (*(target.rows if how == "add" else ()), *merged(target, understood.table.rows))
+    save_entry(seat, stored.row.key, stored.entry.with_rows(target.key, rows), version)
+
+
+urlpatterns = [path(f"{ENTRY}upload/<slug:table>/", upload, name="bench_upload")]

@@ -1,0 +1,72 @@
+from ptcoord.bench.kinds import KINDS
+from ptcoord.services.bench_entries import add_entry, make_record
+from ptcoord.services.benches import open_bench
+from tests.support.bench import bath, calibration, checks, entry, opened, standard
+from tests.support.cast import PARTICIPANT, RIVAL
+from tests.support.made_up import FAR, OWN
+from tests.web.routes import PARTICIPANTS, Route
+
+_OWN = frozenset({PARTICIPANT})
+_CERTIFICATE = "\n".join(
+    f"{point},0.00{point // 20},0.02,2,0.005,0.001" for point in (0, 30, 60, 100)
+)
+_HISTORY = "\n".join(
+    f"A,{day} May 2012,0,0.01\nA,{day} May 2012,20,{correction}"
+    for day, correction in enumerate(("0.10", "0.11", "0.10", "0.15"), 1)
+)
+
+
+def plant(cast):
+    for who, lab in ((RIVAL, FAR), (PARTICIPANT, OWN)):
+        seat = opened(cast, who, lab)
+        cmc = {"name": f"{lab} range", "lowest": "0", "highest": "50"}
+        keys = {
+            made.kind: str(add_entry(seat, made).key)
+            for made in (
+                standard(_CERTIFICATE, name=f"{lab} standard"),
+                bath(name=f"{lab} bath"),
+                checks(_HISTORY, type_b=f"{lab} ice point,0.005"),
+                entry("cmc", cmc, peer_cmcs="0.02\n0.2"),
+            )
+        }
+        links = {kind: keys[kind] for kind in ("standard", "bath", "checks")}
+        keys["calibration"] = add_entry(seat, calibration(name=f"{lab} probe", **links)).key
+        make_record(seat, keys["calibration"])
+    # An admission that the participant has yet to answer.
+    waiting = open_bench(seat.user, seat.bench.laboratory_id)
+    waiting.bench.members.update(joined_at=None)
+    cast.planted["bench"] = keys | {"bench": seat.bench.key, "waiting": waiting.bench.key}
+
+
+def _at(kind="", **more):
+    def kwargs(cast):
+        keys = cast.planted["bench"]
+        return {"bench": keys["bench"], **({"key": keys[kind]} if kind else {}), **more}
+
+    return kwargs
+
+
+def _new(name):
+    return lambda cast: {"bench": cast.planted["bench"]["bench"], "kind": name}
+
+
+def _waiting(cast):
+    return {"bench": cast.planted["bench"]["waiting"]}
+
+
+ROUTES = [
+    Route("benches", PARTICIPANTS, None),
+    Route("bench_answer", _OWN, None, _waiting, method="post"),
+    Route("bench", _OWN, None, _at()),
+    Route("bench_members", _OWN, None, _at()),
+    Route("bench_new", _OWN, None, _new("calibration")),
+    *(Route("bench_entry", _OWN, None, _at(kind)) for kind in KINDS),
+    Route("bench_edit", _OWN, None, _at("checks")),
+    Route("bench_upload", _OWN, None, _at("calibration", table="readings")),
+    Route("bench_record", _OWN, None, _at("calibration", number=1)),
+    Route("bench_record_pdf", _OWN, None, _at("calibration", number=1), page=False),
+    *(
+        Route(name, _OWN, None, _at("calibration"), method="post")
+        for name in ("bench_archive", "bench_print", "bench_fill")
+    ),
+]
