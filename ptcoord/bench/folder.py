@@ -130,7 +130,8 @@ def _rows_of(name: str, table: Table) -> Table:
 
 
 def _check_names(tables: dict[str, Table]) -> None:
-    problems, known = [], set()
+    problems: list[Problem] = []
+    known = set()
 
     def complain(key: str, rows: Sequence[Row], message: str) -> None:
         problems.extend(Problem(message, tables[key].file, r.number, "thermometer") for r in rows)

@@ -48,8 +48,8 @@ def certificate_chart(standard: Standard) -> spec.Plot | None:
     points = [spec.Point(each.point, each.correction, each.U) for each in known]
     layers: list[spec.Layer] = [spec.Markers("Certificate", points, "ink")]
     if standard.curve is not None:
-        x, y = standard.curve.linspace(_CURVE_STEPS)
-        layers.append(spec.Line("Fitted curve", x.tolist(), y.tolist(), "accent", in_table=False))
+        x, y = ([float(v.real) for v in axis] for axis in standard.curve.linspace(_CURVE_STEPS))
+        layers.append(spec.Line("Fitted curve", x, y, "accent", in_table=False))
     unit = standard.entry.unit
     axes = spec.Axis(f"Point ({unit})"), spec.Axis(f"Correction ({unit})")
     return spec.Plot("The certificate's corrections, with their U", *axes, layers)

@@ -8,8 +8,8 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from ptcoord.models import User
-from ptcoord.selectors.browsing import browses
 from ptcoord.selectors.benches import may_have_bench
+from ptcoord.selectors.browsing import browses
 from ptcoord.selectors.comparisons import has_two_measurands
 from ptcoord.selectors.en_history import takes_part
 from ptcoord.selectors.viewers import Viewer

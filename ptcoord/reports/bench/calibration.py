@@ -27,6 +27,11 @@ _RULE = (
     "where |correction| + U is at most the MPE, does not conform where |correction| − U is above "
     "it, and is undecided in between. The decision uses unrounded figures."
 )
+_READING_A_BUDGET = (
+    "Each value over its divisor is a standard uncertainty u, with ν degrees of freedom. Type A "
+    "comes from repeated readings, and Type B from other knowledge. A rectangular value is a "
+    "half-width, so a graduation or a resolution enters with half its step."
+)
 
 
 def blocks(worked: Calibration) -> Iterator[Block]:
@@ -46,6 +51,7 @@ def blocks(worked: Calibration) -> Iterator[Block]:
     shares = share_chart(budget, degrees(at.point, worked.unit))
     yield Figure(shares, f"{shares.title}.")
     yield Heading("Uncertainty budgets")
+    yield Paragraph(_READING_A_BUDGET, "lead-in")
     yield from (_budget(at, budget) for at, budget in worked.budgets)
 
 
@@ -109,7 +115,7 @@ def _budget(at: CalibratedPoint, budget: Budget) -> Table:
         *text_columns("Distribution"),
         *number_columns("Divisor", "Sensitivity", f"u ({unit})", "ν", "Share (%)"),
     ]
-    dof = "∞" if budget.dof is None else fixed(budget.dof, 0)
+    dof = "over 1000" if budget.dof is None or budget.dof > 1000 else fixed(budget.dof, 1)
     total = (
         f"Combined standard uncertainty {significant(budget.u_c, 3)} {unit}, with {dof} effective "
         f"degrees of freedom. With k = {fixed(budget.k, 2)}, U = {significant(budget.U)} {unit}."

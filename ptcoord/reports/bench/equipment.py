@@ -6,7 +6,7 @@ from decimal import Decimal
 from ptcoord.bench.baths import Bath
 from ptcoord.bench.standards import Standard
 from ptcoord.charts.bench import certificate_chart, survey_charts
-from ptcoord.formatting import entered, significant
+from ptcoord.formatting import entered, plain, significant
 from ptcoord.reports.document import Block, Figure, Table, number_columns
 
 
@@ -55,4 +55,4 @@ def survey_table(bath: Bath) -> Table:
 
 
 def _figure(number: Decimal | None) -> str:
-    return significant(float(number), 3) if number else entered(number)
+    return "" if number is None else plain(round(float(number), 9))
