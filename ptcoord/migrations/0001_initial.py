@@ -24,6 +24,18 @@ class Migration(migrations.Migration):
             ],
         ),
         migrations.CreateModel(
+            name='Bench',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.UUIDField(default=uuid.uuid4, unique=True)),
+                ('name', models.TextField()),
+                ('opened_at', models.DateTimeField(auto_now_add=True)),
+            ],
+            options={
+                'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Comparison',
             fields=[
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
@@ -65,6 +77,24 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name='Laboratory',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('short_name', models.TextField()),
+                ('name', models.TextField(blank=True)),
+                ('country', models.TextField(blank=True)),
+                ('address', models.TextField(blank=True, verbose_name='shipping address')),
+                ('time_zone', models.TextField(default='UTC')),
+                ('contact_name', models.TextField(blank=True)),
+                ('contact_email', models.EmailField(blank=True, max_length=254, verbose_name='contact e-mail')),
+                ('contact_phone', models.TextField(blank=True)),
+                ('listed', models.BooleanField(default=True)),
+            ],
+            options={
+                'ordering': ['short_name', 'pk'],
+            },
+        ),
+        migrations.CreateModel(
             name='Pulse',
             fields=[
                 ('name', models.CharField(max_length=40, primary_key=True, serialize=False)),
@@ -96,6 +126,20 @@ class Migration(migrations.Migration):
             ],
             options={
                 'constraints': [models.UniqueConstraint(django.db.models.functions.text.Lower('email'), name='one_account_per_address')],
+            },
+        ),
+        migrations.CreateModel(
+            name='BenchEntry',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('key', models.UUIDField(default=uuid.uuid4, unique=True)),
+                ('kind', models.CharField(max_length=20)),
+                ('version', models.PositiveIntegerField(default=0)),
+                ('archived', models.BooleanField(default=False)),
+                ('bench', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='entries', to='ptcoord.bench')),
+            ],
+            options={
+                'ordering': ['pk'],
             },
         ),
         migrations.CreateModel(
@@ -187,24 +231,10 @@ class Migration(migrations.Migration):
                 'ordering': ['created_at'],
             },
         ),
-        migrations.CreateModel(
-            name='Laboratory',
-            fields=[
-                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
-                ('short_name', models.TextField()),
-                ('name', models.TextField(blank=True)),
-                ('country', models.TextField(blank=True)),
-                ('address', models.TextField(blank=True, verbose_name='shipping address')),
-                ('time_zone', models.TextField(default='UTC')),
-                ('contact_name', models.TextField(blank=True)),
-                ('contact_email', models.EmailField(blank=True, max_length=254, verbose_name='contact e-mail')),
-                ('contact_phone', models.TextField(blank=True)),
-                ('listed', models.BooleanField(default=True)),
-                ('staff', models.ManyToManyField(blank=True, related_name='laboratories', to=settings.AUTH_USER_MODEL)),
-            ],
-            options={
-                'ordering': ['short_name', 'pk'],
-            },
+        migrations.AddField(
+            model_name='bench',
+            name='laboratory',
+            field=models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='benches', to='ptcoord.laboratory'),
         ),
         migrations.CreateModel(
             name='Loop',
@@ -836,6 +866,53 @@ class Migration(migrations.Migration):
             ],
             options={
                 'ordering': ['pk'],
+            },
+        ),
+        migrations.CreateModel(
+            name='BenchMember',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('joined_at', models.DateTimeField(blank=True, null=True)),
+                ('left_at', models.DateTimeField(blank=True, null=True)),
+                ('admitted_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+                ('bench', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='members', to='ptcoord.bench')),
+                ('user', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='bench_memberships', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['pk'],
+                'constraints': [models.UniqueConstraint(models.F('bench'), models.F('user'), condition=models.Q(('left_at', None)), name='one_seat_per_person')],
+            },
+        ),
+        migrations.CreateModel(
+            name='BenchRecord',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('sources', models.JSONField()),
+                ('digest', models.CharField(max_length=64)),
+                ('made_on', models.DateField()),
+                ('sheets', models.JSONField(default=list)),
+                ('entry', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='records', to='ptcoord.benchentry')),
+                ('made_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['entry_id', 'number'],
+                'constraints': [models.UniqueConstraint(models.F('entry'), models.F('number'), name='one_bench_record')],
+            },
+        ),
+        migrations.CreateModel(
+            name='BenchRevision',
+            fields=[
+                ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
+                ('number', models.PositiveIntegerField()),
+                ('content', models.JSONField()),
+                ('saved_at', models.DateTimeField(auto_now_add=True)),
+                ('entry', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='revisions', to='ptcoord.benchentry')),
+                ('saved_by', models.ForeignKey(on_delete=django.db.models.deletion.PROTECT, related_name='+', to=settings.AUTH_USER_MODEL)),
+            ],
+            options={
+                'ordering': ['entry_id', 'number'],
+                'constraints': [models.UniqueConstraint(models.F('entry'), models.F('number'), name='one_bench_revision')],
             },
         ),
         migrations.AddConstraint(
