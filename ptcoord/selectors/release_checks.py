@@ -40,7 +40,10 @@ def release_checks(viewer: Viewer, shown: Shown) -> list[Check]:
     """Every check that applies at this stage, including those that found nothing."""
     viewer.require(Role.COORDINATOR)
     table = _ALWAYS + (_AFTER_DRAFT_A if viewer.comparison.is_released else [])
-    return [Check(*described, list(find(viewer, shown))) for *described, find in table]
+    return [
+        Check(key, title, consequence, route, list(find(viewer, shown)))
+        for key, title, consequence, route, find in table
+    ]
 
 
 def _missing_results(viewer: Viewer, shown: Shown) -> Iterator[Item]:

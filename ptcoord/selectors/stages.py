@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from ptcoord.models import Comparison, Laboratory, Release, ReleaseCheck, Role, Stage
+from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.viewers import Viewer
 
 # The usual step comes first. A stage that follows itself is a draft issued again, or an amendment.
@@ -65,7 +66,10 @@ def acknowledged_before(viewer: Viewer, release: Release) -> dict[str, list[str]
     if viewer.is_participant:
         return None
     check = ReleaseCheck.objects.filter(release=release).first()
-    return check.acknowledged if check else None
+    if check is None:
+        return None
+    code = text_coder(viewer)  # a loop may be called after a laboratory
+    return {title: list(map(code, items)) for title, items in check.acknowledged.items()}
 
 
 def takes_comments(latest: Release | None, laboratory: Laboratory) -> bool:

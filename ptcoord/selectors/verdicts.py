@@ -33,7 +33,8 @@ class Changes:
 
 def changes_in(viewer: Viewer, release: models.Release) -> Changes | None:
     """None for a first issue."""
-    return release.replaces and _changes(viewer, release.replaces.evaluation, release.evaluation)
+    earlier = release.replaces
+    return _changes(viewer, earlier.evaluation, release.evaluation) if earlier else None
 
 
 def changes_to_come(

@@ -114,7 +114,7 @@ def release_page(request: HttpRequest, viewer: Viewer, stage: str) -> HttpRespon
         messages.warning(request, CHANGED_MEANWHILE)
         # The words are kept. The ticks are not: they were given to other findings.
         form = ReleaseForm(reviewed)
-        form.initial |= {name: request.POST[name] for name in _TERMS if name in request.POST}
+        form.initial.update({name: request.POST[name] for name in _TERMS if name in request.POST})
     elif form.is_valid():
         with errors_on(form):
             issued = release(viewer, stage, seen, **form.arguments())

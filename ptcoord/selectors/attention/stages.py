@@ -54,8 +54,8 @@ def outdated_issues(survey: Survey) -> Iterator[Item]:
     for release in _outdated().filter(comparison__in=survey.comparisons).defer("content"):
         if viewer := survey.viewer_of(release.comparison_id):
             text = (
-                f"Results or decisions have changed, or an appeal was upheld, since issue "
-                f"{release.number}. Participants still see that issue."
+                f"Since issue {release.number}, something that is evaluated has changed or an "
+                "appeal was upheld. Participants still see that issue."
             )
             yield _release(viewer, next_steps(viewer.comparison)[0], "Not yet released", text)
 
