@@ -56,7 +56,7 @@ def _missing_results(viewer: Viewer, shown: Shown) -> Iterator[Item]:
         yield _about(stop.participation, f"no results for the stay of {since} ({stop.loop})")
     # A laboratory's results may be in although nobody recorded its stay.
     reported = {(row.lab, row.loop) for row in shown.inputs.results}
-    tracked = {(each.lab, each.loop) for each in shown.inputs.schedule if each.received}
+    tracked = {(s.lab, s.loop) for s in shown.inputs.schedule if s.received or s.dispatched}
     waiting = [
         stop
         for stop in ahead.exclude(participation__role="monitor")

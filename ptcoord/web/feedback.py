@@ -1,5 +1,6 @@
 """Comments, appeals and corrective actions."""
 
+from collections.abc import Callable
 from uuid import UUID
 
 from django.contrib import messages
@@ -40,14 +41,8 @@ def comments(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def comment_answer(request: HttpRequest, viewer: Viewer, pk: UUID) -> HttpResponse:
-    form = forms.AnswerForm(**posted(request))
-    if form.is_valid():
-        with errors_on(form):
-            answer_comment(viewer, pk, **form.cleaned_data)
-            return _done(request, viewer, "comments", "The laboratory can now read your answer.")
     entry = feedback.answerable(viewer, Comment, pk)
-    context = {"entry": entry, "form": form, "title": "Answer a comment", "back": "comments"}
-    return render(request, "feedback/answer.html", context)
+    return _answer(request, viewer, entry, forms.AnswerForm, answer_comment, "comments")
 
 
 @any_role
@@ -68,14 +63,8 @@ def appeal_new(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def appeal_answer(request: HttpRequest, viewer: Viewer, pk: UUID) -> HttpResponse:
-    form = forms.AppealAnswerForm(**posted(request))
-    if form.is_valid():
-        with errors_on(form):
-            answer_appeal(viewer, pk, **form.cleaned_data)
-            return _done(request, viewer, "appeals", "The laboratory can now read your answer.")
     entry = feedback.answerable(viewer, Appeal, pk)
-    context = {"entry": entry, "form": form, "title": "Answer an appeal", "back": "appeals"}
-    return render(request, "feedback/answer.html", context)
+    return _answer(request, viewer, entry, forms.AppealAnswerForm, answer_appeal, "appeals")
 
 
 @any_role
@@ -97,6 +86,22 @@ def action_form(request: HttpRequest, viewer: Viewer, pk: UUID | None = None) ->
             record_action(viewer, replaces=pk, **form.cleaned_data)
             return _done(request, viewer, "corrective-actions", "The action is recorded.")
     return render(request, "feedback/action_form.html", {"form": form, "earlier": earlier})
+
+
+def _answer(
+    request: HttpRequest,
+    viewer: Viewer,
+    entry: feedback.Entry,
+    form_class: type[forms.AnswerForm],
+    send: Callable[..., None],
+    back: str,
+) -> HttpResponse:
+    form = form_class(**posted(request))
+    if form.is_valid():
+        with errors_on(form):
+            send(viewer, entry.id, **form.cleaned_data)
+            return _done(request, viewer, back, "The laboratory can now read your answer.")
+    return render(request, "feedback/answer.html", {"entry": entry, "form": form, "back": back})
 
 
 def _done(request: HttpRequest, viewer: Viewer, route: str, message: str) -> HttpResponse:

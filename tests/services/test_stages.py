@@ -110,6 +110,20 @@ def test_the_check_finds_provisional_and_pending_scores_and_points_left_out(cast
     assert {item.lab for item in concerns["pending"]} == {made_up.ELSEWHERE, made_up.PILOT}
 
 
+def test_a_stay_without_dates_is_missing_only_if_the_laboratory_has_others_recorded(cast):
+    whole = made_up.linked_loops("MADE-UP-UNDATED", "circulating")
+    first, *rest = whole.schedule  # the pilot's, from which loop 1 sets out
+    undated = [
+        replace(stop, received=None, dispatched=None)
+        if stop.loop == made_up.LOOP and stop.lab in (OWN, made_up.PILOT)
+        else stop
+        for stop in rest
+    ]
+    cast.add("undated", replace(whole, schedule=(replace(first, received=None), *undated)))
+    missing = found(cast.viewer(COORDINATOR, "undated"), "draft-a")["missing"]
+    assert [item.lab for item in missing] == [made_up.PILOT]
+
+
 def test_the_check_finds_what_participants_are_waiting_for(cast, coordinator):
     release_now(coordinator, "draft-a")
     add_comment(cast.viewer(PARTICIPANT, "complete"), "A question")
