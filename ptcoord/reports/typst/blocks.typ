@@ -27,7 +27,12 @@
   heading: section,
   paragraph: paragraph,
   bullets: data => list(indent: 2mm, spacing: 0.8em, ..data.items),
-  facts: data => block(above: 1.1em, below: 1.2em, facts(data.items)),
+  facts: data => block(
+    above: 1.1em,
+    below: 1.2em,
+    breakable: data.items.flatten().map(str.len).sum(default: 0) > 1000,
+    facts(data.items),
+  ),
   table: data-table,
   figure: chart,
 )
