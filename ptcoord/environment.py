@@ -19,6 +19,15 @@ def text(name: str) -> str:
     return os.environ.get(f"PTCOORD_{name}", "").strip()
 
 
+def count(name: str, default: int) -> int:
+    stated = text(name) or str(default)
+    if not (stated.isdecimal() and 0 < int(stated) <= 10**9):
+        raise ImproperlyConfigured(
+            f"PTCOORD_{name} must be a whole number from 1 to a billion, not “{stated}”."
+        )
+    return int(stated)
+
+
 def _url(
     name: str, schemes: tuple[str, ...], example: str, *, needs_host: bool = True
 ) -> SplitResult | None:

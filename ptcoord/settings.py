@@ -6,7 +6,7 @@ from urllib.parse import urlsplit
 
 from csp.constants import NONE, SELF, UNSAFE_INLINE
 
-from ptcoord import data_dir, environment
+from ptcoord import __version__, data_dir, environment
 
 STATED_SITE_URL = environment.site_url()
 BROKER_URL = environment.broker_url()
@@ -48,6 +48,8 @@ INSTALLED_APPS = [
     "django_htmx",
     "django_otp",
     "django_otp.plugins.otp_totp",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -64,7 +66,7 @@ MIDDLEWARE = [
     "django_htmx.middleware.HtmxMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
-ROOT_URLCONF = "ptcoord.web.urls"
+ROOT_URLCONF = "ptcoord.urls"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -132,6 +134,31 @@ AXES_CLIENT_IP_CALLABLE = "ptcoord.web.rate_limits.source"
 AXES_LOCKOUT_CALLABLE = "ptcoord.web.authentication.locked_out"
 AXES_DISABLE_ACCESS_LOG = True
 AXES_VERBOSE = False
+
+API_REQUESTS_A_MINUTE = environment.count("API_REQUESTS_A_MINUTE", 300)
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["ptcoord.api.access.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["ptcoord.api.access.AccountThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["ptcoord.api.bodies.DigitsParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "ptcoord.api.bodies.OneFormat",
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "ptcoord.api.errors.handle",
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "ptcoord",
+    "VERSION": __version__,
+    "DESCRIPTION": "For a laboratory's own system and a coordinator's scripts. A token acts as "
+    "its account, and sees what that sees on the site. Reported numbers keep their digits: they "
+    "may be sent as strings or as JSON numbers, and come back as strings.",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SORT_OPERATIONS": False,
+    # Choices stay where they are used: several different ones share a name such as "stage".
+    "POSTPROCESSING_HOOKS": [],
+    "ENUM_GENERATE_CHOICE_DESCRIPTION": False,
+}
 
 DEFAULT_FROM_EMAIL = environment.text("EMAIL_FROM") or f"ptcoord@{_site.hostname}"
 EMAIL_TIMEOUT = 20

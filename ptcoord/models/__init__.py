@@ -1,6 +1,7 @@
 """Tables and constraints, one module a subject."""
 
 from ptcoord.models.accounts import User as User
+from ptcoord.models.api_tokens import ApiToken as ApiToken
 from ptcoord.models.attachments import Attachment as Attachment
 from ptcoord.models.audit import AuditChain as AuditChain
 from ptcoord.models.audit import AuditEntry as AuditEntry

@@ -4,6 +4,7 @@ from django.urls import include, path
 
 _SUBJECTS = [
     "ptcoord.web.accounts",
+    "ptcoord.web.api_tokens",
     "ptcoord.web.attachments",
     "ptcoord.web.audit",
     "ptcoord.web.bench",
@@ -35,5 +36,3 @@ _SUBJECTS = [
 ]
 
 urlpatterns = [path("", include(subject)) for subject in _SUBJECTS]
-
-handler400 = "ptcoord.web.errors.bad_request"

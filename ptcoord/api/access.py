@@ -1,0 +1,48 @@
+"""Who a request is from, and how often they may ask."""
+
+import datetime as dt
+from typing import TYPE_CHECKING
+
+from django.conf import settings
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from ptcoord.models import ApiToken, User
+from ptcoord.selectors.api_tokens import presented_token
+from ptcoord.services import rate_limits
+from ptcoord.services.api_tokens import note_use
+
+if TYPE_CHECKING:  # at run time it reads the settings that name these classes
+    from rest_framework.views import APIView
+
+
+class TokenAuthentication(BaseAuthentication):
+    """A browser's session counts for nothing here, so no other site can ride on it."""
+
+    def authenticate(self, request: Request) -> tuple[User, ApiToken] | None:
+        scheme, _, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() not in ("bearer", "token"):
+            return None
+        if not (token := presented_token(secret.strip())):
+            raise AuthenticationFailed("This token is unknown, or has been revoked.")
+        note_use(token)
+        return token.user, token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class AccountThrottle(BaseThrottle):
+    """By account, since anyone can make more tokens. The count is in the database."""
+
+    _wait: dt.timedelta | None = None
+
+    def allow_request(self, request: Request, view: "APIView") -> bool:
+        limit, minute = settings.API_REQUESTS_A_MINUTE, dt.timedelta(minutes=1)
+        self._wait = rate_limits.wait_for("api", str(request.user.pk), limit, minute)
+        return self._wait is None
+
+    def wait(self) -> float | None:
+        return self._wait.total_seconds() if self._wait else None

@@ -1,0 +1,82 @@
+"""A coded evaluation, laid out as the flat rows that the API pages through."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from itertools import islice
+from math import comb
+from typing import Any
+
+import msgspec
+
+from ptcoord.evaluation.outputs import PointEvaluation
+from ptcoord.evaluation.pairs import each_pair, pairs_of
+from ptcoord.formatting import round_half_up
+from ptcoord.reports.reference_tables import in_loops
+from ptcoord.selectors.evaluations import Shown
+
+Row = dict[str, Any]
+
+
+def _places(shown: Shown, measurand: str = "", point: Decimal | None = None) -> Iterator[Row]:
+    for measured in shown.evaluation.measurands:
+        for at in measured.points:
+            if measurand in ("", measured.name) and (point is None or float(point) == at.point):
+                yield {"point": at, "unit": measured.units.value}
+
+
+def score_rows(shown: Shown, laboratory: str = "", verdict: str = "", **where: Any) -> list[Row]:
+    rows = []
+    for place in _places(shown, **where):
+        decimals = place["point"].settings.en_decimals
+        for score in place["point"].scores:
+            lab = shown.labs[score.lab]
+            if laboratory in ("", lab.code) and verdict in ("", score.verdict):
+                rounded = None if score.En is None else round_half_up(score.En, decimals) + 0
+                own = {"lab": lab, "En_rounded": rounded}
+                rows.append(msgspec.structs.asdict(score) | place | own)
+    return rows
+
+
+def reference_rows(shown: Shown, **where: Any) -> list[Row]:
+    return [
+        place
+        | {
+            "loops": [each for each in place["point"].loops if in_loops(each.loop, shown.loops)],
+            "periods": [
+                each for each in place["point"].periods if in_loops(each.loop, shown.loops)
+            ],
+        }
+        for place in _places(shown, **where)
+    ]
+
+
+class PairRows:
+    """n laboratories have n²/2 pairs at each point, so only a page's points are worked out."""
+
+    def __init__(self, shown: Shown, laboratory: str = "", **where: Any) -> None:
+        self._codes = {name: lab.code for name, lab in shown.labs.items()}
+        self._places = list(_places(shown, **where))
+        chosen = (name for name, code in self._codes.items() if code == laboratory)
+        self._lab = next(chosen, "") if laboratory else None
+
+    def __len__(self) -> int:
+        return sum(self._count(place["point"]) for place in self._places)
+
+    def __getitem__(self, page: slice) -> list[Row]:
+        rows: list[Row] = []
+        start, stop = page.start, page.stop
+        for place in self._places:
+            pairs, count = place["point"].pairs, self._count(place["point"])
+            if start < count and stop > 0:
+                found = each_pair(pairs) if self._lab is None else pairs_of(pairs, self._lab)
+                for pair in islice(found, max(start, 0), stop):
+                    a, b = self._codes[pair.lab_a], self._codes[pair.lab_b]
+                    rows.append(pair._asdict() | place | {"laboratory_a": a, "laboratory_b": b})
+            start, stop = start - count, stop - count
+        return rows
+
+    def _count(self, point: PointEvaluation) -> int:
+        labs = point.pairs.labs if point.pairs else ()
+        if self._lab is None:
+            return comb(len(labs), 2)
+        return len(labs) - 1 if self._lab in labs else 0

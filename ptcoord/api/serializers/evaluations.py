@@ -1,0 +1,131 @@
+"""Evaluations: scores, references and pairs, in each measurand's own unit."""
+
+from typing import get_args
+
+from rest_framework import serializers as s
+
+from ptcoord.api.serializers.common import Digits, Number, day, figure, text
+from ptcoord.evaluation import outputs
+from ptcoord.metrology.scores import Signal
+
+VERDICTS = get_args(outputs.Verdict)
+
+
+class Evaluation(s.Serializer):
+    number = s.IntegerField()
+    created_at = s.DateTimeField()
+    digest = s.CharField()
+    software_version = s.CharField()
+
+
+class EvaluationSummary(Evaluation):
+    stale = s.BooleanField(help_text="The inputs have changed since. Only ever for a coordinator.")
+    verdicts = s.DictField(child=s.IntegerField(), help_text="How many scores have each.")
+
+
+class _AtPoint(s.Serializer):
+    measurand = s.CharField(source="point.measurand")
+    point = s.FloatField(source="point.point")
+    unit = s.CharField(help_text="Of this record's figures.")
+
+
+class Score(_AtPoint):
+    laboratory = s.CharField(source="lab.code", help_text="Its code.")
+    lab = s.CharField(source="lab.lab", help_text="Its short name if you may know it, or its code.")
+    verdict = s.ChoiceField(VERDICTS)
+    reason = s.CharField(help_text="Why it has no En, or was left out of the reference.")
+    provisional = s.BooleanField()
+    value = figure("Merged over runs, and relative to the link where loops are linked.")
+    u = figure()
+    U = figure()
+    dof = figure("Null is infinite.")
+    deviation = figure()
+    u_deviation = figure()
+    U_deviation = figure()
+    En = figure()
+    En_rounded = Digits(allow_null=True, help_text="As printed. The verdict follows this.")
+    En_without_tau = figure("Set where the verdict includes the excess scatter τ.")
+    zeta = figure()
+    z = figure()
+    z_prime = s.BooleanField(help_text="Whether `z` is z′.")
+    z_signal = s.ChoiceField(get_args(Signal), allow_null=True)
+    in_reference = s.BooleanField()
+    left_out_as = s.ChoiceField(("excluded", "outlier"), allow_null=True)
+    notes = s.ListField(child=s.ChoiceField(get_args(outputs.Note)))
+    reference = figure("Only where you may see the working.", source="working.reference")
+    U_reference = figure(source="working.U_reference")
+
+
+class ReferenceValue(s.Serializer):
+    value = s.FloatField()
+    u = s.FloatField()
+    U = s.FloatField()
+    tau = figure("Excess scatter.")
+    relative_to = s.ChoiceField(("link", "iec-60751"), allow_null=True)
+
+
+class Consistency(s.Serializer):
+    n = s.IntegerField()
+    chi2 = figure()
+    dof = s.IntegerField(allow_null=True)
+    p_value = figure()
+    birge = figure()
+    birge_limit = figure()
+
+
+class LoopAtPoint(s.Serializer):
+    loop = s.CharField()
+    link = figure("W, for a resistance ratio.")
+    u_link = figure()
+    level = figure("By least squares, on the day `epoch`.")
+    u_level = figure()
+    epoch = day()
+    drift = figure("Per day.")
+    u_drift = figure()
+
+
+class Period(s.Serializer):
+    loop = s.CharField()
+    start = day()
+    end = day()
+    value = figure()
+    u = s.FloatField()
+    U = s.FloatField()
+    provisional = s.BooleanField()
+
+
+class Reference(_AtPoint):
+    method = s.CharField(source="point.settings.reference")
+    reference = ReferenceValue(
+        source="point.reference",
+        allow_null=True,
+        help_text="Null while pending, or where it depends on the loop or the date.",
+    )
+    pending = s.CharField(source="point.pending", help_text="Why nobody can be scored yet.")
+    consistency = Consistency(source="point.consistency", allow_null=True)
+    remarks = s.ListField(child=s.CharField(), source="point.remarks")
+    loops = LoopAtPoint(many=True, help_text="A participant gets only their own.")
+    periods = Period(many=True, help_text="A participant gets only those of their own loops.")
+
+
+class Pair(_AtPoint):
+    laboratory_a = s.CharField(help_text="Its code.")
+    laboratory_b = s.CharField()
+    difference = s.FloatField(help_text="a minus b.")
+    u = s.FloatField()
+    dof = figure("Null is infinite.")
+    U = figure()
+    qde95 = figure("Quantified demonstrated equivalence, at 95 %.")
+
+
+class PointFilter(s.Serializer):
+    measurand = text()
+    point = Number(required=False)
+
+
+class PairFilter(PointFilter):
+    laboratory = text("A code.")
+
+
+class ScoreFilter(PairFilter):
+    verdict = s.ChoiceField(VERDICTS, required=False)

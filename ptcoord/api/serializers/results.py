@@ -1,0 +1,176 @@
+"""A result sheet. What is read back can be sent again as it is."""
+
+from typing import Any, get_args
+
+import msgspec
+from rest_framework import serializers as s
+
+from ptcoord.api.serializers.common import Cell, Strict, prose, text
+from ptcoord.entry import content
+from ptcoord.evaluation.inputs import Distribution
+from ptcoord.sheets.dates import parse_date
+
+_DATES = ("date", "calibrated")
+
+
+def _cell(help_text: str | None = None) -> Cell:
+    return Cell(required=False, allow_null=True, allow_blank=True, help_text=help_text)
+
+
+class _Row(Strict):
+    """The sheet keeps a row as text by column, without its blanks."""
+
+    def validate(self, attrs: dict[str, Any]) -> content.Cells:
+        return content.cells_of(attrs)
+
+    def to_representation(self, instance: content.Cells) -> dict[str, Any]:
+        dates = {name: parse_date(instance[name]) for name in _DATES if name in instance}
+        written = super().to_representation(instance | dates)
+        return {name: value for name, value in written.items() if value is not None}
+
+
+class Result(_Row):
+    """The columns of a folder's results table, in the protocol's units."""
+
+    point = Cell(help_text="The nominal point.")
+    date = s.DateField(required=False, allow_null=True)
+    standard = _cell("Your standard's value. The nominal point if left out.")
+    indication = _cell("What the artefact showed.")
+    value = _cell("The value, error, correction or ratio W that the measurand asks for.")
+    resistance = _cell("In Ω.")
+    U = _cell("Expanded uncertainty.")
+    k = _cell("Coverage factor. 2 if left out.")
+    u = _cell("Standard uncertainty, in place of U and k.")
+    dof = _cell("Degrees of freedom. Infinite if left out.")
+    conditions = s.DictField(child=Cell(), required=False, help_text="By the protocol's names.")
+
+    def validate_conditions(self, conditions: dict[str, str]) -> dict[str, str]:
+        for name in conditions.keys() & {*self.fields, "loop", "lab", "run", "measurand"}:
+            raise s.ValidationError(f"“{name}” is not a condition.")
+        return conditions
+
+    def validate(self, attrs: dict[str, Any]) -> content.Cells:
+        conditions = attrs.pop("conditions", {})
+        return super().validate(attrs | conditions)
+
+    def to_representation(self, instance: content.Cells) -> dict[str, Any]:
+        conditions = {name: cell for name, cell in instance.items() if name not in self.fields}
+        return super().to_representation(instance) | {"conditions": conditions}
+
+
+class ResultTable(Strict):
+    measurand = s.CharField(max_length=300)
+    rows = Result(many=True)
+
+
+class Component(_Row):
+    component = s.CharField(max_length=300)
+    type = s.ChoiceField(("A", "B"), required=False, help_text="B if left out.")
+    value = Cell()
+    unit = text("The result's, if left out.")
+    distribution = s.ChoiceField(get_args(Distribution), required=False)
+    divisor = _cell("The distribution's own, if left out.")
+    sensitivity = _cell()
+    dof = _cell()
+
+
+class Budget(Strict):
+    measurand = s.CharField(max_length=300)
+    point = Cell()
+    to_point = Cell(required=False, allow_blank=True, help_text="Where it covers a range.")
+    coverage = s.ChoiceField(
+        list(content.COVERAGES), required=False, help_text="In per cent. 95.45 if left out."
+    )
+    k = Cell(required=False, allow_blank=True, help_text="Where the coverage is `fixed`.")
+    rows = Component(many=True)
+
+
+class Equipment(_Row):
+    item = text()
+    model = text()
+    serial = text()
+    traceability = text()
+    calibrated = s.DateField(required=False, allow_null=True)
+
+
+class Details(Strict):
+    temperature = text("Ambient, with its unit.")
+    humidity = text()
+    pressure = text()
+    method = prose()
+    equipment = Equipment(many=True, required=False)
+    remarks = prose()
+    measured_by = text()
+    checked_by = text()
+
+
+class Sheet(Strict):
+    results = ResultTable(many=True, help_text="One table for each measurand that you report.")
+    budgets = Budget(many=True, required=False)
+    details = Details(required=False)
+    attachments = s.ListField(
+        child=s.CharField(max_length=36),
+        required=False,
+        help_text="The ids of files that the laboratory has uploaded on the site.",
+    )
+
+    def validate(self, attrs: dict[str, Any]) -> content.Content:
+        return msgspec.convert(attrs, content.Content)
+
+    def to_representation(self, instance: content.Content) -> dict[str, Any]:
+        # A sheet offers a row for each point that is still to be reported.
+        tables = (
+            msgspec.structs.replace(table, rows=tuple(row for row in table.rows if len(row) > 1))
+            for table in instance.results
+        )
+        return super().to_representation(msgspec.structs.replace(instance, results=tuple(tables)))
+
+
+class Submission(Strict):
+    run = s.CharField(
+        max_length=300,
+        allow_blank=True,
+        help_text="Your name for this set of measurements, such as 1. The same name revises it.",
+    )
+    loop = s.UUIDField(required=False, help_text="Needed if it reports in more than one.")
+    stay = s.UUIDField(required=False, help_text="The stay reported on. The latest if left out.")
+    reason = prose("Needed for every revision after the first.")
+    acknowledged = s.ListField(
+        child=s.CharField(max_length=64),
+        required=False,
+        help_text="The keys of warnings that you have looked at. The others do not block.",
+    )
+    sheet = Sheet()
+
+
+class SheetWarning(s.Serializer):
+    key = s.CharField()
+    kind = s.CharField()
+    where = s.CharField()
+    message = s.CharField()
+    acknowledged = s.BooleanField()
+
+
+class Trial(s.Serializer):
+    warnings = SheetWarning(many=True)
+    left_out = s.ListField(child=s.CharField(), help_text="The protocol's points with no result.")
+    needs_reason = s.BooleanField()
+
+
+class Revision(s.Serializer):
+    loop = s.UUIDField(source="submission.loop.key")
+    run = s.CharField(source="submission.run")
+    revision = s.IntegerField(source="submission.revision")
+    current = s.BooleanField(source="submission.current")
+    reason = s.CharField()
+    submitted_at = s.DateTimeField(source="submission.submitted_at")
+    by_coordinator = s.BooleanField(source="submission.by_coordinator")
+    late = s.BooleanField(source="submission.late")
+    digest = s.CharField(help_text="As the audit trail holds it.")
+    warnings = SheetWarning(many=True)
+    sheet = Sheet()
+
+
+class RevisionFilter(s.Serializer):
+    run = text()
+    current = s.BooleanField(required=False, help_text="True for each run's latest revision only.")

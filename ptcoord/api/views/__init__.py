@@ -1,0 +1,1 @@
+"""The operations, one module a subject, each with its own routes."""

@@ -1,0 +1,66 @@
+from uuid import UUID
+
+from django.http import HttpResponseBase
+from django.urls import path
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord import storage
+from ptcoord.api.base import BYTES, COMPARISON, FILERS, ComparisonView, View, download
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import comparisons as shapes
+from ptcoord.models import Role
+from ptcoord.selectors.attachments import attachment
+from ptcoord.selectors.comparisons import listed
+from ptcoord.selectors.protocol import protocol
+from ptcoord.selectors.viewers import viewers_of
+
+_TAG = "Comparisons"
+
+
+class Comparisons(View):
+    @operation(_TAG, "List comparisons", shapes.Comparison(many=True))
+    def get(self, request: Request) -> Response:
+        """Those that are open to you, newest first."""
+        return self.page(shapes.Comparison, listed(viewers_of(self.user)))
+
+
+class Comparison(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(_TAG, "Show comparison", shapes.Comparison)
+    def get(self, request: Request, slug: str) -> Response:
+        """Its stage, and your role and code in it."""
+        return Response(shapes.Comparison(listed([self.viewer])[0]).data)
+
+
+class Protocol(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(_TAG, "Show protocol", shapes.Protocol)
+    def get(self, request: Request, slug: str) -> Response:
+        """What is to be measured, in which units and under which conditions."""
+        shown = {"protocol": protocol(self.viewer), "comparison": self.viewer.comparison}
+        return Response(shapes.Protocol(shown).data)
+
+
+class Attachment(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "Download attachment", BYTES)
+    def get(self, request: Request, slug: str, attachment_id: UUID) -> HttpResponseBase:
+        """A protocol document, or a file that came with your results."""
+        found = attachment(self.viewer, attachment_id)
+        return download(storage.path_of(found.sha256).read_bytes(), found.name, BYTES)
+
+
+urlpatterns = [
+    path("comparisons/", Comparisons.as_view(), name="api-comparisons"),
+    path(COMPARISON, Comparison.as_view(), name="api-comparison"),
+    path(f"{COMPARISON}protocol/", Protocol.as_view(), name="api-protocol"),
+    path(
+        f"{COMPARISON}attachments/<uuid:attachment_id>/",
+        Attachment.as_view(),
+        name="api-attachment",
+    ),
+]

@@ -1,0 +1,108 @@
+"""The schedule, and a stay's forms. Each form is answered with the stay and its next step."""
+
+from typing import Any
+from uuid import UUID
+
+from django.urls import path
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord.api.base import COMPARISON, FILERS, ComparisonView
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import custody as shapes
+from ptcoord.circulation import forms
+from ptcoord.models import Role
+from ptcoord.problems import InputError
+from ptcoord.selectors import stays
+from ptcoord.selectors.filed import filed
+from ptcoord.selectors.timeline import timeline
+from ptcoord.services import delays, drift, shipments
+
+_TAG = "Circulation"
+
+
+class Schedule(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(_TAG, "List schedule", shapes.ScheduledStay(many=True))
+    def get(self, request: Request, slug: str) -> Response:
+        """Each loop's stays in order of custody. A participant gets only their own."""
+        loops = timeline(self.viewer)
+        rows = [{"loop": loop.name, "stop": stop} for loop in loops for stop in loop.stops]
+        return self.page(shapes.ScheduledStay, rows)
+
+
+class _StayView(ComparisonView):
+    roles = FILERS
+
+    def answer(self, key: UUID) -> Response:
+        stay = stays.stay(self.viewer, key)
+        more = {"packing_list": stay.packing_list.values(), "filed": filed(self.viewer, stay.stop)}
+        return Response(shapes.Stay(vars(stay) | more).data)
+
+    def file(self, stay: stays.Stay, form: type[Any], body: dict[str, Any]) -> Response:
+        beside = {name: body.pop(name) for name in ("readings", "reason") if name in body}
+        shipments.file_form(self.viewer, stay.stop, form(**body), **beside)
+        return self.answer(stay.stop.key)
+
+
+class Stay(_StayView):
+    @operation(_TAG, "Show stay", shapes.Stay)
+    def get(self, request: Request, slug: str, key: UUID) -> Response:
+        """The next step, the check readings due, where the artefact goes, and what is filed."""
+        return self.answer(key)
+
+
+class Receipt(_StayView):
+    @operation(_TAG, "File receipt", shapes.Stay, body=shapes.Receipt)
+    def post(self, request: Request, slug: str, key: UUID) -> Response:
+        """The same form sent twice is filed once. Read `step` before you measure."""
+        stay, body = stays.stay(self.viewer, key), self.body(shapes.Receipt)
+        body["missing"] = _items(stay, body.get("missing", []))
+        return self.file(stay, forms.Receipt, body)
+
+
+def _items(stay: stays.Stay, named: list[str]) -> tuple[str, ...]:
+    """The caller names an item as they are shown it, which may be coded."""
+    for name in named:
+        if name not in stay.packing_list.values():
+            raise InputError(f"“{name}” is not on the packing list.", column="missing")
+    return tuple(item for item, shown in stay.packing_list.items() if shown in named)
+
+
+class Dispatch(_StayView):
+    @operation(_TAG, "File dispatch", shapes.Stay, body=shapes.Dispatch)
+    def post(self, request: Request, slug: str, key: UUID) -> Response:
+        """The next laboratory is told. The same form sent twice is filed once."""
+        stay = stays.stay(self.viewer, key)
+        return self.file(stay, forms.Dispatch, self.body(shapes.Dispatch))
+
+
+class Delay(_StayView):
+    @operation(_TAG, "File delay", shapes.Stay, body=shapes.Delay)
+    def post(self, request: Request, slug: str, key: UUID) -> Response:
+        """It moves the forecast, and takes over from any earlier notice."""
+        stop = stays.stay(self.viewer, key).stop
+        delays.give_notice(self.viewer, stop, forms.Delay(**self.body(shapes.Delay)))
+        return self.answer(key)
+
+
+class Checks(_StayView):
+    @operation(_TAG, "File checks", shapes.Stay, body=shapes.Checks)
+    def post(self, request: Request, slug: str, key: UUID) -> Response:
+        """Check readings, sent apart from a form. You learn your next step, never the drift."""
+        stop = stays.stay(self.viewer, key).stop
+        drift.record_readings(self.viewer, stop, **self.body(shapes.Checks))
+        return self.answer(key)
+
+
+_STAY = f"{COMPARISON}stays/<uuid:key>/"
+
+urlpatterns = [
+    path(f"{COMPARISON}schedule/", Schedule.as_view(), name="api-schedule"),
+    path(_STAY, Stay.as_view(), name="api-stay"),
+    path(f"{_STAY}receipt/", Receipt.as_view(), name="api-receipt"),
+    path(f"{_STAY}dispatch/", Dispatch.as_view(), name="api-dispatch"),
+    path(f"{_STAY}delay/", Delay.as_view(), name="api-delay"),
+    path(f"{_STAY}checks/", Checks.as_view(), name="api-checks"),
+]

@@ -1,0 +1,86 @@
+"""A comparison folder in and out, and the jobs that long work runs in."""
+
+from uuid import UUID
+
+from django.http import HttpResponseBase
+from django.urls import path, reverse
+from rest_framework import serializers
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord import models
+from ptcoord.api.base import COMPARISON, COORDINATOR, ZIP, ComparisonView, View, download
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import common
+from ptcoord.folder.writing import folder_zip
+from ptcoord.selectors.exports import anonymised_export, named_export
+from ptcoord.selectors.jobs import job_for
+from ptcoord.selectors.viewers import NotVisible
+from ptcoord.services.importing import queue_import
+from ptcoord.sheets.limits import check_file_size
+
+_TAG = "Import and export"
+
+
+def accepted(job: models.Job) -> Response:
+    return Response(
+        common.Job(job).data, 202, headers={"Location": reverse("api-job", args=[job.pk])}
+    )
+
+
+class _Upload(common.Strict):
+    file = serializers.FileField(help_text="A ZIP of a comparison folder, or one table of results.")
+
+    class Meta:
+        ref_name = "Upload"
+
+
+class Imports(View):
+    parser_classes = (MultiPartParser,)
+
+    @operation(_TAG, "Import comparison", {202: common.Job}, body=_Upload)
+    def post(self, request: Request) -> Response:
+        """Bad input is refused at once. The job then evaluates and stores it, all or nothing."""
+        if not self.user.starts_comparisons:
+            raise NotVisible
+        file = self.body(_Upload)["file"]
+        check_file_size(file.size)
+        return accepted(queue_import(self.user, file.name, file.read()))
+
+
+class Job(View):
+    @operation(_TAG, "Show job", common.Job)
+    def get(self, request: Request, job_id: UUID) -> Response:
+        """An import or an evaluation. Poll it until it is `finished`."""
+        return Response(common.Job(job_for(self.user, job_id)).data)
+
+
+class Export(ComparisonView):
+    roles = COORDINATOR
+
+    @operation(_TAG, "Export comparison", ZIP)
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        """The comparison folder as it stands, with names. For coordinators."""
+        return download(folder_zip(named_export(self.viewer)), f"{slug}.zip", ZIP)
+
+
+class AnonymisedExport(ComparisonView):
+    roles = (models.Role.COORDINATOR, models.Role.AUDITOR)
+
+    @operation(_TAG, "Export anonymised comparison", ZIP)
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        """The inputs of the latest report, by code. For coordinators and auditors."""
+        return download(folder_zip(anonymised_export(self.viewer)), f"{slug}-anonymised.zip", ZIP)
+
+
+urlpatterns = [
+    path("imports/", Imports.as_view(), name="api-imports"),
+    path("jobs/<uuid:job_id>/", Job.as_view(), name="api-job"),
+    path(f"{COMPARISON}export.zip", Export.as_view(), name="api-export"),
+    path(
+        f"{COMPARISON}export-anonymised.zip",
+        AnonymisedExport.as_view(),
+        name="api-export-anonymised",
+    ),
+]

@@ -1,0 +1,66 @@
+"""The API's front door: the index, the schema and its browser."""
+
+from functools import cache
+from typing import Any
+
+from django.conf import settings
+from django.contrib.auth.decorators import login_not_required
+from django.urls import path, reverse
+from django.views.generic import TemplateView
+from drf_spectacular.generators import SchemaGenerator
+from rest_framework.exceptions import NotFound
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord import __version__
+from ptcoord.api.base import View
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers.comparisons import Index
+
+
+class Root(View):
+    @operation("Comparisons", "Show index", Index)
+    def get(self, request: Request) -> Response:
+        """Whose token this is, and where to go on."""
+        links = {"comparisons": "api-comparisons", "schema": "api-schema", "docs": "api-browser"}
+        index = {
+            "email": self.user.email,
+            "starts_comparisons": self.user.starts_comparisons,
+            "version": __version__,
+            **{name: settings.SITE_URL + reverse(route) for name, route in links.items()},
+        }
+        return Response(Index(index).data)
+
+
+class Schema(View):
+    """Open to all: it is the same on every site, and is worked out once."""
+
+    authentication_classes = permission_classes = throttle_classes = ()
+    schema = None
+
+    def get(self, request: Request) -> Response:
+        return Response(_openapi())
+
+
+@cache
+def _openapi() -> dict[str, Any]:
+    return SchemaGenerator().get_schema(public=True)
+
+
+class Unknown(View):
+    """So that a program is never answered with a web page, nor a POST with a redirect."""
+
+    schema = None
+
+    def initial(self, request: Request, *args: Any, **kwargs: Any) -> None:
+        super().initial(request, *args, **kwargs)
+        raise NotFound("The API has no such address. All but those of files end with a slash.")
+
+
+_browser = login_not_required(TemplateView.as_view(template_name="api/browser.html"))
+
+urlpatterns = [
+    path("", Root.as_view(), name="api-root"),
+    path("schema/", Schema.as_view(), name="api-schema"),
+    path("docs/", _browser, name="api-browser"),
+]

@@ -1,0 +1,49 @@
+from django.urls import path
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord.api.base import COMPARISON, FILERS, LABORATORY, ComparisonView
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import comparisons as shapes
+from ptcoord.selectors import sheets
+from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.lab_results import stays_owing
+from ptcoord.selectors.rechecks import rechecks_of
+from ptcoord.selectors.timeline import laboratories
+
+_TAG = "Results"
+
+
+class Laboratories(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "List laboratories", shapes.Laboratory(many=True))
+    def get(self, request: Request, slug: str) -> Response:
+        """Those that you act for: your own or, for a coordinator, all."""
+        return self.page(shapes.Laboratory, laboratories(self.viewer))
+
+
+class Laboratory(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "Show laboratory", shapes.Standing)
+    def get(self, request: Request, slug: str, code: str) -> Response:
+        """Where its reporting stands: what it owes, and by when."""
+        viewer, lab = self.viewer, sheets.laboratory(self.viewer, code)
+        coded, recheck = text_coder(viewer), rechecks_of(viewer, lab).first()
+        loops = sheets.loops_of(viewer, lab)
+        standing = {
+            **shapes.Laboratory(lab).data,
+            "loops": [{"key": loop.key, "name": coded(loop.name)} for loop in loops],
+            "owed": stays_owing(viewer, lab),
+            "recheck_due": recheck.due if recheck and recheck.outcome == "open" else None,
+            "locked": sheets.lock_reason(viewer, lab),
+            "may_submit": sheets.may_change(viewer, lab),
+        }
+        return Response(shapes.Standing(standing).data)
+
+
+urlpatterns = [
+    path(f"{COMPARISON}laboratories/", Laboratories.as_view(), name="api-laboratories"),
+    path(LABORATORY, Laboratory.as_view(), name="api-laboratory"),
+]

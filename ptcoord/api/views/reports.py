@@ -1,0 +1,110 @@
+from django.http import HttpResponseBase
+from django.urls import path
+from drf_spectacular.utils import OpenApiResponse
+from rest_framework.exceptions import APIException
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord import storage
+from ptcoord.api.base import COMPARISON, FILERS, LABORATORY, PDF, XLSX, ComparisonView, download
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import reports as shapes
+from ptcoord.api.serializers.common import Error
+from ptcoord.models import Role
+from ptcoord.reports import workbook
+from ptcoord.selectors import reports
+from ptcoord.selectors.provisional_reports import provisional_report
+from ptcoord.services.provisional_reports import issue_provisional_report
+from ptcoord.services.reports import report_pdf, request_report
+
+_TAG = "Reports"
+
+
+class _NotBuiltError(APIException):
+    status_code, default_code = 409, "not_built"
+    default_detail = "The report is being built. Ask again in a moment."
+    wait = 10  # becomes Retry-After
+
+
+class Issues(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(_TAG, "List reports", shapes.Issue(many=True))
+    def get(self, request: Request, slug: str) -> Response:
+        """Drafts, the final report and its amendments, newest first."""
+        return self.page(shapes.Issue, reports.issues(self.viewer))
+
+
+class CommonReport(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(
+        _TAG, "Download report", {200: PDF, 409: OpenApiResponse(Error, "It is being built.")}
+    )
+    def get(self, request: Request, slug: str, number: int) -> HttpResponseBase:
+        """The coded report that everybody gets."""
+        if not reports.issued(self.viewer, number).size:
+            request_report(self.viewer, number)
+            raise _NotBuiltError
+        return download(report_pdf(self.viewer, number), f"{slug}-issue-{number}.pdf", PDF)
+
+
+class Tables(ComparisonView):
+    roles = tuple(Role)
+
+    @operation(_TAG, "Download tables", XLSX)
+    def get(self, request: Request, slug: str, number: int) -> HttpResponseBase:
+        """The report's tables, as a workbook."""
+        content = workbook.as_xlsx(reports.edition_of(self.viewer, number))
+        return download(content, f"{slug}-issue-{number}.xlsx", XLSX)
+
+
+class OwnReport(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "Download own report", PDF)
+    def get(self, request: Request, slug: str, code: str, number: int) -> HttpResponseBase:
+        """The laboratory's short named report, for its accreditation body."""
+        content = report_pdf(self.viewer, number, reports.own_laboratory(self.viewer, code))
+        return download(content, f"{slug}-issue-{number}-own.pdf", PDF)
+
+
+class ProvisionalReports(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "List provisional reports", shapes.ProvisionalReport(many=True))
+    def get(self, request: Request, slug: str, code: str) -> Response:
+        """Those that the laboratory has had, newest first."""
+        lab = reports.own_laboratory(self.viewer, code)
+        return self.page(shapes.ProvisionalReport, lab.provisional_reports.all())
+
+    @operation(_TAG, "Ask for provisional report", shapes.ProvisionalReport, body=shapes.Consent)
+    def post(self, request: Request, slug: str, code: str) -> Response:
+        """Where the coordinator allows it. It locks the laboratory's results."""
+        lab = reports.own_laboratory(self.viewer, code)
+        self.body(shapes.Consent)
+        return Response(shapes.ProvisionalReport(issue_provisional_report(self.viewer, lab)).data)
+
+
+class ProvisionalReport(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "Download provisional report", PDF)
+    def get(self, request: Request, slug: str, code: str, number: int) -> HttpResponseBase:
+        """What the laboratory was told during circulation."""
+        content = storage.path_of(provisional_report(self.viewer, code, number).sha256).read_bytes()
+        return download(content, f"{slug}-provisional-{number}.pdf", PDF)
+
+
+_PROVISIONAL = f"{LABORATORY}provisional-reports/"
+
+urlpatterns = [
+    path(f"{COMPARISON}reports/", Issues.as_view(), name="api-reports"),
+    path(f"{COMPARISON}reports/<int:number>.pdf", CommonReport.as_view(), name="api-report-pdf"),
+    path(f"{COMPARISON}reports/<int:number>.xlsx", Tables.as_view(), name="api-report-xlsx"),
+    path(f"{LABORATORY}reports/<int:number>.pdf", OwnReport.as_view(), name="api-own-report"),
+    path(_PROVISIONAL, ProvisionalReports.as_view(), name="api-provisional-reports"),
+    path(
+        f"{_PROVISIONAL}<int:number>.pdf", ProvisionalReport.as_view(), name="api-provisional-pdf"
+    ),
+]

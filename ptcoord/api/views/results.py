@@ -1,0 +1,137 @@
+"""Submitting a result sheet, trying one out, and reading revisions back."""
+
+from dataclasses import replace
+from typing import Any
+
+from django.urls import path
+from drf_spectacular.utils import OpenApiParameter, OpenApiResponse
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from ptcoord.api.base import FILERS, LABORATORY, ComparisonView
+from ptcoord.api.schema import operation
+from ptcoord.api.serializers import results as shapes
+from ptcoord.entry.checking import point_name
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.models import Participation
+from ptcoord.problems import InputError
+from ptcoord.selectors.inputs import protocol_inputs
+from ptcoord.selectors.lab_results import new_runs
+from ptcoord.selectors.revisions import Revision, recorded_digest, revisions, submitted_content
+from ptcoord.selectors.sheets import Sheet, laboratory, loops_of, sheet_at
+from ptcoord.selectors.stays import stay
+from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services.drafts import acceptable
+from ptcoord.services.submissions import needs_reason, submit
+from ptcoord.sheets.table import refuse
+
+_TAG = "Results"
+_KEY, _LONGEST_KEY = "Idempotency-Key", 200
+_KEY_HEADER = OpenApiParameter(
+    _KEY,
+    {"type": "string", "maxLength": _LONGEST_KEY},
+    OpenApiParameter.HEADER,
+    description="Your name for this request, such as a UUID. A retry gets the revision it made.",
+)
+
+
+class Results(ComparisonView):
+    roles = FILERS
+
+    @operation(
+        _TAG, "List revisions", shapes.Revision(many=True), parameters=[shapes.RevisionFilter]
+    )
+    def get(self, request: Request, slug: str, code: str) -> Response:
+        """Everything that the laboratory has submitted, newest first."""
+        lab = laboratory(self.viewer, code)
+        found = revisions(self.viewer, lab.submissions.filter(**self.query(shapes.RevisionFilter)))
+        protocol, page = protocol_inputs(self.viewer), self.paginate_queryset(found) or []
+        return self.get_paginated_response([_written(each, protocol) for each in page])
+
+    @operation(
+        _TAG,
+        "Submit results",
+        {
+            200: OpenApiResponse(shapes.Revision, "A repeat: this revision was already there."),
+            201: OpenApiResponse(shapes.Revision, "A new revision."),
+        },
+        body=shapes.Submission,
+        parameters=[_KEY_HEADER],
+    )
+    def post(self, request: Request, slug: str, code: str) -> Response:
+        """The whole sheet, as the run's next revision. Warnings come back, and do not block."""
+        lab, body = laboratory(self.viewer, code), self.body(shapes.Submission)
+        sheet = _sheet(self.viewer, lab, body)
+        latest = sheet.current.revision if sheet.current else 0
+        stated = {name: body[name] for name in ("reason", "acknowledged") if name in body}
+        try:
+            made = submit(
+                self.viewer, sheet.address, body["sheet"], request_key=_key(request), **stated
+            )
+        except InputError as error:
+            raise InputError(
+                replace(each, column=_KEY) if each.column == "request_key" else each
+                for each in error.problems
+            ) from None
+        (revision,) = revisions(self.viewer, sheet.submissions.filter(pk=made.pk))
+        return Response(_written(revision, sheet.protocol), 201 if made.revision > latest else 200)
+
+
+class Trial(ComparisonView):
+    roles = FILERS
+
+    @operation(_TAG, "Try results", shapes.Trial, body=shapes.Submission)
+    def post(self, request: Request, slug: str, code: str) -> Response:
+        """A sheet's problems and warnings, from your own figures alone. Nothing is stored."""
+        lab, body = laboratory(self.viewer, code), self.body(shapes.Submission)
+        sheet = _sheet(self.viewer, lab, body)
+        checked = sheet.check(acceptable(sheet, body["sheet"]))
+        refuse(checked.refusals)
+        trial = {
+            "warnings": checked.warnings,
+            "left_out": [point_name(sheet.protocol, *each) for each in checked.left_out],
+            "needs_reason": needs_reason(sheet),
+        }
+        return Response(shapes.Trial(trial).data)
+
+
+def _key(request: Request) -> str:
+    key = request.headers.get(_KEY, "")
+    if len(key) > _LONGEST_KEY or not key.isprintable():
+        raise InputError(f"Use at most {_LONGEST_KEY} printable characters.", column=_KEY)
+    return key and f"api:{key}"  # apart from the keys that the pages make
+
+
+def _sheet(viewer: Viewer, lab: Participation, body: dict[str, Any]) -> Sheet:
+    if "stay" in body:
+        return _sheet_of_stay(viewer, lab, body)
+    if "loop" in body:
+        keys = [loop.key for loop in loops_of(viewer, lab) if loop.key == body["loop"]]
+    else:
+        keys = [address.loop.key for address in new_runs(viewer, lab)]
+    if len(keys) != 1:
+        raise InputError("Give the key of one of the laboratory's loops.", column="loop")
+    return sheet_at(viewer, lab.code, keys[0], body["run"])
+
+
+def _sheet_of_stay(viewer: Viewer, lab: Participation, body: dict[str, Any]) -> Sheet:
+    try:
+        loop = body.get("loop") or stay(viewer, body["stay"]).stop.loop.key
+        sheet = sheet_at(viewer, lab.code, loop, body["run"], str(body["stay"]))
+        if sheet.address.stay:
+            return sheet
+    except NotVisible:
+        pass
+    raise InputError("This is not one of the laboratory's stays in the loop.", column="stay")
+
+
+def _written(revision: Revision, protocol: ComparisonInputs) -> dict[str, Any]:
+    made = revision.submission
+    whole = {"digest": recorded_digest(made), "sheet": submitted_content(made, protocol)}
+    return shapes.Revision(vars(revision) | whole).data
+
+
+urlpatterns = [
+    path(f"{LABORATORY}results/", Results.as_view(), name="api-results"),
+    path(f"{LABORATORY}results/trial/", Trial.as_view(), name="api-results-trial"),
+]

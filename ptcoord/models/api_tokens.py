@@ -1,0 +1,20 @@
+from django.db import models
+
+from ptcoord.models.accounts import User
+
+
+class ApiToken(models.Model):
+    """Lets a program act as its user. Revoking deletes the row; the audit trail keeps its name."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="api_tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(auto_now_add=True)
+    last_used = models.DateField(null=True, blank=True)
+
+    class Meta:
+        ordering = ["-pk"]
+        constraints = [models.UniqueConstraint("user", "name", name="one_api_token_per_name")]
+
+    def __str__(self) -> str:
+        return self.name

@@ -1,0 +1,35 @@
+"""Making and revoking the tokens with which programs use the API."""
+
+from django.db import IntegrityError, transaction
+from django.utils import timezone
+
+from ptcoord import tokens
+from ptcoord.models import ApiToken, User
+from ptcoord.problems import InputError
+from ptcoord.services import audit
+
+
+def issue_token(user: User, name: str) -> str:
+    """The secret, which cannot be had again: only its digest is kept."""
+    secret, digest = tokens.draw()
+    try:
+        with transaction.atomic():
+            token = user.api_tokens.create(name=name, digest=digest)
+            audit.record(user, "api_token.issued", token, after={"name": name})
+    except IntegrityError:
+        message = "You already have a token with this name. Revoke it, or choose another name."
+        raise InputError(message, column="name") from None
+    return secret
+
+
+@transaction.atomic
+def revoke_token(user: User, token_id: int) -> None:
+    if token := user.api_tokens.filter(pk=token_id).first():
+        audit.record(user, "api_token.revoked", token, before={"name": token.name})
+        token.delete()
+
+
+def note_use(token: ApiToken) -> None:
+    """To the day, so that it costs one write a day."""
+    if token.last_used != (today := timezone.localdate()):
+        ApiToken.objects.filter(pk=token.pk).update(last_used=today)
