@@ -31,7 +31,7 @@ class _AtPoint(s.Serializer):
 
 class Score(_AtPoint):
     laboratory = s.CharField(source="lab.code", help_text="Its code.")
-    lab = s.CharField(source="lab.lab", help_text="Its short name if you may know it, or its code.")
+    lab = s.CharField(source="lab.lab", help_text="What the pages call it for you.")
     verdict = s.ChoiceField(VERDICTS)
     reason = s.CharField(help_text="Why it has no En, or was left out of the reference.")
     provisional = s.BooleanField()

@@ -7,8 +7,7 @@ from ptcoord.api.schema import operation
 from ptcoord.api.serializers import comparisons as shapes
 from ptcoord.selectors import sheets
 from ptcoord.selectors.coding import text_coder
-from ptcoord.selectors.lab_results import stays_owing
-from ptcoord.selectors.rechecks import rechecks_of
+from ptcoord.selectors.lab_results import rechecks_of, stays_owing
 from ptcoord.selectors.timeline import laboratories
 
 _TAG = "Results"

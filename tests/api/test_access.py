@@ -1,0 +1,74 @@
+import datetime as dt
+import re
+
+import pytest
+from django.test import Client
+from django.utils import timezone
+
+from ptcoord.models import ApiToken, AuditEntry, RequestCount
+from ptcoord.services import passwords
+from ptcoord.services.api_tokens import issue_token
+from tests.support.live import client_of, user
+
+ROOT, PAGE = "/api/v1/", "/account/tokens/"
+
+pytestmark = pytest.mark.django_db
+
+
+def call(secret, path=ROOT):
+    return Client().get(path, headers={"Authorization": f"Bearer {secret}"})
+
+
+def test_a_token_is_shown_once_and_works_until_it_is_revoked():
+    browser = client_of(user("owner"))
+    made = browser.post(PAGE, {"name": "LIMS"})
+    secret = re.search(r'id="secret" readonly value="(.+?)"', made.text)[1]
+    assert "no-store" in made["Cache-Control"]
+    assert "already have a token" in browser.post(PAGE, {"name": "LIMS"}).text
+    assert call(secret).json()["email"] == "owner@live.example"
+    listed = browser.get(PAGE).text
+    assert "Last used" in listed
+    assert (
+        secret
+        not in f"{listed}{list(ApiToken.objects.values())}{list(AuditEntry.objects.values())}"
+    )
+
+    revoke = f"{PAGE}{ApiToken.objects.get().pk}/revoke/"
+    client_of(user("stranger")).post(revoke)
+    assert call(secret).status_code == 200
+    browser.post(revoke)
+    assert call(secret).status_code == 401
+    actions = AuditEntry.objects.order_by("number").values_list("action", flat=True)
+    assert list(actions) == ["api_token.issued", "api_token.revoked"]
+
+
+def test_a_token_ends_with_its_account():
+    ended, closed = user("ended"), user("closed", is_active=False)
+    secrets = [issue_token(each, "LIMS") for each in (ended, closed)]
+    passwords.end_other_access(ended)
+    assert [call(each).status_code for each in secrets] == [401, 401]
+
+
+def test_a_session_is_no_token():
+    refused = client_of(user("owner")).get(ROOT)
+    assert (refused.status_code, refused["WWW-Authenticate"]) == (401, "Bearer")
+    assert refused.json()["code"] == "not_authenticated"
+
+
+def test_hidden_and_absent_look_the_same(cast):
+    secret = issue_token(user("outsider"), "LIMS")
+    slugs = cast.comparisons["released"].slug, "absent"
+    hidden, absent = (call(secret, f"{ROOT}comparisons/{slug}/protocol/") for slug in slugs)
+    assert (hidden.status_code, hidden.content) == (404, absent.content)
+    assert call(secret, f"{ROOT}comparisons").json()["code"] == "not_found"
+
+
+def test_the_limit_is_for_an_account_and_is_kept_in_the_database(settings):
+    settings.API_REQUESTS_A_MINUTE = 2
+    one, other = (issue_token(user("busy"), name) for name in "ab")
+    assert [call(each).status_code for each in (one, other, one)] == [200, 200, 429]
+    refused = call(other)
+    assert (refused.json()["code"], 0 < int(refused["Retry-After"]) <= 60) == ("throttled", True)
+    assert call(issue_token(user("calm"), "a")).status_code == 200
+    RequestCount.objects.update(expires_at=timezone.now() - dt.timedelta(seconds=1))
+    assert call(one).status_code == 200
