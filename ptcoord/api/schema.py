@@ -40,7 +40,7 @@ def operation(
             responses[status] = answer
     responses |= {status: OpenApiResponse(Error, text) for status, text in refusals.items()}
     return extend_schema(
-        operation_id=name.lower().replace(" ", "_"),
+        operation_id=name[0].lower() + name.title().replace(" ", "")[1:],
         summary=name,
         tags=[tag],
         request=body,

@@ -8,7 +8,7 @@ from tests.support.live import user
 def test_the_reference_makes_a_call_and_loads_nothing_from_elsewhere(open_page, live_server):
     page, asked = open_page(), []
     page.on("request", lambda request: asked.append(request.url))
-    page.goto("/api/v1/docs/#/Comparisons/show_index")
+    page.goto("/api/v1/docs/#/Comparisons/showIndex")
     page.get_by_role("button", name="Authorize", exact=True).click()
     page.get_by_label("auth-bearer-value").fill(issue_token(user("owner"), "Trial"))
     page.get_by_role("button", name="Apply credentials").click()
