@@ -1,7 +1,7 @@
 """What all operations share."""
 
 import io
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from django.http import FileResponse, HttpResponseBase
@@ -39,8 +39,12 @@ class View(GenericAPIView):
         assert isinstance(self.request.user, User)
         return self.request.user
 
-    def page(self, serializer: type[Serializer], rows: Any) -> Response:
-        return self.get_paginated_response(serializer(self.paginate_queryset(rows), many=True).data)
+    def page(
+        self, serializer: type[Serializer], rows: Any, complete: Callable = lambda row: row
+    ) -> Response:
+        """`complete` adds what is too costly to fetch for rows that are not on the page."""
+        shown = [complete(row) for row in self.paginate_queryset(rows) or ()]
+        return self.get_paginated_response(serializer(shown, many=True).data)
 
     def body(self, serializer: type[Serializer]) -> dict[str, Any]:
         """Find the record first: a refused body must not show that a hidden one exists."""

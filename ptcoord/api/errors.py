@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
-from django.http import Http404
+from django.http import Http404, JsonResponse
 from rest_framework import exceptions, views
 from rest_framework.response import Response
 from rest_framework.settings import api_settings
@@ -33,6 +33,11 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
     if response is not None and isinstance(error, exceptions.APIException):
         response.data = _body(error.default_code, [Problem(str(error.detail))])
     return response
+
+
+def server_error() -> JsonResponse:
+    problem = Problem("Something went wrong on the server. The error is in its log.")
+    return JsonResponse(_body("server_error", [problem]), status=500)
 
 
 def _invalid(problems: Sequence[Problem]) -> Response:

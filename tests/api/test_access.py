@@ -63,6 +63,13 @@ def test_hidden_and_absent_look_the_same(cast):
     assert call(secret, f"{ROOT}comparisons").json()["code"] == "not_found"
 
 
+def test_a_fault_has_the_shape_of_a_refusal(monkeypatch):
+    monkeypatch.setattr("ptcoord.api.views.comparisons.listed", lambda viewers: 1 / 0)
+    headers = {"Authorization": f"Bearer {issue_token(user('owner'), 'LIMS')}"}
+    failed = Client(raise_request_exception=False).get(f"{ROOT}comparisons/", headers=headers)
+    assert (failed.status_code, failed.json()["code"]) == (500, "server_error")
+
+
 def test_the_limit_is_for_an_account_and_is_kept_in_the_database(settings):
     settings.API_REQUESTS_A_MINUTE = 2
     one, other = (issue_token(user("busy"), name) for name in "ab")

@@ -45,8 +45,8 @@ class Results(ComparisonView):
         """Everything that the laboratory has submitted, newest first."""
         lab = laboratory(self.viewer, code)
         found = revisions(self.viewer, lab.submissions.filter(**self.query(shapes.RevisionFilter)))
-        protocol, page = protocol_inputs(self.viewer), self.paginate_queryset(found) or []
-        return self.get_paginated_response([_written(each, protocol) for each in page])
+        protocol = protocol_inputs(self.viewer)
+        return self.page(shapes.Revision, found, lambda each: _with_sheet(each, protocol))
 
     @operation(
         _TAG,
@@ -74,7 +74,8 @@ class Results(ComparisonView):
                 for each in error.problems
             ) from None
         (revision,) = revisions(self.viewer, sheet.submissions.filter(pk=made.pk))
-        return Response(_written(revision, sheet.protocol), 201 if made.revision > latest else 200)
+        written = shapes.Revision(_with_sheet(revision, sheet.protocol))
+        return Response(written.data, 201 if made.revision > latest else 200)
 
 
 class Trial(ComparisonView):
@@ -125,10 +126,10 @@ def _sheet_of_stay(viewer: Viewer, lab: Participation, body: dict[str, Any]) -> 
     raise InputError("This is not one of the laboratory's stays in the loop.", column="stay")
 
 
-def _written(revision: Revision, protocol: ComparisonInputs) -> dict[str, Any]:
+def _with_sheet(revision: Revision, protocol: ComparisonInputs) -> dict[str, Any]:
     made = revision.submission
     whole = {"digest": recorded_digest(made), "sheet": submitted_content(made, protocol)}
-    return shapes.Revision(vars(revision) | whole).data
+    return vars(revision) | whole
 
 
 urlpatterns = [
