@@ -15,7 +15,7 @@ from ptcoord.metrology.budget import combine
 from ptcoord.metrology.calibration import pooled_s
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.numbers import parse_number
-from ptcoord.sheets.text import name_key, quoted
+from ptcoord.sheets.text import name_key, quoted, tidy
 from ptcoord.units import interval_factor
 
 _HISTORY, _SPREADS = "check_standard_history", "check_standard_spreads"
@@ -134,7 +134,7 @@ def _found_spreads(history: History) -> Iterator[Spread]:
 
 
 def _pooled(spreads: list[Spread], type_b: list[tuple[str, Decimal, str]]) -> PooledRange:
-    name, unit = spreads[0].range, spreads[0].unit
+    name, unit = tidy(spreads[0].range), spreads[0].unit
     points = [*_bounds(name), *(each.point for each in spreads)]
     a = pooled_s([float(each.s) for each in spreads], [float(each.dof) for each in spreads])
     b = math.hypot(*(float(interval(u, own, unit)) for _, u, own in type_b))

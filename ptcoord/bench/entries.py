@@ -1,5 +1,6 @@
 """An entry as it was typed, and as it reads. It is all text, so even a faulty one can be kept."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
@@ -20,6 +21,7 @@ from ptcoord.sheets.table import Row, Table
 from ptcoord.units import normalise
 
 _SMALLEST, _LARGEST = Decimal("1e-30"), Decimal("1e15")
+_TOTAL = re.compile(r"(total|sum|combined|expanded)( standard)?( uncertainty)?:?", re.IGNORECASE)
 _NEVER_NEGATIVE = ("drift", "resolution", "non_linearity", "graduation", "twice_s", "u")
 
 
@@ -185,6 +187,8 @@ def _fault(column: Column, value: Any) -> str:
     if value is None:
         zero = " Give 0 if there is none." if column.name in _NEVER_NEGATIVE else ""
         return f"This is needed.{zero}" if column.required else ""
+    if column.name == "component" and _TOTAL.fullmatch(value.strip()):
+        return "This looks like the total, which would count everything twice. Remove the row."
     if isinstance(value, Decimal) and value and not _SMALLEST < abs(value) < _LARGEST:
         return "This number is too large or too small to be a measurement."
     return "This cannot be negative." if column.name in _NEVER_NEGATIVE and value < 0 else ""

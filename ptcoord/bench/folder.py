@@ -44,6 +44,7 @@ class BenchFolder:
     bath: Found | None = None
     checks: Found | None = None
     cmc: Found | None = None  # over all the calibrations' points
+    ignored: list[str] = field(default_factory=list)  # a sentence on each unknown column
 
 
 def read_bench(directory: Path, unit: str = "°C") -> BenchFolder:
@@ -55,6 +56,11 @@ def read_bench(directory: Path, unit: str = "°C") -> BenchFolder:
         _found(kinds.BATH, tables, {"name": "bath", "unit": unit}),
         _found(kinds.CHECKS, tables, {"name": "check standards", "unit": unit}),
     )
+    folder.ignored = [
+        f"{table.file}: the column {quoted(heading.text)} is not known, and was left out."
+        for table in tables.values()
+        for heading in table.understood.unrecognised
+    ]
     if folder.calibrations:
         points = [row.values["point"] for row in tables["readings"].rows]
         bounds = cells_of({"lowest": min(points), "highest": max(points), "unit": unit})

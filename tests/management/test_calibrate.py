@@ -67,6 +67,7 @@ def test_incomplete_points_are_written_without_an_uncertainty(folder, capsys):
         ("readings", "LIGT2,-15,2,", "LIGT9,-15,2,", "“LIGT9” is not in thermometers.csv"),
         ("thermometers", "0678290,0.1", "0678290,-0.1", "thermometers.csv, row 3, column grad"),
         ("bath-stability", "0,2,0.0051", "0,2,-0.0051", "row 33, column maximum"),
+        ("type-b", "Bath fluctuations", "Total", "row 4, column component: This looks like the"),
         ("check-standard-spreads", "twice_s", "twice_s (mK)", "disagree"),
     ],
 )
@@ -80,6 +81,12 @@ def test_a_fault_is_named_and_nothing_is_written(folder, name, old, new, message
 def test_a_unit_in_a_header_is_converted(folder):
     (folder / "type-b.csv").write_text("component,u (mK)\nIce point,10\n", encoding="utf-8")
     assert float(table(run(folder), "pooled")[0]["twice_type_b"]) == approx(0.036)
+
+
+def test_a_misspelled_optional_column_is_pointed_out(folder, capsys):
+    edit(folder / "thermometers.csv", "repeat_correction", "repeated")
+    run(folder)
+    assert "thermometers.csv: the column “repeated” is not known" in capsys.readouterr().out
 
 
 def test_the_pooled_value_joins_the_budgets_on_request(folder):

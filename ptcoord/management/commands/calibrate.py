@@ -35,7 +35,8 @@ class Command(BaseCommand):
         self, *args: Any, folder: Path, out: Path, unit: str, pooled: bool, **_: Any
     ) -> None:
         try:
-            worked = work_folder(read_bench(folder, _UNITS[unit]), pooled=pooled)
+            found = read_bench(folder, _UNITS[unit])
+            worked = work_folder(found, pooled=pooled)
         except InputError as error:
             raise CommandError(f"Nothing was written.\n{error}") from error
         try:
@@ -46,7 +47,8 @@ class Command(BaseCommand):
                     (staging / name).write_bytes(content)
         except OSError as error:
             raise CommandError(f"Cannot write to {out}: {error.strerror}.") from error
-        self.stdout.write("\n".join([*_summary(worked), *_messages(worked), f"Written to {out}"]))
+        notes = [*_messages(worked), *(f"Note: {each}" for each in found.ignored)]
+        self.stdout.write("\n".join([*_summary(worked), *notes, f"Written to {out}"]))
 
 
 def _summary(worked: WorkedFolder) -> Iterator[str]:
