@@ -62,7 +62,9 @@ def convert_reading(value: Decimal, source: str, target: str) -> Decimal | None:
         return value * factor
     converted = (value - source_zero) * factor + target_zero
     # Ninths do not end in decimal: drop the last digits, so that 212 °F is exactly 100 °C.
-    return converted if len(converted.as_tuple().digits) < 24 else round(converted, 18).normalize()
+    if len(converted.as_tuple().digits) < 24 or converted.adjusted() > 8:  # no room for 18 places
+        return converted
+    return round(converted, 18).normalize()
 
 
 def _ice_point(unit: str) -> Decimal:

@@ -13,6 +13,7 @@ from ptcoord.evaluation.reduction import exact
 from ptcoord.formatting import decimals_for, round_half_up
 from ptcoord.metrology.scores import is_satisfactory
 from ptcoord.problems import Problem
+from ptcoord.sheets.text import name_key, quoted
 from ptcoord.units import interval_factor
 
 Support = Literal["supports", "larger-uncertainty", "disagrees"]
@@ -91,7 +92,8 @@ def work_capability(
     peers = ((r.values.get("laboratory", ""), r.values["cmc"]) for r in read.rows["peer_cmcs"])
     worked.peers = sorted(peers, key=lambda peer: peer[1])
     if worked.cmc is not None:
-        evidence = (each for one in released for each in _evidence(*one, worked.cmc, unit))
+        counted = _counted(released, read.values["comparisons"] or "", worked.gaps)
+        evidence = (each for one in counted for each in _evidence(*one, worked.cmc, unit))
         worked.evidence = [each for each in evidence if low <= each.point <= high]
     return worked
 
@@ -118,6 +120,19 @@ def _gaps(
     elif (min(points), max(points)) != (low, high):
         gaps.append(f"The calibrations cover only {span(points, unit)} of this range.")
     return gaps
+
+
+def _counted(released: Iterable[Released], codes: str, gaps: list[str]) -> list[Released]:
+    """A dew point is in °C too, so only the laboratory knows which comparisons bear on its CMC."""
+    wanted = {name_key(code): code for code in codes.split(",") if code.strip()}
+    counted = [each for each in released if not wanted or name_key(each[0].code) in wanted]
+    found = {name_key(evaluation.code) for evaluation, _ in counted}
+    gaps += [
+        f"No released comparison {quoted(code)} is open to you for this laboratory."
+        for key, code in wanted.items()
+        if key not in found
+    ]
+    return counted
 
 
 def _evidence(evaluation: Evaluation, lab: str, cmc: float, unit: str) -> Iterator[Evidence]:

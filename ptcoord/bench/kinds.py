@@ -35,6 +35,7 @@ class Kind:
     purpose: str
     fields: tuple[Field, ...]
     tables: tuple[TableKind, ...]
+    seldom: tuple[str, ...] = ()  # the fields that most people leave as they are
 
 
 def _temperature(name: str, *aliases: str, required: bool = True) -> Column:
@@ -156,20 +157,20 @@ CALIBRATION = Kind(
         ),
         Field(
             _interval("mpe", "tolerance", required=False, positive=True),
-            "Maximum permissible error, MPE",
-            "Without it there is no decision on conformity.",
+            "MPE",
+            "The maximum permissible error. Without it, conformity is not decided.",
         ),
         Field(Column("standard"), "Standard", "The reference thermometer.", link="standard"),
         Field(Column("bath"), "Bath survey", "Of the bath that was used.", link="bath"),
         Field(
             _interval("repeat_correction", required=False),
-            "Correction on repeating the first point",
-            "Found at the end of the calibration.",
+            "Repeat correction",
+            "Found on repeating the first point, at the end.",
         ),
         Field(
             _interval("first_correction", required=False),
-            "Correction first found there",
-            "If blank, it is worked out from the first point's readings.",
+            "First correction",
+            "What the repeat is held against. If blank, that of the first point's readings.",
         ),
         _choice(
             "standard_readings",
@@ -212,6 +213,7 @@ CALIBRATION = Kind(
             tuple(replace(c, required=c.name in ("component", "value")) for c in COMPONENT_COLUMNS),
         ),
     ),
+    seldom=("first_correction", "scatter", "checks", "k"),
 )
 
 CMC = Kind(
@@ -227,8 +229,13 @@ CMC = Kind(
         Field(_temperature("highest"), "To"),
         Field(
             _interval("mpe", required=False, positive=True),
-            "Maximum permissible error, MPE",
-            "If blank, the smallest of the calibrated thermometers'.",
+            "MPE",
+            "The maximum permissible error. If blank, the smallest of the thermometers'.",
+        ),
+        Field(
+            Column("comparisons"),
+            "Comparisons that count",
+            "Their codes, with commas between. If blank, all yours that are in a temperature unit.",
         ),
         _NOTES,
     ),

@@ -30,5 +30,10 @@ def load(users: DemoUsers) -> None:
     bath = add(folder.bath, name="Bath, −30 °C to 0 °C (Tumsit)", notes=_TUMSIT)
     for found in reversed(folder.calibrations):  # the bench lists the newest first
         add(found, standard=standard, bath=bath, notes=_TUMSIT)
-    add(folder.cmc, name="Liquid-in-glass, −30 °C to 0 °C (Tumsit)", notes=_TUMSIT)
+    add(
+        folder.cmc,
+        name="Liquid-in-glass, −30 °C to 0 °C (Tumsit)",
+        notes=_TUMSIT,
+        comparisons="APMP.T-S6",
+    )
     add(folder.checks, name="Liquid-in-glass check standards (NISTIR 5341)", notes=_WISE)

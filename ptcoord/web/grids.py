@@ -29,7 +29,7 @@ class GridCell:
 
     @property
     def default(self) -> str:
-        return _DEFAULTS.get(self.column.name, "")
+        return "" if self.column.required else _DEFAULTS.get(self.column.name, "")
 
     @property
     def shown(self) -> str:

@@ -56,6 +56,7 @@ def test_fahrenheit_readings_use_a_celsius_standard_and_bath():
     [
         (lambda: worked(calibration("50,1,50.1,50")), "a single reading at 50 °C"),
         (lambda: worked(calibration("101,1,101,101\n101,2,101,101")), "covers 0 °C to 100 °C"),
+        (lambda: worked(calibration("1e14,1,0,0\n1e14,2,0,0", unit="°F")), "outside the cert"),
         (lambda: worked(bath=None), "The bath survey is missing"),
         (lambda: worked(bath=bath(unit="K")), "survey of bath stability is missing at 0 °C"),
         (lambda: worked(standard=None), "The standard is missing"),

@@ -62,6 +62,12 @@ def test_what_a_result_says_of_the_cmc(result, support):
     assert capability([released(**result)]).support == support
 
 
+def test_only_the_comparisons_that_are_named_count():
+    assert capability([released(60, 40)], comparisons="x, made-up").support == "disagrees"
+    other = capability([released(60, 40)], comparisons="OTHER")
+    assert other.support is None and "No released comparison “OTHER”" in other.gaps[0]
+
+
 def test_a_result_that_passes_only_with_tau_is_no_support():
     evaluation, lab = released(120, 40, (-100, 0, 100) * 4, reference="dersimonian-laird")
     assert next(evaluation.points()).score(lab).verdict == "satisfactory"

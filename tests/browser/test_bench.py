@@ -39,6 +39,7 @@ def test_from_pasted_readings_to_a_submitted_result(transactional_db, cast, open
     press(page, "Back to the bench")
 
     press(page, "Next: add a calibration")
+    page.get_by_text("More choices").click()
     for name, text in {"name": "Probe", "graduation": "0.01", "mpe": "0.1", "k": "2"}.items():
         cell(page, name).fill(text)
     rows = "Nominal Reference Reading; 0 0,010 0,05; 0 0,030 0,05; 50 50,100 50,00"

@@ -69,8 +69,8 @@ def verdict(worked: Calibration) -> str:
         return f"The thermometer conforms to {mpe} at every point. No correction need be applied."
     sentences = (
         (where["does-not-conform"], "The thermometer is outside {mpe} at {at}."),
-        (where["undecided"], "Conformity to {mpe} can be neither shown nor ruled out at {at}."),
-        (where["conforms"], "It conforms at {at}."),
+        (where["undecided"], "At {at}, the uncertainty leaves it open whether {mpe} is met."),
+        (where["conforms"], "The thermometer conforms at {at}."),
     )
     told = " ".join(sentence.format(mpe=mpe, at=at) for at, sentence in sentences if at)
     return f"The corrections must be applied. {told}"
@@ -79,23 +79,23 @@ def verdict(worked: Calibration) -> str:
 def _results(worked: Calibration) -> Table:
     unit = worked.unit
     columns = [
-        *number_columns(*(f"{n} ({unit})" for n in ("Point", "Standard", "Indication"))),
-        *number_columns(f"Correction ({unit})", f"U ({unit})", "k"),
+        *number_columns(f"Point ({unit})", f"Correction ({unit})", f"U ({unit})", "k"),
         *text_columns("Decision", "Apply the correction"),
+        *number_columns(f"Standard ({unit})", f"Indication ({unit})"),
     ]
     return Table("Results", columns, [_result(at) for at in worked.points], [_RULE])
 
 
 def _result(at: CalibratedPoint) -> list[Cell]:
     places = decimals_for(at.budget.U) if at.budget else 4
-    means = (fixed(float(mean), places) for mean in (at.standard, at.indication, at.correction))
-    cells: list[Cell] = [plain(float(at.point)), *means]
+    means = [fixed(float(mean), places) for mean in (at.standard, at.indication)]
+    cells = [plain(float(at.point)), fixed(float(at.correction), places)]
     if not at.budget:
-        return [*cells, "", "", Marked("Incomplete", "muted"), ""]
+        return [*cells, "", "", Marked("Incomplete", "muted"), "", *means]
     name = DECISIONS[at.decision][0]
     decision = Marked(name, "bad") if at.decision == "does-not-conform" else name
     apply = "Not needed" if at.decision == "conforms" else "Yes"
-    return [*cells, significant(at.budget.U), fixed(at.budget.k, 2), decision, apply]
+    return [*cells, significant(at.budget.U), fixed(at.budget.k, 2), decision, apply, *means]
 
 
 def _advice(worked: Calibration, at: CalibratedPoint) -> str:

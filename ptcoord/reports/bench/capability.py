@@ -27,7 +27,8 @@ _MEANINGS: dict[Support, Cell] = {
 _RULE = (
     "En is the deviation from the reference value over its expanded uncertainty, here without any "
     "allowance τ for scatter between laboratories. A result supports the CMC where |En| is at most "
-    "1 and its U is no larger than the CMC. Only comparisons that are open to you count."
+    "1 and its U is no larger than the CMC. Only comparisons that are open to you count. If one "
+    "measured something else, such as a dew point, edit this CMC and name those that do count."
 )
 
 

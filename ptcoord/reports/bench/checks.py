@@ -34,7 +34,10 @@ _POOLING = (
 
 
 def blocks(checks: Checks) -> Iterator[Block]:
-    yield from (Paragraph(verdict(history), "notice") for history in checks.histories)
+    # What is out of control stands out alone.
+    all_well = not any(history.in_control is False for history in checks.histories)
+    for history in checks.histories:
+        yield Paragraph(verdict(history), "notice" if history.in_control is all_well else "plain")
     if checks.ranges:
         yield _pooled(checks)
     for history in checks.histories:

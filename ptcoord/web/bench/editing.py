@@ -122,14 +122,18 @@ def _paste(data: QueryDict, edit: _Edit) -> None:
 def _page(request: HttpRequest, contents: Contents, edit: _Edit) -> HttpResponse:
     bench, stored = contents.seat.bench, edit.stored
     problems = contents.worked(edit.entry).problems if stored else []
+    kind, fields = KINDS[edit.entry.kind], fields_of(edit.entry, contents, problems)
+    seldom = [each for each in fields if each.field.column.name in kind.seldom]
     context = {
         "bench": bench,
-        "kind": KINDS[edit.entry.kind],
+        "kind": kind,
         "stored": stored,
         "action": reverse("bench_edit", args=[bench.key, stored.row.key]) if stored else "",
         "earlier": request.method == "GET" and stored and edit.entry != stored.entry,
         "faulty": bool(problems),
-        "fields": fields_of(edit.entry, contents, problems),
+        "fields": [each for each in fields if each not in seldom],
+        "seldom": seldom,
+        "unfolded": any(each.changed for each in seldom),
         "grids": grids_of(edit.entry, problems, edit.focus),
         "focus": edit.focus,
         "refusal": edit.refusal,

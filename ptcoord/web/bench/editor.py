@@ -20,6 +20,10 @@ class Input:
     options: dict[str, str]
     errors: list[str]
 
+    @property
+    def changed(self) -> bool:
+        return self.text not in ("", next(iter(self.options), ""))
+
 
 def fields_of(entry: Entry, contents: Contents, problems: Sequence[Problem]) -> list[Input]:
     return [

@@ -9,7 +9,7 @@ from django.urls import path
 from django.views.decorators.http import require_POST
 
 from ptcoord.bench.calibrations import Calibration
-from ptcoord.bench.capability import Capability
+from ptcoord.bench.capability import Capability, Support
 from ptcoord.bench.checks import Checks
 from ptcoord.bench.entries import described, in_words
 from ptcoord.bench.kinds import KINDS
@@ -19,6 +19,11 @@ from ptcoord.selectors.bench_targets import targets_of
 from ptcoord.selectors.benches import Seat
 from ptcoord.services.bench_entries import archive_entry
 from ptcoord.web.bench.showing import BENCH, ENTRY, blocks_of, members_only, shown
+
+_SUPPORT: dict[Support | None, tuple[str, str]] = {
+    "supports": (", supported", "good"),
+    "disagrees": (", not supported", "bad"),
+}
 
 
 @members_only
@@ -44,7 +49,8 @@ def _standing(worked: Worked) -> tuple[str, str]:
     if isinstance(worked, Checks) and any(h.in_control is False for h in worked.histories):
         return "Out of control", "bad"
     if isinstance(worked, Capability) and worked.cmc:
-        return f"{significant(worked.cmc)} {worked.entry.unit}", ""
+        said, tone = _SUPPORT.get(worked.support, ("", ""))
+        return f"{significant(worked.cmc)} {worked.entry.unit}{said}", tone
     if worked.problems or worked.gaps:
         return "Incomplete", "warn"
     if isinstance(worked, Calibration):
@@ -71,6 +77,7 @@ def entry(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
         "problems": [in_words(stored.entry, problem) for problem in worked.problems],
         "gaps": worked.gaps,
         "blocks": [] if worked.problems else shown(blocks_of(worked)),
+        "tone": _standing(worked)[1],
         "usable": usable,
         "targets": targets_of(seat.user) if usable else [],
     }
