@@ -13,6 +13,7 @@ from celery.worker import state
 from django.db import connection
 
 from ptcoord import broker
+from ptcoord.management.database import explaining
 from ptcoord.services import housekeeping, jobs
 
 GRACE_SECONDS = 5
@@ -36,7 +37,8 @@ def working(threads: int, *, scheduler: bool, alone: bool) -> Iterator[threading
         without_mingle=True,
         without_gossip=True,
     )
-    housekeeping.sweep(dt.timedelta(0) if alone else jobs.LEASE)
+    with explaining():
+        housekeeping.sweep(dt.timedelta(0) if alone else jobs.LEASE)
     connection.close()
     thread = threading.Thread(target=worker.start, name="worker", daemon=True)
     thread.start()

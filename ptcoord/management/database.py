@@ -1,24 +1,54 @@
 """For commands that need the database."""
 
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from django.conf import settings
 from django.core.management import CommandError, call_command
-from django.db import DatabaseError, connection
-from django.db.migrations.executor import MigrationExecutor
+from django.db import Error as DatabaseError
+from django.db import connection
+from django.utils import timezone
 from filelock import FileLock
+
+from ptcoord.management import schema
+from ptcoord.management.backups.writing import write_backup
+from ptcoord.problems import InputError
 
 
 def ready_database() -> None:
     """Create the tables, or bring them up to date."""
+    with explaining(), changing_tables():
+        schema.applied()  # refuses the tables of a later release
+        if schema.pending():
+            if connection.vendor == "sqlite" and schema.holds_records():
+                _back_up()
+            call_command("migrate", interactive=False, verbosity=0)
+
+
+def changing_tables() -> FileLock:
+    """Web and worker processes may start together."""
+    return FileLock(settings.DATA_DIR / "migrate.lock")
+
+
+def _back_up() -> None:
+    path = settings.DATA_DIR / "backups" / f"before-upgrade-{timezone.now():%Y%m%dT%H%M%SZ}.zip"
+    with explaining("The upgrade has not begun, since the backup before it failed."):
+        write_backup(path)
+    print(f"Upgrading the database. The site as it was is in {path}", file=sys.stderr)
+
+
+@contextmanager
+def explaining(outcome: str = "") -> Iterator[None]:
+    """End the command with a message, not a traceback, if the block meets a foreseen fault."""
     try:
-        # Web and worker processes may start together.
-        with FileLock(settings.DATA_DIR / "migrate.lock"):
-            executor = MigrationExecutor(connection)
-            if executor.migration_plan(executor.loader.graph.leaf_nodes()):
-                call_command("migrate", interactive=False, verbosity=0)
-    except (DatabaseError, OSError) as error:
-        raise unusable(error) from None
-
-
-def unusable(error: Exception) -> CommandError:
-    name = connection.settings_dict["NAME"]
-    return CommandError(f"The database {name} cannot be used: {str(error).strip()}")
+        yield
+    except InputError as error:
+        cause = str(error)
+    except DatabaseError as error:
+        cause = f"The database {schema.database_name()} cannot be used: {str(error).strip()}"
+    except OSError as error:
+        cause = f"{error.filename or 'A file'} cannot be used: {error.strerror or error}."
+    else:
+        return
+    raise CommandError(f"{outcome}\n{cause}".strip())

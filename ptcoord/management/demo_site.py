@@ -5,10 +5,11 @@ from pathlib import Path
 
 from django.conf import settings
 from django.core.management import CommandError
-from django.db import DatabaseError, connection, transaction
+from django.db import transaction
 
-from ptcoord.management.database import unusable
-from ptcoord.models import AuditEntry, Comparison, Laboratory, User
+from ptcoord.management import schema
+from ptcoord.management.database import explaining
+from ptcoord.models import AuditEntry
 from ptcoord.services import audit
 
 _LOADED = "demo.loaded"
@@ -25,12 +26,8 @@ def is_demo() -> bool:
 
 def refuse_real_data() -> None:
     """Safe before migrating, so that a real site is left exactly as it was."""
-    try:
-        if AuditEntry._meta.db_table not in connection.introspection.table_names() or is_demo():
-            return
-        used = any(model.objects.exists() for model in (User, Comparison, Laboratory))
-    except DatabaseError as error:
-        raise unusable(error) from None
+    with explaining():
+        used = schema.holds_records() and not is_demo()
     if used:
         raise CommandError(
             f"The site in {settings.DATA_DIR} holds real data, so the demo will not run there. "

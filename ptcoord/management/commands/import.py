@@ -2,11 +2,10 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.core.management import BaseCommand, CommandError
+from django.core.management import BaseCommand
 
 from ptcoord.folder.reading import read_folder
-from ptcoord.management.database import ready_database
-from ptcoord.problems import InputError
+from ptcoord.management.database import explaining, ready_database
 from ptcoord.services.importing import import_comparison
 
 
@@ -17,12 +16,10 @@ class Command(BaseCommand):
         parser.add_argument("folder", type=Path)
 
     def handle(self, *args: Any, folder: Path, **options: Any) -> None:
-        try:
+        with explaining("Nothing was imported."):
             inputs = read_folder(folder)
             ready_database()
             comparison = import_comparison(None, inputs)
-        except InputError as error:
-            raise CommandError(f"Nothing was imported.\n{error}") from error
         assert comparison.latest_evaluation
         verdicts = sorted(comparison.latest_evaluation.verdicts.items())
         scores = ", ".join(f"{count} {verdict}" for verdict, count in verdicts) or "none yet"

@@ -12,7 +12,7 @@ from filelock import FileLock, Timeout
 
 from ptcoord.environment import bracketed, is_loopback
 from ptcoord.management import background, demo_site, web_server
-from ptcoord.management.database import ready_database
+from ptcoord.management.database import explaining, ready_database
 from ptcoord.selectors.accounts import has_administrator
 from ptcoord.services.accounts import first_account_token
 
@@ -36,7 +36,8 @@ class Command(BaseCommand):
                 stack.enter_context(_only_server())
             if demo:
                 demo_site.refuse_real_data()
-            web_server.adopt_address(host, listener)
+            with explaining():
+                web_server.adopt_address(host, listener)
             ready_database()
             if demo:
                 self._prepare_demo(listener)

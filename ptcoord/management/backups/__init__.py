@@ -1,0 +1,1 @@
+"""Backups: a site's tables and files in one ZIP, which either database can load."""

@@ -1,0 +1,76 @@
+"""Which migrations a database has had, and the tables that they made."""
+
+from collections.abc import Collection
+
+from django.db import connection
+from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.loader import MigrationLoader
+from django.db.migrations.recorder import MigrationRecorder
+from django.db.migrations.state import ProjectState
+
+from ptcoord.models import Comparison, Laboratory, User
+from ptcoord.problems import InputError
+
+Key = tuple[str, str]
+"""A migration's app and name."""
+
+
+def database_name() -> str:
+    return str(connection.settings_dict["NAME"])
+
+
+def applied() -> list[Key]:
+    loader = MigrationLoader(connection)
+    found = sorted(key for key in loader.applied_migrations if key[0] in loader.migrated_apps)
+    if later := unknown(found):
+        raise InputError(
+            f"The database {database_name()} was migrated by a later release ({later[0][1]}). "
+            "Install that release again, or restore an earlier backup into an empty site."
+        )
+    return found
+
+
+def unknown(migrations: Collection[Key]) -> list[Key]:
+    known = MigrationLoader(None).disk_migrations
+    return [key for key in migrations if key not in known]
+
+
+def pending() -> list[Key]:
+    executor = MigrationExecutor(connection)
+    plan = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    return [(migration.app_label, migration.name) for migration, _ in plan]
+
+
+def state_after(migrations: Collection[Key]) -> ProjectState:
+    return MigrationLoader(None).graph.make_state(list(migrations))
+
+
+def migrate_through(migrations: Collection[Key]) -> None:
+    """Apply just these, inside the caller's transaction."""
+
+    def settle(action: str, *_: object) -> None:
+        # PostgreSQL alters no table whose deferred checks are still to come.
+        if action == "apply_success" and connection.vendor == "postgresql":
+            connection.check_constraints()
+
+    executor = MigrationExecutor(connection, settle)
+    everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
+    plan = [step for step in everything if (step[0].app_label, step[0].name) in migrations]
+    executor.migrate(list(migrations), plan)
+
+
+def holds_records() -> bool:
+    """Works on the tables of any release, or on none."""
+    present = connection.introspection.table_names()
+    models = (User, Comparison, Laboratory)
+    return any(each._meta.db_table in present and each.objects.exists() for each in models)
+
+
+def drop_tables() -> None:
+    """Those that migrations made. Any other table in the database stays."""
+    if migrations := applied():
+        with connection.schema_editor() as editor:
+            for model in state_after(migrations).apps.get_models():
+                if not model._meta.proxy:
+                    editor.delete_model(model)
+        MigrationRecorder(connection).flush()
