@@ -58,6 +58,7 @@ MIDDLEWARE = [
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
+    "ptcoord.web.nul.NulMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "ptcoord.web.authentication.two_step_middleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",

@@ -29,11 +29,22 @@ def parse_toml(content: bytes) -> dict[str, Any]:
     if decoded.question and decoded.question.problem:
         raise InputError([decoded.question.problem])
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", decoded.text))
+        document = tomllib.loads(re.sub(r"\r\n?", "\n", decoded.text))
     except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
         problem = Problem(f"This is not valid TOML: {error}.", row=int(line[1]) if line else None)
         raise InputError([problem]) from error
+    if _holds_nul(document):
+        raise InputError("A text holds the character \\u0000, which cannot be stored. Remove it.")
+    return document
+
+
+def _holds_nul(value: object) -> bool:
+    if isinstance(value, dict):
+        value = [*value, *value.values()]
+    if isinstance(value, list):
+        return any(map(_holds_nul, value))
+    return isinstance(value, str) and "\0" in value
 
 
 class Keys:

@@ -152,7 +152,7 @@ def own_loops(lab: Participation) -> list[Loop]:
 def sheet_at(viewer: Viewer, code: str, loop_key: UUID, run: str, stay_key: str = "") -> Sheet:
     lab = laboratory(viewer, code)
     loop = viewer.comparison.loops.filter(key=loop_key).first()
-    if loop is None or "\0" in run:
+    if loop is None:
         raise NotVisible
     stays = lab.stops.filter(loop=loop, skipped=False) if stay_key else ()
     stay = next((each for each in stays if str(each.key) == stay_key), None)

@@ -17,7 +17,7 @@ from ptcoord.web.forms import errors_on, posted
 
 
 def list_accounts(request: HttpRequest) -> HttpResponse:
-    search = request.GET.get("q", "").replace("\0", "").strip()
+    search = request.GET.get("q", "").strip()
     page = Paginator(accounts(signed_in(request), search), 100).get_page(request.GET.get("page"))
     return render(request, "accounts/list.html", {"page": page, "search": search})
 

@@ -28,7 +28,7 @@ class SpreadsheetForm(forms.Form):
 
 
 def index(request: HttpRequest) -> HttpResponse:
-    search = request.GET.get("q", "").replace("\0", "").strip()
+    search = request.GET.get("q", "").strip()
     pages = Paginator(entries.directory(starter(request), search), 100)
     context = {"page": pages.get_page(request.GET.get("page")), "search": search}
     return render(request, "directory/list.html", context)

@@ -116,7 +116,7 @@ def cell_name(key: str, number: int, column: str) -> str:
 
 
 def typed(data: QueryDict, name: str) -> str:
-    return data.get(name, "").replace("\0", "").replace("\r\n", "\n").strip()
+    return data.get(name, "").replace("\r\n", "\n").strip()
 
 
 def posted_rows(data: QueryDict) -> dict[str, tuple[Cells, ...]]:

@@ -116,6 +116,7 @@ PERIODS = "from,to,a0,a1\n2020-01-01,2020-03-01,0,1\n"
         ),
         ({"toml": "format = 2"}, "reads format 1"),
         ({"toml": "code = \n"}, "comparison.toml, row 1: .* not valid TOML"),
+        ({"toml": TOML.replace("Probe", "Pro\\u0000be")}, "comparison.toml: .* cannot be stored"),
         ({"toml": TOML.replace('"C"', '""')}, "must not be blank"),
         ({"toml": TOML.replace('code = "C"', "")}, "code is missing"),
         ({"toml": "titel = 'x'\n" + TOML}, "“titel” is unknown. Valid keys: .*title"),

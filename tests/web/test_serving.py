@@ -8,8 +8,10 @@ import pytest
 from django.template import Context, Template
 from django.templatetags.static import static
 from django.test import Client
+from django.urls import reverse
 
 from ptcoord.web import sign_in
+from tests.support.cast import ADMINISTRATOR, PASSWORD
 
 pytestmark = pytest.mark.django_db
 
@@ -52,6 +54,15 @@ def test_errors_are_explained_without_a_traceback(monkeypatch):
     ]:
         assert response.status_code == status
         assert words in response.text and "Traceback" not in response.text
+
+
+def test_nul_never_reaches_the_database(cast):
+    client = cast.client(ADMINISTRATOR)
+    assert "rival@qfar" in client.get(reverse("accounts"), {"q": "riv\0al"}).text
+    slug = cast.comparisons["released"].slug
+    assert client.get(reverse("lab_results", args=[slug, "H\0"])).status_code == 404
+    signing_in = {"username": "rival\0@qfar.example", "password": PASSWORD}
+    assert Client().post("/accounts/login/", signing_in).status_code == 302
 
 
 def test_times_are_shown_unambiguously():

@@ -109,7 +109,7 @@ def _next(seat: Seat, stored: Stored, action: str, key: str, focus: str) -> str:
 
 def _paste(data: QueryDict, edit: _Edit) -> None:
     table, row, column = paste_place(data, tables_of(edit.entry))
-    text = data.get("paste_text", "").replace("\0", "")
+    text = data.get("paste_text", "")
     if has_header(table, text):
         edit.preview = table.key
         return

@@ -63,7 +63,7 @@ def _attach(request: HttpRequest, sheet: Sheet, edit: Edit) -> None:
 
 def _paste(request: HttpRequest, sheet: Sheet, edit: Edit) -> None:
     table, row, column = paste_place(request.POST, entry_tables(edit.content, sheet.protocol))
-    text = request.POST.get("paste_text", "").replace("\0", "")
+    text = request.POST.get("paste_text", "")
     if has_header(table, text):
         edit.preview = table.key
         return
