@@ -17,3 +17,4 @@ def handler500(request: HttpRequest) -> HttpResponse:
 
 
 handler400 = "ptcoord.web.errors.bad_request"
+handler500 = "ptcoord.web.errors.server_error"

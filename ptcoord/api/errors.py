@@ -1,6 +1,7 @@
 """Every refusal in one shape: a code, a sentence, and each problem with its place."""
 
 from collections.abc import Iterator, Sequence
+import logging
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
@@ -10,6 +11,9 @@ from rest_framework.response import Response
 from rest_framework.settings import api_settings
 
 from ptcoord.problems import InputError, Problem
+from ptcoord.services.outages import outage_behind
+
+logger = logging.getLogger(__name__)
 
 _NOT_FOUND = "There is nothing here, or it is not open to you."
 _NO_TOKEN = (
@@ -23,6 +27,10 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return _invalid(error.problems)
     if isinstance(error, exceptions.ValidationError):
         return _invalid(list(_problems(error.detail)))
+    if outage := outage_behind(error):
+        logger.error("%s: %s", outage.value, error)
+        body = _body("unavailable", [Problem(f"{outage.value}. Try again in a few minutes.")])
+        return Response(body, status=503, headers={"Retry-After": "60"})
     if isinstance(error, Http404):
         error = exceptions.NotFound(_NOT_FOUND)
     elif isinstance(error, exceptions.NotAuthenticated):

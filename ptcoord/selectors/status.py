@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from django.db.models import Count, Max, Min, Q, QuerySet
 from django.utils import timezone
 
+from ptcoord import storage
 from ptcoord.models import Job, Mail, Pulse, User
 from ptcoord.selectors.accounts import require_administrator
 
@@ -24,6 +25,7 @@ class Status:
     queue_age: dt.timedelta
     mail_waiting: int
     mail_failures: int
+    storage_is_writable: bool
 
     @property
     def worker_is_alive(self) -> bool:
@@ -35,7 +37,8 @@ class Status:
 
     @property
     def is_well(self) -> bool:
-        return self.worker_is_alive and not self.queue_is_slow and not self.mail_failures
+        behind = self.queue_is_slow or self.mail_failures
+        return self.worker_is_alive and self.storage_is_writable and not behind
 
 
 def status() -> Status:
@@ -58,6 +61,7 @@ def status() -> Status:
         queue_age=now - (jobs["oldest"] or now),
         mail_waiting=Mail.objects.filter(state=Mail.State.WAITING).count(),
         mail_failures=_failing_mail().count(),
+        storage_is_writable=storage.is_writable(),
     )
 
 

@@ -10,13 +10,14 @@ from typing import Any
 from uuid import UUID
 
 from django.db import Error as DatabaseError
-from django.db import InterfaceError, OperationalError, connection, transaction
+from django.db import connection, transaction
 from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from ptcoord import broker
 from ptcoord.models import Comparison, Job, User
 from ptcoord.problems import InputError
+from ptcoord.services.outages import Outage, outage_behind
 
 logger = logging.getLogger(__name__)
 
@@ -53,7 +54,10 @@ def run(job_id: UUID | str, handlers: dict[str, Handler]) -> None:
     """Claim the job and do it. Safe to repeat: only a queued job can be claimed."""
     with transaction.atomic():
         claimed = Job.objects.filter(pk=job_id, state=Job.State.QUEUED).update(
-            state=Job.State.RUNNING, attempts=F("attempts") + 1, heartbeat_at=timezone.now()
+            state=Job.State.RUNNING,
+            attempts=F("attempts") + 1,
+            heartbeat_at=timezone.now(),
+            errors=[],
         )
         if not claimed:
             return
@@ -65,12 +69,13 @@ def run(job_id: UUID | str, handlers: dict[str, Handler]) -> None:
         logger.info("Job %s was taken over by another worker", job.pk)
     except InputError as error:
         _fail(_while_claimed(job), [str(problem) for problem in error.problems])
-    except (OperationalError, InterfaceError) as error:
-        logger.warning("Job %s lost the database: %s", job.pk, error)
-        _postpone(job, error)
     except Exception as error:
-        logger.exception("Job %s failed", job.pk)
-        _fail(_while_claimed(job), [f"An internal error stopped the work: {error!r}"])
+        if outage := outage_behind(error):
+            logger.warning("Job %s must wait. %s: %s", job.pk, outage.value, error)
+            _postpone(job, outage, error)
+        else:
+            logger.exception("Job %s failed", job.pk)
+            _fail(_while_claimed(job), [f"An internal error stopped the work: {error!r}"])
 
 
 @contextmanager
@@ -95,12 +100,16 @@ def _holding(job: Job) -> Iterator[None]:
         finished.set()
 
 
-def _postpone(job: Job, error: Exception) -> None:
+def _postpone(job: Job, outage: Outage, error: Exception) -> None:
     """Leave the job to the next sweep. If the database is still away, the lease will run out."""
     if not connection.in_atomic_block:
         connection.close()
     with suppress(DatabaseError):
-        if job.attempts >= MAX_ATTEMPTS:
+        if outage is Outage.STORAGE:
+            # For as long as it takes: a full disk waits for a person, and is not the job's fault.
+            waiting = [f"{outage.value}. The work will go on once that is mended."]
+            _while_claimed(job).update(state=Job.State.QUEUED, percent=0, errors=waiting)
+        elif job.attempts >= MAX_ATTEMPTS:
             _fail(_while_claimed(job), [f"The database failed during each attempt: {error}"])
         else:
             _queue_again(_while_claimed(job))

@@ -1,5 +1,7 @@
 """Error pages that need more than a template."""
 
+import sys
+
 from django.core.exceptions import (
     DisallowedHost,
     RequestDataTooBig,
@@ -9,6 +11,8 @@ from django.core.exceptions import (
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
 
+from ptcoord.services.outages import outage_behind
+
 
 def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     context = {
@@ -17,6 +21,15 @@ def bad_request(request: HttpRequest, exception: Exception) -> HttpResponse:
     }
     # Without the request, since reading it is what failed.
     return HttpResponse(render_to_string("400.html", context), status=400)
+
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    """Django calls this while it handles the exception. Nothing here may need the database."""
+    if not (outage := outage_behind(sys.exception())):
+        return HttpResponse(render_to_string("500.html"), status=500)
+    later = {"Retry-After": "60"}
+    context = {"cause": outage.value, "sent_a_form": request.method == "POST"}
+    return HttpResponse(render_to_string("503.html", context), status=503, headers=later)
 
 
 def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:

@@ -13,7 +13,7 @@ from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.cache import never_cache
 
-from ptcoord import __version__
+from ptcoord import __version__, storage
 from ptcoord.selectors.accounts import require_administrator
 from ptcoord.selectors.status import failed_jobs, failing_mail, status
 from ptcoord.services import mail
@@ -30,16 +30,22 @@ def healthz(request: HttpRequest) -> JsonResponse:
         now = status()
     except DatabaseError as error:
         logger.error("The database does not answer: %s", error)
-        return JsonResponse({"status": "down", "database": "down"}, status=503)
+        down = {"status": "down", "database": "down", "storage": _word(storage.is_writable())}
+        return JsonResponse(down, status=503)
     return JsonResponse(
         {
             "status": "ok" if now.is_well else "degraded",
             "database": "ok",
+            "storage": _word(now.storage_is_writable),
             "worker": "ok" if now.worker_is_alive else "silent",
             "queue_age_seconds": round(now.queue_age.total_seconds()),
             "mail_failures": now.mail_failures,
         }
     )
+
+
+def _word(writable: bool) -> str:
+    return "ok" if writable else "unwritable"
 
 
 def status_page(request: HttpRequest) -> HttpResponse:

@@ -1,4 +1,5 @@
 import datetime as dt
+import errno
 
 import pytest
 from django.db import OperationalError
@@ -56,6 +57,19 @@ def test_a_lost_database_queues_the_job_again_but_not_for_ever():
     for _ in range(jobs.MAX_ATTEMPTS - 1):
         job = run(lost, job)
     assert job.state == "failed" and "server closed the connection" in job.errors[0]
+
+
+def test_a_full_disk_keeps_the_job_waiting_for_as_long_as_it_lasts():
+    job = None
+    for _ in range(jobs.MAX_ATTEMPTS + 1):
+        job = run(raising(OSError(errno.ENOSPC, "No space left on device")), job)
+    assert job.state == "queued" and "storage is full" in job.errors[0]
+    job = run(finish, job)
+    assert (job.state, job.errors) == ("done", [])
+
+
+def test_a_missing_file_is_no_outage():
+    assert run(raising(FileNotFoundError(errno.ENOENT, "No such file"))).state == "failed"
 
 
 def test_a_worker_that_was_taken_for_dead_stores_nothing(announced):
