@@ -3,16 +3,13 @@
 import json
 import os
 import re
-import shutil
 import signal
 import socket
-import subprocess
-import time
 
 import pytest
 
 from tests.support.processes import Site, Visitor, eventually
-from tests.support.smtp import SmtpServer, free_port
+from tests.support.smtp import SmtpServer
 
 pytestmark = pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 
@@ -112,38 +109,3 @@ def test_a_taken_port_is_named(tmp_path):
         status, said = Site(tmp_path).run("serve", "--port", str(port))
     assert status == 1
     assert said == f"CommandError: Port {port} is already in use. Choose another with --port.\n"
-
-
-@pytest.mark.services
-def test_a_frozen_or_dead_redis_delays_mail_but_not_the_request(tmp_path):
-    if not shutil.which("redis-server"):
-        pytest.skip("redis-server is not installed")
-    port = free_port()
-    command = ["redis-server", "--bind", "127.0.0.1", "--port", str(port), "--save", ""]
-    redis = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL)
-    smtp = SmtpServer()
-    site = Site(tmp_path, BROKER_URL=f"redis://127.0.0.1:{port}/0", EMAIL_URL=smtp.url)
-
-    def ask_for_reset(server):
-        began = time.monotonic()
-        assert "on its way" in Visitor(server.url).post("/accounts/reset/", email=EMAIL).text
-        assert time.monotonic() - began < 20  # Without time-outs, it would never return.
-
-    try:
-        with smtp, site.serving() as first, site.serving() as second:
-            create_administrator(first)
-            redis.send_signal(signal.SIGSTOP)
-            ask_for_reset(first)
-            redis.kill()
-            redis.wait()
-            ask_for_reset(second)
-            assert json.loads(Visitor(first.url).get("/healthz").text)["worker"] == "silent"
-
-            redis = subprocess.Popen(command, cwd=tmp_path, stdout=subprocess.DEVNULL)
-            with site.running("worker", "--scheduler") as worker:
-                eventually(lambda: len(smtp.messages) == 2)
-                assert worker.stop() == 0
-                assert worker.output.endswith("Stopped.\n") and "Traceback" not in worker.output
-    finally:
-        redis.kill()
-        redis.wait()

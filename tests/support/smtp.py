@@ -1,6 +1,7 @@
 """A real SMTP server on loopback."""
 
 import socket
+from contextlib import contextmanager
 from email import message_from_bytes, policy
 
 from aiosmtpd.controller import Controller
@@ -29,6 +30,14 @@ class SmtpServer:
 
     def __exit__(self, *error):
         self._controller.stop()
+
+    @contextmanager
+    def down(self):
+        self.__exit__()
+        try:
+            yield
+        finally:
+            self.__enter__()
 
     async def handle_RCPT(self, server, session, envelope, address, options):
         if address == UNKNOWN:

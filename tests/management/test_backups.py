@@ -1,0 +1,186 @@
+"""`ptcoord backup` and `restore`, as real processes. tests/production has them on a busy site."""
+
+import hashlib
+import json
+import shutil
+import zipfile
+from pathlib import Path
+
+import pytest
+
+from ptcoord.management.backups import archive
+from ptcoord.problems import InputError
+from tests.support.backups import backed_up, contents, members, restored
+from tests.support.processes import Site
+from tests.support.reports import text_in
+from tests.support.servers import PostgreSQL
+from tests.support.small_sites import CERTIFICATE, DIGITS
+
+NEXT = "tests.support.next_release"
+KEPT = sorted((Path(__file__).parent / "kept_backups").glob("*.zip"))
+
+# The site is slow to make, so one of pytest's workers takes all of these.
+pytestmark = pytest.mark.xdist_group("backups")
+
+
+@pytest.fixture(scope="module")
+def original(tmp_path_factory) -> Site:
+    site = Site(tmp_path_factory.mktemp("original"))
+    site.succeed("finished", module="tests.support.small_sites")
+    # As if the latest rows had been deleted.
+    site.query("update sqlite_sequence set seq = 40 where name = 'ptcoord_user'")
+    return site
+
+
+@pytest.fixture(scope="module")
+def backup(original):
+    return backed_up(original)
+
+
+@pytest.fixture
+def copy(original, tmp_path) -> Site:
+    shutil.copytree(original.data, tmp_path / "data")
+    return Site(tmp_path)
+
+
+@pytest.fixture(scope="module")
+def postgresql():
+    with PostgreSQL() as server:
+        yield server
+
+
+@pytest.fixture(params=["sqlite", pytest.param("postgresql", marks=pytest.mark.services)])
+def empty(request, tmp_path) -> Site:
+    if request.param == "sqlite":
+        return Site(tmp_path)
+    return Site(tmp_path, DATABASE_URL=request.getfixturevalue("postgresql").new_database())
+
+
+def rows_of(site):
+    """As SQLite holds them, to the last bit."""
+    names = site.query("select name from sqlite_master where type = 'table'")
+    return {
+        name: sorted(map(repr, site.query(f"select * from {name}")))
+        for (name,) in names
+        if name not in ("django_migrations", "django_session", "sqlite_sequence")
+    }
+
+
+def assert_holds_the_made_up_site(site):
+    ((sha256,),) = site.query("select sha256 from ptcoord_attachment")
+    assert (site.data / "files" / sha256[:2] / sha256).read_bytes() == CERTIFICATE
+    assert (DIGITS,) in site.query("select value from ptcoord_resultrow")
+    ((sha256,),) = site.query("select sha256 from ptcoord_reportfile")
+    assert "MADE-UP-2" in text_in((site.data / "files" / sha256[:2] / sha256).read_bytes())
+
+
+def rewritten(backup, path, change):
+    """A backup with true checksums, after `change(manifest, members)`."""
+    found = members(backup)
+    manifest = json.loads(found.pop("manifest.json"))
+    change(manifest, found)
+    manifest["digests"] = {name: hashlib.sha256(each).hexdigest() for name, each in found.items()}
+    with zipfile.ZipFile(path, "w") as written:
+        for name, content in (found | {"manifest.json": json.dumps(manifest)}).items():
+            written.writestr(name, content)
+    return str(path)
+
+
+def test_a_restored_site_is_the_original_but_for_its_key_and_sessions(original, backup, tmp_path):
+    site = restored(backup, tmp_path)
+    assert rows_of(site) == rows_of(original)
+    assert_holds_the_made_up_site(site)
+    key = (original.data / "secret-key").read_bytes()
+    ((session,),) = original.query("select session_key from django_session")
+    assert not any(key in each or session.encode() in each for each in members(backup).values())
+
+    status, said = site.run("restore", str(backup))
+    assert status == 1 and "already holds a site" in said
+    assert rows_of(site) == rows_of(original)
+
+
+@pytest.mark.services
+def test_a_site_moves_to_postgresql_and_back_unchanged(backup, postgresql, tmp_path):
+    there = restored(backup, tmp_path / "there", DATABASE_URL=postgresql.new_database())
+    assert_holds_the_made_up_site(there)
+    back = restored(backed_up(there), tmp_path / "back")
+    assert contents(backed_up(back)) == contents(backup)
+
+
+def test_a_later_release_restores_all_or_nothing_and_migrates_on(backup, empty):
+    empty.succeed("verify", module=NEXT)  # An empty site may already have that release's tables.
+    tables = empty.query("select * from django_migrations")
+    status, said = empty.run("restore", str(backup), module=NEXT, FAULTY="yes")
+    assert status == 1 and "Nothing was restored" in said and "No space left" in said
+    assert empty.query("select * from django_migrations") == tables
+    assert empty.query("select nickname from ptcoord_user") == []
+
+    empty.succeed("restore", str(backup), module=NEXT)
+    users = empty.query("select id, name, nickname from ptcoord_user order by id")
+    assert users == [(number, "Renamed", "none") for number in (1, 2, 3, 4, 41)]
+
+
+def test_serve_backs_sqlite_up_before_it_migrates_and_an_older_release_declines(backup, copy):
+    with copy.serving(module=NEXT) as server:
+        (made,) = (copy.data / "backups").iterdir()
+        assert str(made) in server.output
+    assert contents(made) == contents(backup)
+    assert copy.query("select distinct name from ptcoord_user") == [("Renamed",)]
+    status, said = copy.run("serve", "--port", "0")
+    assert status == 1 and "migrated by a later release" in said
+
+
+@pytest.mark.parametrize("kept", KEPT, ids=lambda path: path.stem)
+def test_a_backup_from_an_earlier_release_opens(kept, tmp_path):
+    """Never remake or remove one of these: sites keep such files for years."""
+    assert_holds_the_made_up_site(restored(kept, tmp_path))
+
+
+def test_a_lost_file_is_reported_and_the_rest_is_saved(copy):
+    sha256 = hashlib.sha256(CERTIFICATE).hexdigest()
+    (copy.data / "files" / sha256[:2] / sha256).unlink()
+    status, said = copy.run("backup", str(copy.folder / "backup.zip"))
+    assert status == 1 and "incomplete" in said and sha256 in said
+    assert contents(copy.folder / "backup.zip")["ptcoord.attachment"][0]["rows"] == 1
+
+
+def test_a_backup_that_fails_leaves_the_last_one(tmp_path):
+    (last := tmp_path / "backups" / "site.zip").parent.mkdir()
+    last.write_bytes(b"the last backup")
+    status, said = Site(tmp_path).run("backup", str(last))
+    assert status == 1 and "no site to back up" in said
+    assert [each.read_bytes() for each in last.parent.iterdir()] == [b"the last backup"]
+
+
+def test_rows_that_do_not_hang_together_are_refused(backup, empty):
+    def lose_the_users(manifest, found):
+        found["tables/ptcoord.user.jsonl"] = b""
+
+    status, said = empty.run("restore", rewritten(backup, empty.folder / "odd.zip", lose_the_users))
+    assert status == 1 and "The database refused" in said and "Traceback" not in said
+    assert not (empty.data / "files").exists()
+
+
+def test_a_later_format_is_named(backup, tmp_path):
+    def advance(manifest, found):
+        manifest.update(format=archive.FORMAT + 1, version="99.0", tables="spelt another way")
+
+    later = Path(rewritten(backup, tmp_path / "later.zip", advance))
+    with pytest.raises(InputError, match=r"made it, 99\.0"), archive.opened(later):
+        pass
+
+
+def test_damage_anywhere_is_refused_or_harmless(backup, tmp_path):
+    whole, damaged, refusals = backup.read_bytes(), tmp_path / "damaged.zip", 0
+    intact = members(backup)
+    places = range(0, len(whole), len(whole) // 60)
+    flipped = (whole[:at] + bytes([whole[at] ^ 0x55]) + whole[at + 1 :] for at in places)
+    for content in (*flipped, *(whole[:at] for at in places)):
+        damaged.write_bytes(content)
+        try:
+            with archive.opened(damaged):
+                assert members(damaged) == intact
+        except InputError as error:
+            assert "is damaged, or is not a ptcoord backup" in str(error)
+            refusals += 1
+    assert refusals > 100

@@ -1,0 +1,9 @@
+import pytest
+
+from tests.support.servers import PostgreSQL
+
+
+@pytest.fixture(scope="session")
+def postgresql():
+    with PostgreSQL() as server:
+        yield server

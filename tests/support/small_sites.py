@@ -1,0 +1,77 @@
+"""Made-up records for a site that runs as a process: `python -m tests.support.small_sites NAME`."""
+
+import json
+import os
+import sys
+
+import django
+
+LABS = 70
+CERTIFICATE = bytes(range(256)) * 2
+DIGITS = "0.01500000000000000000010"
+"""More than a float holds, with a zero at the end."""
+
+
+def finished():
+    """One comparison, with a submitted sheet, its attachment, a release and its report."""
+    from msgspec.structs import replace
+
+    from ptcoord.services.attachments import attach
+    from ptcoord.services.submissions import submit
+    from tests.support import made_up
+    from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT, RIVAL, Cast, make_user
+    from tests.support.jobs import run_jobs
+    from tests.support.releasing import release_now
+    from tests.support.sheets import address_of, filled
+
+    cast = Cast({who: make_user(who) for who in (AUDITOR, PARTICIPANT, RIVAL)})
+    cast.users[COORDINATOR] = make_user(COORDINATOR, is_administrator=True)
+    cast.add("circulating", made_up.circulating())
+    viewer = cast.viewer(PARTICIPANT, "circulating")
+    file = attach(viewer, "certificate", "Prüfschein µ.bin", CERTIFICATE, viewer.participation)
+    submit(viewer, address_of(cast), replace(filled(DIGITS), attachments=(str(file.pk),)))
+    run_jobs()
+    release_now(cast.viewer(COORDINATOR, "circulating"), "draft-a")
+    assert [job.errors for job in run_jobs() if job.errors] == []
+    cast.client(PARTICIPANT)
+
+
+def waiting():
+    """One comparison whose laboratories have yet to report. Prints their sessions and pages."""
+    from msgspec.structs import replace
+
+    from ptcoord.models import Role, User
+    from ptcoord.selectors.sheets import SheetAddress
+    from ptcoord.selectors.viewers import viewer_for
+    from ptcoord.services.importing import import_comparison
+    from ptcoord.services.memberships import grant_access
+    from tests.support import made_up
+    from tests.support.live import client_of, user
+
+    def session(who):
+        return client_of(who).cookies["sessionid"].value
+
+    coordinator = user("coordinator", is_administrator=True)
+    inputs = replace(made_up.crowded(LABS, stage="circulating"), results=(), decisions=())
+    comparison = import_comparison(coordinator, inputs)
+    viewer, labs = viewer_for(coordinator, comparison.slug), []
+    loop = comparison.loops.get(name=made_up.LOOP)
+    for lab in comparison.participations.filter(lab__startswith="Qextra"):
+        member = User.objects.create(email=f"desk@{lab.lab.lower()}.example")
+        grant_access(viewer, member, Role.PARTICIPANT, lab)
+        labs.append([lab.lab, session(member), SheetAddress(lab, loop, "1").url()])
+    print(json.dumps({"slug": comparison.slug, "coordinator": session(coordinator), "labs": labs}))
+
+
+if __name__ == "__main__":
+    os.environ["DJANGO_SETTINGS_MODULE"] = "ptcoord.settings"
+    django.setup()
+    from django.db import transaction
+    from django.test.utils import override_settings
+
+    from ptcoord.management.database import ready_database
+
+    ready_database()
+    quick = override_settings(PASSWORD_HASHERS=["django.contrib.auth.hashers.MD5PasswordHasher"])
+    with quick, transaction.atomic():
+        {"finished": finished, "waiting": waiting}[sys.argv[1]]()
