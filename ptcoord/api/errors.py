@@ -1,7 +1,7 @@
 """Every refusal in one shape: a code, a sentence, and each problem with its place."""
 
-from collections.abc import Iterator, Sequence
 import logging
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from django.core.exceptions import SuspiciousOperation
