@@ -104,13 +104,11 @@ def _result(
     value = interval(sign * (standard - indication), units.point, units.value)
     decimals = max(decimals_for(float(expanded), _DIGITS), 0)
     dof = None if budget.dof is None or budget.dof > _MANY_DOF else max(1, round(budget.dof))
-    same_size = interval_factor(units.point, units.value) == 1
     return cells_of(
         {
             "date": worked.read.values["date"],
             "standard": standard + 0,
-            # A sheet holds the readings' difference against the value, without converting it.
-            "indication": indication + 0 if same_size else None,
+            "indication": indication + 0,
             "value": round_half_up(float(value), decimals) + 0,
             "U": round_half_up(float(expanded), decimals),
             "k": round_half_up(budget.k, 2),

@@ -44,7 +44,7 @@ def read_results(table: EntryTable, protocol: ComparisonInputs, place: dict) -> 
         read.lacking += [replace(each, file=table.key, row=number) for each in lacking]
     repeats = duplicate_problems(read.results.items(), protocol)
     read.problems += [replace(each, file=table.key) for each in repeats]
-    _derive(table, read)
+    _derive(table, read, protocol)
     return read
 
 
@@ -69,18 +69,19 @@ def _impossible(result: Result) -> list[Problem]:
     return problems
 
 
-def _derive(table: EntryTable, read: ReadResults) -> None:
+def _derive(table: EntryTable, read: ReadResults, protocol: ComparisonInputs) -> None:
     assert table.measurand
+    units = protocol.units_of(table.measurand)
     quantity, width = table.measurand.quantity, len(derived_headings(table))
     is_ratio = quantity == "resistance-ratio"
     r0 = reduction.ice_point_resistance(read.results.values()) if is_ratio else None
     faulted = {problem.row for problem in read.lacking}
     for number, result in read.results.items():
-        used = reduction.reduce_row(result, quantity, r0)
+        used = reduction.reduce_row(result, quantity, r0, units)
         if used.x is None and number not in faulted:
             read.lacking.append(Problem(used.missing, table.key, number, "value"))
         # From the readings alone, so that it can be held against a value that was typed.
-        x = reduction.reduce_row(msgspec.structs.replace(result, value=None), quantity, r0).x
+        x = reduction.reduce_row(msgspec.structs.replace(result, value=None), quantity, r0, units).x
         if is_ratio:
             t = None if used.x is None else platinum.IEC_60751.temperature(float(used.x))
             shown = fixed(None if x is None else float(x), 7)

@@ -58,8 +58,8 @@ def compare_with_reference_lab(sheet: Worksheet, rows: MeasurandRows) -> None:
 def compare_with_functions(
     sheet: Worksheet, rows: MeasurandRows, functions: ReferenceFunctions
 ) -> None:
-    sign = -1 if rows.measurand.quantity == "error" else 1
-    periods = _FunctionPeriods(sheet, rows, functions, sign)
+    factor = -functions.scale if rows.measurand.quantity == "error" else functions.scale
+    periods = _FunctionPeriods(sheet, rows, functions, factor)
     for entry in _counting(sheet):
         loop, indication = entry.loop, entry.reduced.indication
         assert indication is not None  # a row without one has no x, and does not count
@@ -76,7 +76,7 @@ def compare_with_functions(
         else:
             entry.amend(function_value=float(indication) + expected)
             measured = float(entry.reduced.standard - indication)
-            _hold_against(sheet, entry, index, sign * (measured - expected))
+            _hold_against(sheet, entry, index, factor * (measured - expected))
     _conclude(sheet)
 
 
@@ -84,9 +84,10 @@ class _FunctionPeriods:
     """Fills `sheet.periods`: one for each function, and each uncertainty that goes with it."""
 
     def __init__(
-        self, sheet: Worksheet, rows: MeasurandRows, functions: ReferenceFunctions, sign: int
+        self, sheet: Worksheet, rows: MeasurandRows, functions: ReferenceFunctions, factor: float
     ) -> None:
-        self._sheet, self._functions, self._sign = sheet, functions, sign
+        """`factor` turns a correction into the measurand's x."""
+        self._sheet, self._functions, self._factor = sheet, functions, factor
         self._runs = _reference_runs(sheet)
         self._indices: dict[tuple[Function, object], int] = {}
         stated = [
@@ -117,7 +118,7 @@ class _FunctionPeriods:
         expected = correction(function, exact(self._sheet.point))
         known = {
             "function": self._functions.all.index((loop, function)),
-            "value": None if expected is None else self._sign * expected,
+            "value": None if expected is None else self._factor * expected,
         }
         if stated:
             u = float(stated.sources[0].U / (stated.sources[0].k or 2))

@@ -15,6 +15,7 @@ from ptcoord.evaluation.copies import copies
 from ptcoord.evaluation.inputs import ComparisonInputs, Record
 from ptcoord.evaluation.order import natural
 from ptcoord.evaluation.outputs import Evaluation, MeasurandEvaluation, PointEvaluation, Row, Score
+from ptcoord.evaluation.scales import per_kelvin, per_reading
 from ptcoord.formatting import fixed, plain
 from ptcoord.metrology.scores import is_satisfactory, ratio
 
@@ -149,7 +150,7 @@ def _reading_of(other: _Scored) -> Callable[[Row], float]:
         theirs = other.rows[row.result.loop, row.result.run]
         if other.measurand.quantity == "value":
             return theirs.x or 0
-        return (row.x or 0) + _sign(other) * (_reading(theirs) - _reading(row))
+        return (row.x or 0) + _factor(other) * (_reading(theirs) - _reading(row))
 
     return x
 
@@ -162,8 +163,9 @@ def _passing_en(
     scored: _Scored, mended: Callable[[Row], float], U: float | None = None
 ) -> float | None:
     """En with each row's x mended; None where that fails too."""
-    _, point, score, rows = scored
-    slopes = {loop.loop: loop.slope or 1 for loop in point.loops}
+    measurand, point, score, rows = scored
+    kelvin = per_kelvin(measurand.units)
+    slopes = {loop.loop: loop.slope / kelvin for loop in point.loops if loop.slope}
     shifts = defaultdict(list)
     for (loop, _), row in rows.items():
         shifts[loop].append(_shift(scored, row, mended(row)) / slopes.get(loop, 1))
@@ -179,16 +181,19 @@ def _shift(scored: _Scored, row: Row, x: float) -> float:
     if index is None or row.function_value is None or row.standard is None:
         return x - (row.x or 0)
     # The function was read at the mistaken indication, which may be far from the right one.
-    sign = _sign(scored)
+    factor = _factor(scored)
     coefficients = scored.measurand.functions[index].coefficients
     with np.errstate(over="ignore", invalid="ignore"):
-        mended = float(np.polynomial.polynomial.polyval(row.standard + sign * x, coefficients))
-    return sign * (mended - row.function_value)
+        mended = float(np.polynomial.polynomial.polyval(row.standard + x / factor, coefficients))
+    return factor * (mended - row.function_value)
 
 
-def _sign(scored: _Scored) -> int:
-    """Of the indication in x."""
-    return -1 if scored.measurand.quantity == "correction" else 1
+def _factor(scored: _Scored) -> float:
+    """Of the reading in x."""
+    if scored.measurand.quantity == "resistance-ratio":
+        return 1
+    scale = float(per_reading(scored.measurand.units) or 1)
+    return -scale if scored.measurand.quantity == "correction" else scale
 
 
 def _pull(score: Score) -> float:

@@ -3,11 +3,22 @@
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 
-from ptcoord.evaluation.inputs import Result
-from ptcoord.evaluation.outputs import Curve, LoopAtPoint
+from ptcoord.evaluation.inputs import Record, Result
 from ptcoord.evaluation.reduction import ice_point_resistance, in_range, reduce_row
 from ptcoord.metrology import platinum
 from ptcoord.metrology.consensus import median
+
+
+class Curve(Record, frozen=True, kw_only=True):
+    """The Callendar–Van Dusen fit of one run. With too few points it has no coefficients."""
+
+    loop: str = ""
+    lab: str
+    run: str = ""
+    r0: float | None = None
+    A: float | None = None
+    B: float | None = None
+    C: float | None = None
 
 
 def fit_curves(results: Iterable[Result]) -> tuple[Curve, ...]:
@@ -18,8 +29,10 @@ def fit_curves(results: Iterable[Result]) -> tuple[Curve, ...]:
     return tuple(_fit_run(*key, rows) for key, rows in sorted(runs.items()))
 
 
-def loop_slope(curves: Sequence[Curve], loop: str, point: float) -> LoopAtPoint:
-    """S, the median dW/dt over the loop's runs."""
+def loop_slope(
+    curves: Sequence[Curve], loop: str, point: float
+) -> tuple[float | None, float | None]:
+    """S, the median dW/dt in 1/K over the loop's runs, and u(S). No S unless a fit rises."""
     slopes = sorted(
         platinum.Curve(curve.A, curve.B or 0.0, curve.C or 0.0).slope(point)
         for curve in curves
@@ -30,10 +43,7 @@ def loop_slope(curves: Sequence[Curve], loop: str, point: float) -> LoopAtPoint:
     if len(slopes) > 1:
         estimate = median(slopes, [1.0] * len(slopes))
         slope, u_slope = estimate.value, estimate.u
-    if slope < 1e-9:
-        pending = "No run in the loop has enough points for a Callendar–Van Dusen fit that rises."
-        return LoopAtPoint(loop=loop, pending=pending)
-    return LoopAtPoint(loop=loop, slope=slope, u_slope=u_slope)
+    return (None, None) if slope < 1e-9 else (slope, u_slope)
 
 
 def _fit_run(loop: str, lab: str, run: str, rows: Sequence[Result]) -> Curve:

@@ -19,17 +19,20 @@ from ptcoord.evaluation.reduction import (
     reduce_row,
     standard_uncertainty,
 )
+from ptcoord.evaluation.scales import per_kelvin
 from ptcoord.evaluation.settings import Settings
 from ptcoord.evaluation.worksheet import Entry, Standing, Worksheet
 from ptcoord.metrology.platinum import IEC_60751
 
 _OUT_OF_RANGE = "A number in the result is too large or too small to compute with."
+_NO_SLOPE = "No run in the loop has enough points for a Callendar–Van Dusen fit that rises."
 
 
 class MeasurandRows:
     def __init__(self, inputs: ComparisonInputs, measurand: Measurand) -> None:
         self.inputs, self.measurand = inputs, measurand
         self.results = [row for row in inputs.results if row.measurand == measurand.name]
+        self.units = inputs.units_of(measurand)
         self.is_ratio = measurand.quantity == "resistance-ratio"
         self.curves = fit_curves(self.results) if self.is_ratio else ()
         self.reference_labs = {lab.lab for lab in inputs.labs if lab.role == "reference"}
@@ -56,9 +59,11 @@ class MeasurandRows:
         entries.sort(key=_by_data)
         loops, origins = {}, {}
         for loop in sorted({entry.loop for entry in entries}):
-            plain = LoopAtPoint(loop=loop)
-            loops[loop] = loop_slope(self.curves, loop, point) if self.is_ratio else plain
-            origins[loop] = _place([e for e in entries if e.loop == loop], loops[loop], point)
+            slope, u_slope = loop_slope(self.curves, loop, point)
+            pending = _NO_SLOPE if self.is_ratio and slope is None else ""
+            loops[loop] = LoopAtPoint(loop=loop, slope=slope, u_slope=u_slope, pending=pending)
+            own = [entry for entry in entries if entry.loop == loop]
+            origins[loop] = _place(own, loops[loop], point, per_kelvin(self.units))
         by_lab = defaultdict(list)
         for entry in entries:
             by_lab[entry.row.result.lab].append(entry)
@@ -78,7 +83,7 @@ class MeasurandRows:
 
     def entry(self, result: Result, expanded: str = "stated") -> Entry:
         r0 = self._r0.get((result.loop, result.lab, result.run))
-        reduced = reduce_row(result, self.measurand.quantity, r0)
+        reduced = reduce_row(result, self.measurand.quantity, r0, self.units)
         u, U = standard_uncertainty(result), expanded_uncertainty(result, expanded)
         is_reference = result.lab in self.reference_labs
         decision = decision_on(
@@ -116,8 +121,8 @@ def _by_data(entry: Entry) -> tuple[str, dt.date, Decimal, float, str]:
     return entry.loop, entry.date or dt.date.min, x, entry.u, entry.row.result.run
 
 
-def _place(entries: Sequence[Entry], loop: LoopAtPoint, point: float) -> float:
-    """Set one loop's offsets, and return the value of their origin."""
+def _place(entries: Sequence[Entry], loop: LoopAtPoint, point: float, kelvin: float) -> float:
+    """Set one loop's offsets, and return the value of their origin. `kelvin` is in their unit."""
     values = {}
     for entry in entries:
         if entry.row.pending or entry.reduced.x is None:
@@ -131,8 +136,9 @@ def _place(entries: Sequence[Entry], loop: LoopAtPoint, point: float) -> float:
             values[entry] += exact(adjustment)
             entry.amend(adjustment=adjustment, x=float(values[entry]))
     origin = statistics.median_low([x for e, x in values.items() if e.counts] or [Decimal(0)])
+    sensitivity = 1.0 if loop.slope is None else loop.slope / kelvin
     for entry, x in values.items():
-        entry.offset = float(x - origin) / (loop.slope or 1)
+        entry.offset = float(x - origin) / sensitivity
     if loop.slope is None:
         return float(origin)
-    return (float(origin) - IEC_60751.ratio(point)) / loop.slope
+    return (float(origin) - IEC_60751.ratio(point)) / sensitivity

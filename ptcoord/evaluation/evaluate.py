@@ -126,7 +126,7 @@ class _Evaluator:
         return MeasurandEvaluation(
             name=measurand.name,
             quantity=measurand.quantity,
-            units=self._rows.inputs.units_of(measurand),
+            units=self._rows.units,
             points=tuple(points),
             curves=self._rows.curves,
             calibrations=functions.calibrations() if functions else (),

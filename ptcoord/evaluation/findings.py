@@ -11,10 +11,10 @@ from typing import Literal
 
 from ptcoord.evaluation import reduction
 from ptcoord.evaluation.budgets import Budget, budget_for, budgets, lacks_conversion
-from ptcoord.evaluation.inputs import ComparisonInputs, Condition, Record, Result, at_point
+from ptcoord.evaluation.inputs import ComparisonInputs, Condition, Record, Result, Units, at_point
+from ptcoord.evaluation.scales import per_kelvin, per_reading, suits_a_ratio
 from ptcoord.formatting import entered, fixed, plain, significant
 from ptcoord.metrology import platinum
-from ptcoord.units import normalise
 
 Kind = Literal["condition", "point-tolerance", "inconsistent", "iec-60751", "budget"]
 _Found = Iterator[tuple[Kind, str, str]]  # with the column and the message
@@ -55,16 +55,16 @@ def _in_run(
     units = inputs.units_of(measurand)
     is_ratio = measurand.quantity == "resistance-ratio"
     states_error = measurand.quantity in ("error", "correction")
-    in_celsius = normalise(units.point) == "°C" and normalise(units.value) in ("°C", "K")
+    in_celsius, kelvin = bool(units.point) and suits_a_ratio(units), per_kelvin(units)
     r0 = reduction.ice_point_resistance(run) if is_ratio else None
     for row in run:
         tolerance = at_point(measurand.point_tolerance, measurand, row.point)
         for kind, column, message in (
             *_broken_conditions(row, inputs.conditions),
             *_far_from_point(row, tolerance, units.point),
-            *(_ratio_checks(row, r0) if is_ratio else ()),
-            *(_error_against_readings(row, measurand.quantity) if states_error else ()),
-            *(_resistance_against_indication(row) if in_celsius and not is_ratio else ()),
+            *(_ratio_checks(row, r0, kelvin) if is_ratio else ()),
+            *(_error_against_readings(row, measurand.quantity, units) if states_error else ()),
+            *(_resistance_against_indication(row, kelvin) if in_celsius and not is_ratio else ()),
             *_against_budget(row, budget_for(row, own_budgets)),
         ):
             yield Finding(
@@ -108,7 +108,7 @@ def _far_from_point(row: Result, tolerance: float | None, unit: str) -> _Found:
         )
 
 
-def _ratio_checks(row: Result, r0: float | None) -> _Found:
+def _ratio_checks(row: Result, r0: float | None, kelvin: float) -> _Found:
     standard, _, x, _ = reduction.reduce_row(row, "resistance-ratio", r0)
     if x is None:
         return
@@ -125,7 +125,8 @@ def _ratio_checks(row: Result, r0: float | None) -> _Found:
         )
     if r0 and row.value is not None and row.resistance is not None:
         from_resistance = float(row.resistance) / r0
-        if _beyond_uncertainty((ratio - from_resistance) / platinum.IEC_60751.slope(t), row):
+        difference = (ratio - from_resistance) / platinum.IEC_60751.slope(t)
+        if _beyond_uncertainty(kelvin * difference, row):
             yield (
                 "inconsistent",
                 "value",
@@ -133,14 +134,14 @@ def _ratio_checks(row: Result, r0: float | None) -> _Found:
                 f"point gives {fixed(from_resistance, 6)}. They differ by more than your "
                 "uncertainty. Check all three for a typing error.",
             )
-    yield from _resistance_against_indication(row)
+    yield from _resistance_against_indication(row, kelvin)
 
 
-def _resistance_against_indication(row: Result) -> _Found:
+def _resistance_against_indication(row: Result, kelvin: float) -> _Found:
     if row.resistance is None or row.indication is None:
         return
     implied = platinum.iec_temperature(float(row.resistance))
-    if implied is None or _beyond_uncertainty(implied - float(row.indication), row):
+    if implied is None or _beyond_uncertainty(kelvin * (implied - float(row.indication)), row):
         means = "no temperature" if implied is None else f"{fixed(implied, 3)} °C"
         yield (
             "inconsistent",
@@ -151,11 +152,12 @@ def _resistance_against_indication(row: Result) -> _Found:
         )
 
 
-def _error_against_readings(row: Result, quantity: str) -> _Found:
+def _error_against_readings(row: Result, quantity: str, units: Units) -> _Found:
+    scale = per_reading(units)
     # A blank standard may stand for a reading that was not reported, so it proves nothing.
-    if row.value is None or row.indication is None or row.standard is None:
+    if row.value is None or row.indication is None or row.standard is None or scale is None:
         return
-    implied, formula = row.indication - row.standard, "indication − standard"
+    implied, formula = scale * (row.indication - row.standard), "indication − standard"
     if quantity == "correction":
         implied, formula = -implied, "standard − indication"
     if _beyond_uncertainty(row.value - implied, row):

@@ -15,6 +15,7 @@ from ptcoord.evaluation.merging import mean
 from ptcoord.evaluation.outputs import Calibration, CalibrationPoint, ReferenceFunction
 from ptcoord.evaluation.periods import Period, as_stated, between_calibrations, holding, repairs_in
 from ptcoord.evaluation.reduction import exact, in_range
+from ptcoord.evaluation.scales import per_reading
 from ptcoord.evaluation.worksheet import Entry
 from ptcoord.metrology.reference_function import fit_polynomial, standard_in_powers
 from ptcoord.metrology.sample import Undetermined
@@ -42,7 +43,9 @@ Function = Period[Fit] | Period[StatedFunction]
 class ReferenceFunctions:
     def __init__(self, rows: MeasurandRows, degree: int) -> None:
         self._rows = rows
-        self._fits = _fit_calibrations(rows, degree)
+        # Functions work in the unit of readings. Records give corrections in that of deviations.
+        self.scale = float(per_reading(rows.units) or 1)
+        self._fits = _fit_calibrations(rows, degree, self.scale)
         name = rows.measurand.name
         stated = [row for row in rows.inputs.reference_functions if row.measurand == name]
         self.fitted: dict[str, list[Period[Fit]]] = defaultdict(list)
@@ -105,7 +108,7 @@ class ReferenceFunctions:
             provisional=function.provisional,
             calibrations=tuple(map(self._fits.index, fits)),
             coefficients=coefficients if in_range(*coefficients) else (),
-            curve=() if pending else _curve(function, self._rows.measurand.points),
+            curve=() if pending else _curve(function, self._rows.measurand.points, self.scale),
             pending=pending,
         )
 
@@ -132,18 +135,20 @@ def _stated(function: StatedFunction, indication: Decimal) -> float:
         return float(total - indication)
 
 
-def _curve(function: Function, points: Sequence[float]) -> tuple[tuple[float, float], ...]:
+def _curve(
+    function: Function, points: Sequence[float], scale: float
+) -> tuple[tuple[float, float], ...]:
     low, high = exact(min(points)), exact(max(points))
     axis = (low + (high - low) * step / _CURVE_STEPS for step in range(_CURVE_STEPS + 1))
-    return tuple((float(t), c) for t in axis if (c := correction(function, t)) is not None)
+    return tuple((float(t), scale * c) for t in axis if (c := correction(function, t)) is not None)
 
 
-def _fit_calibrations(rows: MeasurandRows, degree: int) -> list[Fit]:
+def _fit_calibrations(rows: MeasurandRows, degree: int, scale: float) -> list[Fit]:
     runs = defaultdict(list)
     for result in rows.results:
         if result.lab in rows.reference_labs and not (entry := rows.entry(result)).row.action:
             runs[result.loop, result.lab, result.run].append(entry)
-    fits = [_fit(entries, degree) for entries in runs.values()]
+    fits = [_fit(entries, degree, scale) for entries in runs.values()]
     return sorted(
         fits,
         key=lambda fit: (
@@ -154,7 +159,7 @@ def _fit_calibrations(rows: MeasurandRows, degree: int) -> list[Fit]:
     )
 
 
-def _fit(entries: Sequence[Entry], degree: int) -> Fit:
+def _fit(entries: Sequence[Entry], degree: int, scale: float) -> Fit:
     readings = sorted(
         (indication, float(e.reduced.standard - indication), e.row.result.point, e.u)
         for e in entries
@@ -177,9 +182,9 @@ def _fit(entries: Sequence[Entry], degree: int) -> Fit:
             CalibrationPoint(
                 point=point,
                 indication=float(indication),
-                correction=measured,
+                correction=scale * measured,
                 u=u or None,
-                residual=None if polynomial is None else measured - float(polynomial(t)),
+                residual=None if polynomial is None else scale * float(measured - polynomial(t)),
             )
             for t, (indication, measured, point, u) in zip(axis, readings, strict=True)
         ),

@@ -17,6 +17,7 @@ import datetime as dt
 from collections.abc import Iterator
 from typing import Literal
 
+from ptcoord.evaluation.curves import Curve
 from ptcoord.evaluation.findings import Finding
 from ptcoord.evaluation.inputs import Action, Quantity, Record, Result, Units
 from ptcoord.evaluation.settings import Settings
@@ -223,18 +224,6 @@ class PointEvaluation(Record, frozen=True, kw_only=True):
 
     def score(self, lab: str) -> Score | None:
         return next((score for score in self.scores if score.lab == lab), None)
-
-
-class Curve(Record, frozen=True, kw_only=True):
-    """The Callendar–Van Dusen fit of one run. With too few points it has no coefficients."""
-
-    loop: str = ""
-    lab: str
-    run: str = ""
-    r0: float | None = None
-    A: float | None = None
-    B: float | None = None
-    C: float | None = None
 
 
 class CalibrationPoint(Record, frozen=True, kw_only=True):

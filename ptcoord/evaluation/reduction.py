@@ -8,9 +8,11 @@ from collections.abc import Iterable
 from decimal import Decimal
 from typing import NamedTuple
 
-from ptcoord.evaluation.inputs import Quantity, Result
+from ptcoord.evaluation.inputs import Quantity, Result, Units
+from ptcoord.evaluation.scales import UNSTATED, per_reading
 from ptcoord.metrology import platinum
 from ptcoord.metrology.uncertainty import coverage_factor
+from ptcoord.units import convert_reading
 
 ICE_POINTS = (0.0, platinum.TRIPLE_POINT)
 LARGEST = 1e50
@@ -24,7 +26,7 @@ _NEEDS: dict[Quantity, str] = {
 
 
 class Reduced(NamedTuple):
-    standard: Decimal
+    standard: Decimal  # in the unit of the points, as is the indication
     indication: Decimal | None
     x: Decimal | None  # for a resistance ratio, W at `standard`: moving it needs the loop's slope
     missing: str = ""  # why x is None
@@ -40,16 +42,22 @@ def in_range(*numbers: Decimal | float | None) -> bool:
     return all(number is None or abs(float(number)) < LARGEST for number in numbers)
 
 
-def reduce_row(result: Result, quantity: Quantity, r0: float | None = None) -> Reduced:
+def reduce_row(
+    result: Result, quantity: Quantity, r0: float | None = None, units: Units = UNSTATED
+) -> Reduced:
     """`r0` is the run's, from `ice_point_resistance`, and matters only to a ratio left blank."""
     standard = exact(result.point) if result.standard is None else result.standard
     indication, x = result.indication, result.value
     if quantity in ("error", "correction"):
-        sign = 1 if quantity == "error" else -1
+        if (scale := per_reading(units)) is None:
+            why = f"Readings in {units.point} cannot be converted to {units.value}."
+            missing = f"{why} State the {quantity} itself." if x is None else ""
+            return Reduced(standard, indication, x, missing)
+        factor = scale if quantity == "error" else -scale
         if indication is None:
-            indication = _from_resistance(result) if x is None else standard + sign * x
+            indication = _from_resistance(result, units) if x is None else standard + x / factor
         if x is None and indication is not None:
-            x = sign * (indication - standard)
+            x = factor * (indication - standard)
     elif quantity == "resistance-ratio" and x is None and result.resistance is not None and r0:
         x = result.resistance / exact(r0)
     missing = f"The result needs {_NEEDS[quantity]}." if x is None else ""
@@ -83,8 +91,12 @@ def expanded_uncertainty(result: Result, expanded: str = "stated") -> float | No
     return float(result.U) if expanded == "stated" and result.U is not None else 2 * u
 
 
-def _from_resistance(result: Result) -> Decimal | None:
+def _from_resistance(result: Result, units: Units) -> Decimal | None:
     if result.resistance is None:
         return None
     temperature = platinum.iec_temperature(float(result.resistance))
-    return None if temperature is None else exact(temperature)
+    if temperature is None:
+        return None
+    if not units.point:
+        return exact(temperature)
+    return convert_reading(exact(temperature), "°C", units.point)

@@ -1,16 +1,17 @@
 """Points that one laboratory measured more than once in one loop."""
 
 import datetime as dt
-import statistics
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from ptcoord.evaluation import reduction
+from ptcoord.evaluation.curves import fit_curves, loop_slope
 from ptcoord.evaluation.decisions import decision_on
-from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Result
-from ptcoord.metrology import platinum
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand, Result, Units
+from ptcoord.evaluation.scales import per_kelvin
+from ptcoord.metrology.platinum import IEC_60751
 
 
 class Repeat(NamedTuple):
@@ -32,14 +33,14 @@ def repeats(inputs: ComparisonInputs, measurand: Measurand) -> Iterator[Repeat]:
 def _in_loop(
     inputs: ComparisonInputs, measurand: Measurand, runs: Sequence[Sequence[Result]]
 ) -> Iterator[Repeat]:
-    is_ratio = measurand.quantity == "resistance-ratio"
-    reduced = [_reduced(run, measurand) for run in runs]
-    curves = [curve for run in reduced if is_ratio and (curve := _fitted(run))]
+    is_ratio, units = measurand.quantity == "resistance-ratio", inputs.units_of(measurand)
+    reduced = [each for run in runs for each in _reduced(run, measurand, units)]
+    curves = fit_curves(row for run in runs for row in run) if is_ratio else ()
     for point in measurand.points:
-        slopes = [slope for curve in curves if 1e-9 < (slope := curve.slope(point)) < 1]
-        slope = statistics.median(slopes or [platinum.IEC_60751.slope(point)])
+        # Runs can be compared before any of them is long enough for a fit.
+        slope = loop_slope(curves, runs[0][0].loop, point)[0] or IEC_60751.slope(point)
         by_lab: dict[str, dict[str, tuple[Result, Decimal]]] = defaultdict(dict)
-        for row, standard, x in (each for run in reduced for each in run):
+        for row, standard, x in reduced:
             if row.point == point and not _withdrawn(row, inputs):
                 if is_ratio:
                     x -= reduction.exact(slope) * (standard - reduction.exact(point))
@@ -47,21 +48,19 @@ def _in_loop(
         for found in by_lab.values():
             if len(found) > 1 and slope:
                 in_order = sorted(found.values(), key=lambda r: (r[0].date or dt.date.min, r[1]))
-                yield Repeat(in_order, slope if is_ratio else 1.0)
+                yield Repeat(in_order, slope / per_kelvin(units) if is_ratio else 1.0)
 
 
-def _reduced(run: Sequence[Result], measurand: Measurand) -> list[tuple[Result, Decimal, Decimal]]:
+def _reduced(
+    run: Sequence[Result], measurand: Measurand, units: Units
+) -> list[tuple[Result, Decimal, Decimal]]:
     r0 = reduction.ice_point_resistance(run)
-    rows = ((row, reduction.reduce_row(row, measurand.quantity, r0)) for row in run)
+    rows = ((row, reduction.reduce_row(row, measurand.quantity, r0, units)) for row in run)
     return [
         (row, each.standard, each.x)
         for row, each in rows
         if each.x is not None and reduction.in_range(each.standard, each.x)
     ]
-
-
-def _fitted(run: Sequence[tuple[Result, Decimal, Decimal]]) -> platinum.Curve | None:
-    return platinum.fit_curve([float(t) for _, t, _ in run], [float(w) for _, _, w in run])
 
 
 def _withdrawn(row: Result, inputs: ComparisonInputs) -> bool:

@@ -17,6 +17,7 @@ from ptcoord.evaluation.inputs import (
     at_point,
 )
 from ptcoord.evaluation.methods import METHODS
+from ptcoord.evaluation.scales import per_reading, suits_a_ratio
 from ptcoord.evaluation.setting_keys import KEYS
 from ptcoord.formatting import plain
 from ptcoord.problems import Problem
@@ -152,6 +153,7 @@ def _check_combination(
     for key, message in (
         *_misused(levels),
         *_unfit_for_measurand(stated, measurand),
+        *_unfit_units(stated, inputs, measurand),
         *_unfit_bootstrap(stated),
         *_unfit_linking(stated, inputs, measurand),
     ):
@@ -178,6 +180,17 @@ def _unfit_for_measurand(stated: StatedSettings, measurand: Measurand) -> Iterat
     if stated["reference"] == "reference-function" and not has_indication:
         why = f"A reference function corrects an indication, but {name} is a {measurand.quantity}."
         yield "reference", f"{why} Use reference-lab, or the quantity error or correction."
+
+
+def _unfit_units(
+    stated: StatedSettings, inputs: ComparisonInputs, measurand: Measurand
+) -> Iterator[tuple[str, str]]:
+    units = inputs.units_of(measurand)
+    has = f"{measurand.name} has points in “{units.point}” and deviations in “{units.value}”."
+    if measurand.quantity == "resistance-ratio" and not suits_a_ratio(units):
+        yield "unit", f"{has} A resistance ratio needs °C, and a unit of temperature."
+    elif stated["reference"] == "reference-function" and per_reading(units) is None:
+        yield "reference", f"{has} A reference function needs one to be a multiple of the other."
 
 
 def _unfit_bootstrap(stated: StatedSettings) -> Iterator[tuple[str, str]]:

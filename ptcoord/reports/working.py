@@ -10,6 +10,7 @@ from ptcoord.charts.references import period_name
 from ptcoord.evaluation.inputs import Condition
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import MeasurandEvaluation, Merged, PointEvaluation, Row, Score
+from ptcoord.evaluation.scales import per_reading
 from ptcoord.formatting import day, entered, fixed, plain
 from ptcoord.reports import method_words, reference_tables
 from ptcoord.reports.document import (
@@ -109,13 +110,13 @@ def _reduction(
             for row in rows
         ]
     else:
-        unit = Display(measurand.units.value, digits=DIGITS)
+        unit = _display_of_points(measurand)
         headings = [unit.titled("Standard"), unit.titled("Indication"), whole.titled("x")]
         compared = measurand.quantity != "value"
         figures = [
             [
-                unit.value(row.standard, row.U) if compared else "",
-                unit.value(row.indication, row.U) if compared else "",
+                unit.value(row.standard, _U_of_reading(measurand, row)) if compared else "",
+                unit.value(row.indication, _U_of_reading(measurand, row)) if compared else "",
                 whole.value(row.x, row.U),
             ]
             for row in rows
@@ -200,7 +201,7 @@ def _references_by_row(
         display_of(measurand, DIGITS),
         display_of_values(measurand, point, digits=DIGITS),
     )
-    unit = Display(measurand.units.value, digits=DIGITS)
+    unit = _display_of_points(measurand)
     headings = [unit.titled("f(indication)"), values.titled("Reference")]
     headings += map(display.titled, ("u(calibration)", "Change", "u(ref)", "Deviation"))
     figures, periods = [], []
@@ -209,7 +210,7 @@ def _references_by_row(
         periods.append(period_name(period.start, period.end) if period else "")
         figures.append(
             [
-                unit.value(row.function_value, row.U),
+                unit.value(row.function_value, _U_of_reading(measurand, row)),
                 values.value(row.reference, row.U),
                 display.uncertainty(period.u_calibration) if period else "",
                 display.value(period.change, period.u) if period else "",
@@ -218,6 +219,14 @@ def _references_by_row(
             ]
         )
     return _by_row(rows, headings, figures, periods)
+
+
+def _display_of_points(measurand: MeasurandEvaluation) -> Display:
+    return Display(measurand.units.point or measurand.units.value, digits=DIGITS)
+
+
+def _U_of_reading(measurand: MeasurandEvaluation, row: Row) -> float | None:
+    return row.U and row.U / float(per_reading(measurand.units) or 1)
 
 
 def _by_row(

@@ -6,7 +6,7 @@ a record stays hidden until it is entered here or handled there. A test fails un
 
 from typing import Any, TypeVar
 
-from ptcoord.evaluation import findings, inputs, outputs, settings, stability
+from ptcoord.evaluation import curves, findings, inputs, outputs, settings, stability
 
 _R = TypeVar("_R", bound=inputs.Record)
 
@@ -39,7 +39,7 @@ _PLAIN: dict[type, str] = {
     outputs.Row: """standard indication r0 ratio adjustment x u U dof action pending period
         function_value reference u_reference deviation""",
     outputs.Merged: "runs x u U dof link slope value outlier pending",
-    outputs.Curve: "r0 A B C",
+    curves.Curve: "r0 A B C",
     outputs.Calibration: "date points coefficients pending",
     outputs.ReferenceFunction: """start end stated provisional calibrations coefficients curve
         pending""",
