@@ -50,7 +50,7 @@ def read_upload(
     if own := next((sheet for sheet in sheets if measurands.find(sheet) == target.title), None):
         answers = {**answers, "sheet": own}
         table = read_table(name, content, columns, answers=answers, mapping=mapping)
-    if u_is_doubtful(table.understood.units):
+    if u_is_doubtful(table.understood.headings):
         if answers.get("uncertainty") == "U":
             at = next(each.position for each in table.understood.headings if each.column == "u")
             table = read_table(

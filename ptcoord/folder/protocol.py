@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
+import msgspec
+
 from ptcoord import units
 from ptcoord.evaluation.inputs import (
     Artefact,
@@ -26,7 +28,7 @@ from ptcoord.sheets.encoding import CODE_PAGES
 from ptcoord.sheets.text import listed, name_key, quoted
 
 FORMAT = 1
-UNSET = "none"  # TOML has no null, which a measurand needs to switch off an inherited sigma_pt
+UNSET = "none"  # TOML has no null, which a measurand needs to switch off what it inherits
 
 _FILE_KEYS = {"encoding": CODE_PAGES, "decimal_mark": DECIMAL_MARKS, "date_order": DATE_ORDERS}
 
@@ -45,11 +47,12 @@ def read_protocol(content: bytes) -> Protocol:
     if (stated := keys.take("format", FORMAT)) != FORMAT:
         raise InputError(f"The format is {stated!r}, but this ptcoord reads format {FORMAT}.")
     answers = _answers(keys.table("files"))
-    measurands = [_measurand(each) for each in keys.tables("measurand")]
+    stability = _stability(keys.table("stability"))
+    measurands = [_measurand(each, stability) for each in keys.tables("measurand")]
     if not measurands:
         keys.complain("There is no [[measurand]]. Give at least one: name, quantity and points.")
     parts: dict[str, Any] = {
-        "stability": _stability(keys.table("stability")),
+        "stability": stability,
         "evaluation": _settings(keys.table("evaluation")),
         "measurands": tuple(filter(None, measurands)),
         "artefacts": tuple(
@@ -88,9 +91,16 @@ def _settings(keys: Keys | None) -> StatedSettings:
     }
 
 
-def _stability(keys: Keys | None) -> Stability | None:
-    stability = keys.record(Stability) if keys else None
-    if keys and stability:
+def _stability(keys: Keys | None, shared: Stability | None = None) -> Stability | None:
+    """A measurand's keys go on top of the `shared` ones, as its settings do."""
+    if keys is None:
+        return None
+    shared = shared or Stability()
+    if units.normalise(str(keys.left.get("unit", shared.unit))) != units.normalise(shared.unit):
+        shared = Stability(limit=shared.limit)  # the rest is in the other unit of checks
+    stated = msgspec.to_builtins(shared) | keys.left
+    keys.left = {key: value for key, value in stated.items() if value != UNSET}
+    if stability := keys.record(Stability):
         if not stability.sensitivity:
             keys.complain("sensitivity must not be zero.")
         if min(_numbers(stability.limit) + _numbers(stability.annealing_limit), default=0) < 0:
@@ -98,10 +108,10 @@ def _stability(keys: Keys | None) -> Stability | None:
     return stability
 
 
-def _measurand(keys: Keys) -> Measurand | None:
+def _measurand(keys: Keys, shared: Stability | None) -> Measurand | None:
     measurand = keys.record(
         Measurand,
-        stability=_stability(keys.table("stability")),
+        stability=_stability(keys.table("stability"), shared),
         evaluation=_settings(keys.table("evaluation")),
         overrides=tuple(filter(None, map(_override, keys.tables("override")))),
     )
@@ -130,7 +140,7 @@ def _condition(keys: Keys) -> Condition | None:
         bounds = getattr(condition, low), getattr(condition, high)
         if None not in bounds and bounds[0] > bounds[1]:
             keys.complain(f"{low} is above {high}.")
-    taken = {"", "conditions", *(name_key(column.name) for column in TABLES["results"])}
+    taken = {"", "conditions", "unit", *(name_key(column.name) for column in TABLES["results"])}
     if name_key(condition.name) in taken:
         keys.complain("A condition needs a name that no other column of the results has.")
         return None

@@ -108,7 +108,7 @@ def _results_columns(inputs: ComparisonInputs) -> tuple[Column, ...]:
         dataclasses.replace(column, aliases=aliases) if column.name == "value" else column
         for column in TABLES["results"]
     ]
-    return (*columns, *condition_columns(inputs))
+    return (*columns, Column("unit", aliases=("units",)), *condition_columns(inputs))
 
 
 def _table_problems(table: Table, columns: tuple[Column, ...]) -> list[Problem]:
@@ -119,7 +119,7 @@ def _table_problems(table: Table, columns: tuple[Column, ...]) -> list[Problem]:
         if meant := misspelling_of(heading.text.partition("(")[0].partition("/")[0], absent):
             message = f"Is {quoted(heading.text)} this column? Name it so, or less alike."
             problems.append(Problem(message, table.file, table.understood.header_row, meant))
-    if u_is_doubtful(table.understood.units):
+    if u_is_doubtful(table.understood.headings):
         problems.append(Problem(DOUBTFUL_U, table.file, table.understood.header_row, "u"))
     return problems
 

@@ -33,7 +33,8 @@ from ptcoord.folder.results import (
 from ptcoord.folder.rows import Resolver
 from ptcoord.folder.tables import COEFFICIENTS, FIELD_NAMES
 from ptcoord.formatting import plain
-from ptcoord.sheets.text import name_key, quoted
+from ptcoord.sheets.text import listed, name_key, quoted
+from ptcoord.units import interval_factor
 
 R = TypeVar("R", bound=Record)
 
@@ -93,8 +94,10 @@ def _results(resolver: Resolver, inputs: ComparisonInputs) -> tuple[Result, ...]
     present = resolver.stated_units("results").keys()
     numbered = []
     for row in resolver.rows("results"):
+        unit = row.values.pop("unit", "")
         result = to_result(row.values, inputs)
-        needs = NEEDS[inputs.measurand(result.measurand).quantity]
+        measurand = inputs.measurand(result.measurand)
+        needs, expected = NEEDS[measurand.quantity], inputs.units_of(measurand).value
         settled: set[str] = set()  # columns whose lack has been reported already
         for group in (needs, ("U", "u")):
             if present.isdisjoint(group):
@@ -104,9 +107,16 @@ def _results(resolver: Resolver, inputs: ComparisonInputs) -> tuple[Result, ...]
                 settled.update(group)
         if is_unmeasured(row):
             continue
-        if name_key(result.lab) in _SUMMARIES:
+        if interval_factor(unit, expected) not in (None, 1):
             message = (
-                f"{quoted(result.lab)} looks like a summary, not a laboratory. Remove the row."
+                f"The row says {unit}, but results are read in {expected} or their header's unit. "
+                "Convert the row, or state the unit in the header and remove this column."
+            )
+            resolver.complain("results", row.number, "unit", message)
+        if name_key(result.lab) in _SUMMARIES and not resolver.has_labs_table:
+            message = (
+                f"{quoted(result.lab)} looks like a summary, not a laboratory. "
+                "Remove the row, or list the laboratory in a labs table."
             )
             resolver.complain("results", row.number, "lab", message)
         numbered.append((row.number, result))
@@ -156,6 +166,7 @@ def _uncertainties(resolver: Resolver) -> Iterator[StatedUncertainty]:
 
 def _decisions(resolver: Resolver, inputs: ComparisonInputs) -> Iterator[Decision]:
     """A slip in a point or a run would leave the decision silently without effect."""
+    _check_scope(resolver)
     points = {point for measurand in inputs.measurands for point in measurand.points}
     runs: dict[str, dict[str, None]] = defaultdict(dict)
     for result in inputs.results:
@@ -170,3 +181,15 @@ def _decisions(resolver: Resolver, inputs: ComparisonInputs) -> Iterator[Decisio
             message = f"No result that this could mean has the run {quoted(decision.run)}."
             resolver.complain("decisions", number, "run", message)
         yield replace(decision, run=run or decision.run)
+
+
+def _check_scope(resolver: Resolver) -> None:
+    """A decision whose laboratory or point stands under another heading would hit them all."""
+    others = listed(map(quoted, resolver.other_headings("decisions")))
+    for column in ("lab", "point"):
+        if others and column not in resolver.stated_units("decisions"):
+            message = (
+                f"Without this column each decision matches every {column}. If it is among "
+                f"{others}, name it so; if not, add it and leave it blank."
+            )
+            resolver.complain("decisions", resolver.header_row("decisions"), column, message)

@@ -27,6 +27,7 @@ class Resolver:
         facts = [name for name in tables if name != "decisions"]
         # A labs table that could not be read says nothing of who is unknown.
         listed_labs = self._named("lab", ["labs"]) if self._is_whole("labs") else []
+        self.has_labs_table = bool(listed_labs)
         loops = list(dict.fromkeys(each.loop for each in inputs.artefacts if each.loop))
         self.labs = Names("laboratory", listed_labs or self._named("lab", facts))
         self.loops = Names("loop", loops or self._named("loop", facts))
@@ -50,6 +51,11 @@ class Resolver:
 
     def header_row(self, table: str) -> int | None:
         return self._tables[table].understood.header_row
+
+    def other_headings(self, table: str) -> list[str]:
+        """Those of filled columns that are none of ours."""
+        others = self._tables[table].understood.unrecognised if table in self._tables else ()
+        return [heading.text for heading in others if heading.sample]
 
     def rows(self, name: str) -> Iterator[Row]:
         """The rows that can be placed: with their names known and no required cell lacking."""

@@ -10,13 +10,18 @@ from ptcoord.folder.protocol import Protocol
 from ptcoord.folder.tables import TABLES
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.cells import parse_cell
+from ptcoord.sheets.columns import Column
 from ptcoord.sheets.encoding import decode
 from ptcoord.sheets.limits import check_row_count
 from ptcoord.sheets.reading import read_table
 from ptcoord.sheets.table import Heading, Row, Table, Understood
 from ptcoord.sheets.text import name_key, tidy
 
-_ALIASES = {"value": ("MeasuredValues", "MeasuredValue", "result", "error"), "u": ("StdUnc",)}
+_ALIASES = {
+    "value": ("MeasuredValues", "MeasuredValue", "result", "error", "correction"),
+    "u": ("StdUnc",),
+}
+_INCLUDE = Column("include", "flag")
 _COLUMNS = {
     column.name: replace(
         column,
@@ -35,7 +40,8 @@ def read_single(name: str, content: bytes) -> tuple[Protocol, dict[str, Table]]:
     if name.lower().endswith(".ncb") or _NCB_MEAN.search(content[:100_000]):
         tables = _consensus_builder(name, content)
     else:
-        tables = {"results": _with_points(read_table(name, content, list(_COLUMNS.values())))}
+        results = _with_points(read_table(name, content, [*_COLUMNS.values(), _INCLUDE]))
+        tables = {"results": results, "decisions": _take_exclusions(results)}
     return Protocol(_implied(tables["results"]), has_all_measurands=True), tables
 
 
@@ -47,6 +53,18 @@ def _with_points(table: Table) -> Table:
         return replace(table, rows=tuple(rows))
     problems = [Problem("The point is missing.", table.file, row.number, "point") for row in blank]
     return replace(table, problems=(*table.problems, *problems))
+
+
+def _take_exclusions(table: Table) -> Table:
+    """The column `include` is taken out of the results, and each no becomes a decision."""
+    decisions = []
+    for row in table.rows:
+        if not row.values.pop(_INCLUDE.name, True):
+            keys = row.values.keys() & {"loop", "lab", "run", "measurand", "point"}
+            scope = {key: row.values[key] for key in keys}
+            reason = "Marked as not included in the table"
+            decisions.append(Row(row.number, scope | {"action": "exclude", "reason": reason}))
+    return Table(table.file, tuple(decisions))
 
 
 def _implied(table: Table) -> ComparisonInputs:
@@ -76,11 +94,13 @@ def _implied(table: Table) -> ComparisonInputs:
 
 def _quantity(table: Table) -> Quantity:
     filled = {name for row in table.rows for name in row.values}
+    heading = next((each.text for each in table.understood.headings if each.column == "value"), "")
+    if name_key(heading).startswith("correction"):
+        return "correction"
     if "indication" in filled:
         return "error"
     if "resistance" in filled:
         raise InputError("A table of resistances needs a comparison.toml, to give its quantity.")
-    heading = next((each.text for each in table.understood.headings if each.column == "value"), "")
     return "error" if name_key(heading).startswith("error") else "value"
 
 

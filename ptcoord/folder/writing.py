@@ -66,6 +66,9 @@ def protocol_toml(inputs: ComparisonInputs) -> str:
     data = {_LISTS.get(key, key): value for key, value in data.items() if key not in tables}
     for measurand in data.get("measurand", []):
         measurand["points"] = [_whole(point) for point in measurand["points"]]
+        if "stability" in measurand:  # it is complete: nothing is to be inherited
+            unset = dict.fromkeys(data.get("stability", ()), UNSET)
+            measurand["stability"] = unset | measurand["stability"]
         for override in measurand.pop("overrides", []):
             settings = override.pop("evaluation")
             measurand.setdefault("override", []).append(override | settings)

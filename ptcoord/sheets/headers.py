@@ -70,10 +70,19 @@ class Vocabulary:
         for line in reversed(body):
             samples.update(line.filled())
         texts = header.filled() if header else {}
+        # Beside `lab`, a column `laboratory` is a second way to name it, and not a rival.
+        keys = {_key(str(text)) for text in texts.values()}
+        spare = {
+            _key(alias)
+            for column in self.columns.values()
+            if column.kind == "text" and _key(column.name) in keys
+            for alias in column.aliases
+        } - set(map(_key, self.columns))
         headings = []
         for position in sorted({*texts, *samples}):
             heading = self.heading(position, str(texts.get(position, "")))
-            own = "" if heading.column in mapping.values() else heading.column
+            yields = heading.column in mapping.values() or _key(heading.text) in spare
+            own = "" if yields else heading.column
             sample = str(samples.get(position, ""))[:_LONGEST_HEADING]
             headings.append(replace(heading, column=mapping.get(position, own), sample=sample))
         return headings

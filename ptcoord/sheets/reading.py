@@ -152,16 +152,19 @@ def _table(
     return Table("", rows, tuple(in_order), tuple(conventions.questions), understood)
 
 
-def u_is_doubtful(columns: Iterable[str]) -> bool:
+def u_is_doubtful(headings: Iterable[Heading]) -> bool:
     """A standard uncertainty has no use for k, so this may be a U whose header lost its case."""
-    return set(columns) & {"U", "k", "u"} == {"k", "u"}
+    found = {heading.column: heading for heading in headings}
+    if "U" in found or "u" not in found:
+        return False
+    return Decimal(found["u"].coverage_factor or 1) != 1 or bool("k" in found and found["k"].sample)
 
 
 def _remarks(found: Sequence[tuple[Heading, Column]]) -> Iterator[str]:
     for heading, column in found:
         if column.needs_conversion(heading.unit):
             yield f"{column.name}: converted from {heading.unit} to {column.unit}"
-    if u_is_doubtful(column.name for _, column in found):
+    if u_is_doubtful(heading for heading, _ in found):
         yield "u: read as a standard uncertainty, without k. An expanded one is headed U"
 
 

@@ -220,3 +220,47 @@ def test_a_code_may_hold_a_slash_and_a_loop_several_artefacts():
     assert inputs.code == "PT 2026/1"
     assert [(each.loop, each.name) for each in inputs.artefacts] == [("A", "x"), ("A", "y")]
     assert {row.loop for row in inputs.results} == {"A"}
+
+
+@pytest.mark.parametrize(
+    ("own", "expected"),
+    [
+        ("limit = 0.02", ("Ω", 0.39, 0.02)),
+        ('limit = "none"', ("Ω", 0.39, None)),
+        ('unit = "°C"', ("°C", 1, 0.01)),
+    ],
+)
+def test_a_measurand_inherits_the_stability_keys_that_it_leaves_out(own, expected):
+    shared = '[stability]\nunit = "Ω"\nsensitivity = 0.39\nlimit = 0.01'
+    inputs = read(f"{TOML}[measurand.stability]\n{own}\n{shared}")
+    stability = inputs.stability_of(inputs.measurands[0])
+    assert (stability.unit, stability.sensitivity, stability.limit) == expected
+
+
+@pytest.mark.parametrize(
+    ("tables", "place"),
+    [
+        ({"decisions": "action,who,point,reason\nwithdraw,A,100,Why"}, (1, "lab")),
+        ({"decisions": "action,lab,temperature,reason\nwithdraw,A,100,Why"}, (1, "point")),
+        ({"results": "lab,point,value,u (k=2)\nA,100,1,2"}, (1, "u")),
+        ({"results": "lab,point,value,U,unit\nA,100,0.1,0.2,K\nB,100,100,200,mK"}, (3, "unit")),
+    ],
+)
+def test_a_column_that_would_change_the_meaning_is_not_ignored(tables, place):
+    assert [(each.row, each.column) for each in problems(**tables)] == [place]
+
+
+@pytest.mark.parametrize(
+    "tables",
+    [
+        {"results": "lab,point,value,k,u\nTotal,100,1,,2", "labs": "lab\nTotal"},
+        {"results": "lab,laboratory,point,value,u (k=1)\nA,Institute A,100,1,2"},
+        {
+            "results": "lab,point,value,u,unit\nA,100,1,2,°C",
+            "decisions": "action,lab,point,reason,decided by\nexclude,A,,Why,The coordinator",
+        },
+    ],
+)
+def test_harmless_columns_and_listed_names_are_accepted(tables):
+    (result,) = read(**tables).results
+    assert (result.value, result.u) == (1, 2) and result.lab in ("A", "Total")

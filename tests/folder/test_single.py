@@ -56,3 +56,15 @@ def test_our_table_gives_its_measurands_points_and_unit():
 def test_a_faulty_consensus_builder_file_is_refused(old, new, message):
     with pytest.raises(InputError, match=message):
         read_upload("pcb.ncb", NCB.replace(old, new).encode())
+
+
+def test_a_row_that_is_not_included_is_excluded():
+    text = "Include,Laboratory,MeasuredValues,StdUnc\nTRUE,A,1,1\nFALSE,B,2,1\n,C,3,1"
+    inputs = read_upload("pcb.csv", text.encode())
+    assert len(inputs.results) == 3
+    assert [(each.action, each.lab) for each in inputs.decisions] == [("exclude", "B")]
+
+
+def test_a_column_of_corrections_sets_the_quantity():
+    inputs = read_upload("t.csv", b"lab,point,indication,correction,U\nA,20,20.1,-0.1,1")
+    assert (inputs.measurands[0].quantity, float(inputs.results[0].value)) == ("correction", -0.1)

@@ -84,3 +84,16 @@ def test_a_missing_folder_or_an_unwritable_output_is_named(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(CommandError, match="Cannot write"):
         run("apmp-t-s6", tmp_path / "file")
+
+
+def test_set_takes_everyday_spellings_and_unlisted_points_are_named(tmp_path, capsys):
+    run("apmp-t-s6", tmp_path, "bilateral=False", "u_stability=.002", "sigma_pt=none")
+    *_, last = decode_evaluation((tmp_path / "evaluation.json").read_bytes()).points()
+    assert (last.pairs, last.u_stability, last.sigma_pt) == (None, 0.002, None)
+    folder = tmp_path / "folder"
+    folder.mkdir()
+    protocol = 'code = "C"\n[[measurand]]\nname = "m"\nquantity = "value"\npoints = [10]'
+    (folder / "comparison.toml").write_text(protocol, encoding="utf-8")
+    (folder / "results.csv").write_text("lab,point,value,U\nA,10.01,1,1", encoding="utf-8")
+    run(folder, tmp_path)
+    assert "Not scored: m at 10.01" in capsys.readouterr().out

@@ -1,5 +1,6 @@
 """`ptcoord evaluate`. It runs without Django's settings, so it must import no model."""
 
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -11,9 +12,11 @@ from django.core.management.base import BaseCommand, CommandError, CommandParser
 from ptcoord.evaluation.evaluate import evaluate
 from ptcoord.evaluation.outputs import Evaluation
 from ptcoord.evaluation.setting_keys import KEYS
-from ptcoord.evaluation.settings import check_values
+from ptcoord.evaluation.settings import DEFAULTS, check_values
 from ptcoord.folder.outputs import write_outputs
+from ptcoord.folder.protocol import UNSET
 from ptcoord.folder.reading import read_folder
+from ptcoord.formatting import plain
 from ptcoord.problems import InputError, Problem
 
 
@@ -69,7 +72,10 @@ def _parse_value(key: str, text: str) -> Any:
     """As in comparison.toml, but a word needs no quotes and a list no brackets."""
     if key in KEYS and KEYS[key].kind == "labs":
         return [name for part in text.strip("[]").split(",") if (name := part.strip(" \"'"))]
-    for candidate in (text, f"[{text}]"):
+    if text == UNSET and DEFAULTS.get(key, UNSET) is None:
+        return None
+    spelled = re.sub(r"(?<!\d)\.(?=\d)", "0.", text.lower())  # True and .5 are not TOML
+    for candidate in (spelled, f"[{spelled}]"):
         try:
             return tomllib.loads(f"value = {candidate}")["value"]
         except tomllib.TOMLDecodeError:
@@ -88,5 +94,10 @@ def _summary(evaluation: Evaluation) -> Iterator[str]:
         yield f"Pending ({count}): {reason}"
     if provisional := sum(score.provisional for score in scores):
         yield f"Provisional scores: {provisional}"
+    for measurand in evaluation.measurands:
+        listed = {point.point for point in measurand.points}
+        if others := sorted({row.result.point for row in measurand.unscored} - listed):
+            where = ", ".join(map(plain, others))
+            yield f"Not scored: {measurand.name} at {where}, which the protocol does not list"
     flagged = sum(len(series.flagged) for series in evaluation.stability)
     yield f"Flagged stability checks: {flagged}. Findings: {len(evaluation.findings)}."
