@@ -62,7 +62,7 @@ class Contents:
             str(each.entry.key): Stored(
                 each.entry,
                 msgspec.convert(each.content, Entry),
-                reverse("bench_entry", args=[seat.bench.key, each.entry.key]),
+                reverse("bench-entry", args=[seat.bench.key, each.entry.key]),
             )
             for each in latest.select_related("entry")
         }

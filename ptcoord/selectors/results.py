@@ -31,7 +31,7 @@ class StayResults:
 
     @property
     def url(self) -> str:
-        return reverse("stay_results", args=[self.stop.loop.comparison.slug, self.stop.key])
+        return reverse("stay-results", args=[self.stop.loop.comparison.slug, self.stop.key])
 
 
 def results_due(stop: Stop) -> dt.date | None:

@@ -39,9 +39,9 @@ class SheetAddress:
 
     @property
     def revisions_url(self) -> str:
-        return self.url("sheet_revision")
+        return self.url("sheet-revision")
 
-    def url(self, route: str = "result_sheet", /, **query: object) -> str:
+    def url(self, route: str = "result-sheet", /, **query: object) -> str:
         lab = self.participation
         path = reverse(route, args=[lab.comparison.slug, self.loop.key, lab.code])
         stay = {"stay": self.stay.key} if self.stay else {}

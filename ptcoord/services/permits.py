@@ -26,7 +26,7 @@ def allow_revision(viewer: Viewer, lab: Participation, reason: str) -> None:
             laboratory_addresses(lab),
             f"{comparison.code}: you may change your results once",
             "revision_allowed.txt",
-            {"lab": lab, "path": reverse("lab_results", args=[comparison.slug, lab.code])},
+            {"lab": lab, "path": reverse("lab-results", args=[comparison.slug, lab.code])},
             comparison=comparison,
         )
 

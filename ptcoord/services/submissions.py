@@ -178,7 +178,7 @@ def _mail_receipt(
             "results": results,
             "warnings": warnings,
             "digest": recorded_digest(submission),
-            "path": sheet.address.url("sheet_revision", revision=submission.revision),
+            "path": sheet.address.url("sheet-revision", revision=submission.revision),
         },
         comparison=comparison,
     )

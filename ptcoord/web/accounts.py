@@ -56,6 +56,6 @@ def edit_account(request: HttpRequest, account_id: int) -> HttpResponse:
 
 urlpatterns = [
     path("site/accounts/", list_accounts, name="accounts"),
-    path("site/accounts/add/", add_account, name="add_account"),
+    path("site/accounts/add/", add_account, name="add-account"),
     path("site/accounts/<int:account_id>/", edit_account, name="account"),
 ]

@@ -39,10 +39,10 @@ def own_tokens(request: HttpRequest) -> HttpResponse:
 def revoke(request: HttpRequest, token_id: int) -> HttpResponse:
     revoke_token(signed_in(request), token_id)
     messages.success(request, "The token is revoked.")
-    return redirect("own_tokens")
+    return redirect("own-tokens")
 
 
 urlpatterns = [
-    path("account/tokens/", own_tokens, name="own_tokens"),
-    path("account/tokens/<int:token_id>/revoke/", revoke, name="revoke_token"),
+    path("account/tokens/", own_tokens, name="own-tokens"),
+    path("account/tokens/<int:token_id>/revoke/", revoke, name="revoke-token"),
 ]

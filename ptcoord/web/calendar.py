@@ -29,7 +29,7 @@ def calendar(request: HttpRequest) -> HttpResponse:
         messages.success(request, "The address no longer works.")
         return redirect("calendar")
     if "issue" in request.POST:
-        address = settings.SITE_URL + reverse("calendar_feed", args=[issue_feed(user)])
+        address = settings.SITE_URL + reverse("calendar-feed", args=[issue_feed(user)])
     return render(request, "schedule/calendar.html", {"feed": feed_of(user), "address": address})
 
 
@@ -61,5 +61,5 @@ def _as_icalendar(entries: Iterable[Entry]) -> bytes:
 
 urlpatterns = [
     path("calendar/", calendar, name="calendar"),
-    path("calendar/<slug:token>.ics", calendar_feed, name="calendar_feed"),
+    path("calendar/<slug:token>.ics", calendar_feed, name="calendar-feed"),
 ]

@@ -28,4 +28,4 @@ def sign_in_as(request: HttpRequest) -> HttpResponse:
     return onward(request)
 
 
-urlpatterns = [path("accounts/demo/", sign_in_as, name="demo_login")]
+urlpatterns = [path("accounts/demo/", sign_in_as, name="demo-login")]

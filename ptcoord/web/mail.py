@@ -48,5 +48,5 @@ def outbox_message(request: HttpRequest, viewer: Viewer, mail_id: UUID) -> HttpR
 
 urlpatterns = [
     path("comparisons/<slug:slug>/mail/", outbox, name="outbox"),
-    path("comparisons/<slug:slug>/mail/<uuid:mail_id>/", outbox_message, name="outbox_message"),
+    path("comparisons/<slug:slug>/mail/<uuid:mail_id>/", outbox_message, name="outbox-message"),
 ]

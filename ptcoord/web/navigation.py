@@ -60,14 +60,14 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     ],
     "Circulation": [
         ("Schedule", "schedule", lambda viewer: True),
-        ("Blocked dates", "blocked_dates", lambda viewer: not viewer.is_auditor),
+        ("Blocked dates", "blocked-dates", lambda viewer: not viewer.is_auditor),
         ("Shipments", "shipments", lambda viewer: not viewer.is_auditor),
         ("Stability", "stability", lambda viewer: viewer.sees_scores and not viewer.is_participant),
         ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),
     ],
     "Results": [
         ("Results", "results", lambda viewer: not viewer.is_auditor),
-        ("Budget template", "budget_template", lambda viewer: viewer.is_coordinator),
+        ("Budget template", "budget-template", lambda viewer: viewer.is_coordinator),
     ],
     "Evaluation": [
         ("Scores", "scores", lambda viewer: viewer.sees_scores),

@@ -26,7 +26,7 @@ _checks_password = rate_limited("current-password", 20, minutes=15, posts_only=T
 
 def _done(request: HttpRequest, message: str) -> HttpResponse:
     messages.success(request, message)
-    return redirect("own_account")
+    return redirect("own-account")
 
 
 def own_account(request: HttpRequest) -> HttpResponse:
@@ -78,7 +78,7 @@ def _turn_on(request: HttpRequest, user: User) -> HttpResponse:
 def _turn_off(request: HttpRequest, user: User) -> HttpResponse:
     # A second click on "Turn on" arrives here, with the right password.
     if "code" in request.POST:
-        return redirect("own_account")
+        return redirect("own-account")
     form = account_forms.CurrentPasswordForm(user, **posted(request))
     if form.is_valid():
         two_step.turn_off(user, user)
@@ -87,7 +87,7 @@ def _turn_off(request: HttpRequest, user: User) -> HttpResponse:
 
 
 urlpatterns = [
-    path("account/", own_account, name="own_account"),
+    path("account/", own_account, name="own-account"),
     path("account/password/", change_password, name="password_change"),
-    path("account/two-step/", switch_two_step, name="two_step"),
+    path("account/two-step/", switch_two_step, name="two-step"),
 ]

@@ -31,7 +31,7 @@ def _destination(request: HttpRequest) -> str:
 def onward(request: HttpRequest) -> HttpResponse:
     """Where to go after `login()`."""
     if authentication.user_owing_code(request):
-        return redirect(reverse("login_code", query={"next": _destination(request)}))
+        return redirect(reverse("login-code", query={"next": _destination(request)}))
     return HttpResponseRedirect(_destination(request))
 
 
@@ -136,7 +136,7 @@ def first_account(request: HttpRequest, token: str) -> HttpResponse:
 
 urlpatterns = [
     path("accounts/login/", sign_in, name="login"),
-    path("accounts/login/code/", enter_code, name="login_code"),
+    path("accounts/login/code/", enter_code, name="login-code"),
     path("accounts/logout/", sign_out, name="logout"),
     path("accounts/reset/", request_reset, name="password_reset"),
     path(
@@ -144,5 +144,5 @@ urlpatterns = [
         rate_limited("reset-link", 30)(ChoosePassword.as_view()),
         name="password_reset_confirm",
     ),
-    path("accounts/first/<token>/", first_account, name="first_account"),
+    path("accounts/first/<token>/", first_account, name="first-account"),
 ]

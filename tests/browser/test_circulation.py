@@ -32,7 +32,7 @@ def create_account(page, button, **fields):
 
 
 def set_up(page):
-    page.goto(reverse("first_account", args=[first_account_token()]))
+    page.goto(reverse("first-account", args=[first_account_token()]))
     create_account(page, "Create the account", email="coordinator@provider.example")
     follow(page, "Start a comparison")
     follow(page, "Start: Linked loops")

@@ -129,7 +129,7 @@ def test_with_no_server_a_coordinator_passes_on_all_but_secrets(cast):
     assert "Invitation" in listed and secret.subject not in listed and foreign.subject not in listed
 
     def url(message):
-        return reverse("outbox_message", args=[comparison.slug, message.pk])
+        return reverse("outbox-message", args=[comparison.slug, message.pk])
 
     assert "the-link" in client.get(url(plain)).text
     assert client.get(url(secret)).status_code == client.get(url(foreign)).status_code == 404
@@ -142,7 +142,7 @@ def test_a_refused_address_is_shown_and_can_be_retried(cast, smtp):
     comparison, client = cast.comparisons["released"], cast.client(COORDINATOR)
     Mail.objects.all().delete()
     (refused,) = queue(UNKNOWN, comparison=comparison)
-    url = reverse("outbox_message", args=[comparison.slug, refused.pk])
+    url = reverse("outbox-message", args=[comparison.slug, refused.pk])
     with smtp:
         for retry in (
             lambda: client.post(url, {"retry": ""}),

@@ -20,7 +20,7 @@ def administrator(db, client):
 
 
 def test_a_new_account_gets_its_link_by_mail_or_else_by_hand(client, administrator, settings):
-    url = reverse("add_account")
+    url = reverse("add-account")
     assert "/accounts/reset/" in client.post(url, {"email": "a@provider.example"}).text
     again = client.post(url, {"email": "A@provider.example"}).text
     assert "already has an account" in again and "/accounts/reset/" not in again

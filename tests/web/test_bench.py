@@ -47,7 +47,7 @@ def test_an_incomplete_entry_gets_its_message_and_is_kept(seat, client):
         (calibration("0,1,O.1,0", **links), "Readings, row 1, column Standard: "),
     ):
         page = client.post(
-            url("bench_new", seat, made.kind), form(made, action="show"), follow=True
+            url("bench-new", seat, made.kind), form(made, action="show"), follow=True
         )
         assert message in page.text and "Print the record" not in page.text
         assert Contents(seat).of_kind(made.kind)[0].entry == tidied(made)
@@ -56,10 +56,10 @@ def test_an_incomplete_entry_gets_its_message_and_is_kept(seat, client):
 def test_a_colleagues_edit_is_not_overwritten_unseen(seat, client):
     key = add_entry(seat, standard()).key
     save_entry(seat, key, standard(name="Theirs"), 1)
-    page = client.post(url("bench_edit", seat, key), form(standard(name="Mine"), version="1"))
+    page = client.post(url("bench-edit", seat, key), form(standard(name="Mine"), version="1"))
     assert "changed elsewhere" in page.text and 'value="Mine"' in page.text
     assert Contents(seat)[key].entry.name == "Theirs"
-    assert 'value="Made-up PRT"' in client.get(url("bench_edit", seat, key), {"version": 1}).text
+    assert 'value="Made-up PRT"' in client.get(url("bench-edit", seat, key), {"version": 1}).text
 
 
 def test_a_file_of_several_thermometers_asks_which(seat, client):
@@ -67,7 +67,7 @@ def test_a_file_of_several_thermometers_asks_which(seat, client):
 
     def send(**more):
         file = SimpleUploadedFile("readings.csv", (CALIBRATION_BENCH / "readings.csv").read_bytes())
-        return client.post(url("bench_upload", seat, key, "readings"), {"file": file, **more})
+        return client.post(url("bench-upload", seat, key, "readings"), {"file": file, **more})
 
     asked = send()
     assert "Which rows belong here?" in asked.text
@@ -84,20 +84,20 @@ def test_filling_a_sheet_with_figures_asks_first(seat, client):
     key = add_entry(seat, calibration(**equipped(seat))).key
     target = targets_of(seat.user)[0]
     save_draft(target.viewer, target.address, filled(), 0)
-    asked = client.post(url("bench_fill", seat, key), {"target": target.key})
+    asked = client.post(url("bench-fill", seat, key), {"target": target.key})
     assert "Nothing has been changed yet" in asked.text and "0.015" in asked.text
-    done = client.post(url("bench_fill", seat, key), {"target": target.key, "replacing": 1})
+    done = client.post(url("bench-fill", seat, key), {"target": target.key, "replacing": 1})
     assert done.url == target.address.url()
 
 
 def test_the_record_prints_a_users_text_as_text(seat, client):
     name = "#panic() *Probe* <b>"
     key = add_entry(seat, calibration(name=name, k="2", mpe="0.06", **equipped(seat))).key
-    pdf = client.post(url("bench_print", seat, key), follow=True).content
+    pdf = client.post(url("bench-print", seat, key), follow=True).content
     text = " ".join(" ".join(p.extract_text() for p in PdfReader(io.BytesIO(pdf)).pages).split())
     for words in (name, "outside the MPE of 0.06 °C at 50 °C", "U = 0.046 °C", "Made-up PRT"):
         assert words in text
-    assert "<b>" not in client.get(url("bench_entry", seat, key)).text
+    assert "<b>" not in client.get(url("bench-entry", seat, key)).text
 
 
 def test_opening_admitting_joining_and_leaving(cast, client):

@@ -50,13 +50,13 @@ class Site:
     def upload(self, content, page=None, **replies):
         data = (fields(page) if page else {}) | replies
         data["file"] = SimpleUploadedFile("results.dat", content)
-        return self.client.post(self.address.url("sheet_upload"), data)
+        return self.client.post(self.address.url("sheet-upload"), data)
 
 
 def test_buttons_keep_what_was_typed(cast, site):
     site.press("save")
     assert not Draft.objects.exists()
-    template = reverse("budget_template", args=[site.viewer.comparison.slug])
+    template = reverse("budget-template", args=[site.viewer.comparison.slug])
     block = {"paste_at": "template:1:component", "paste_text": "Bath\tb\nDrift\tB"}
     coordinator = cast.client(COORDINATOR)
     page = coordinator.post(template, block | {"action": "paste"})
@@ -120,10 +120,10 @@ def test_a_recheck_reads_the_same_whatever_its_cause(cast, site):
     coordinator, pages = cast.client(COORDINATOR), []
     submit(site.viewer, site.address, filled())
     for note in ("Probe 1 is 0.3 too high", "Identical to " + FAR):
-        assert coordinator.post(site.url("ask_recheck"), {"note": note}).status_code == 302
+        assert coordinator.post(site.url("ask-recheck"), {"note": note}).status_code == 302
         pages.append(re.sub(r'token" value="\w+', "", site.client.get(site.url("recheck")).text))
         site.client.post(site.url("recheck"), {"answer": "All as recorded"}, follow=True)
-        assert note not in site.client.get(site.url("lab_results")).text
+        assert note not in site.client.get(site.url("lab-results")).text
     assert pages[0] == pages[1]
     assert [each.outcome for each in site.address.participation.rechecks.all()] == ["confirmed"] * 2
 
@@ -132,7 +132,7 @@ def test_withdrawing_after_draft_a_takes_the_coordinators_leave(cast):
     viewer, client = cast.viewer(PARTICIPANT), cast.client(PARTICIPANT)
     withdraw, allow = (
         reverse(name, args=[viewer.comparison.slug, CODES[OWN]])
-        for name in ("withdraw_results", "allow_revision")
+        for name in ("withdraw-results", "allow-revision")
     )
     data = {"points": [reported_points(viewer, viewer.participation)[1].key], "reason": "Bad bath"}
     assert "locked since draft A" in client.post(withdraw, data).text

@@ -34,7 +34,7 @@ def test_generating_follows_the_ticks_and_the_order(run):
     data = {"start": day(3), "stay_days": 4, "transit_days": 2, "return_every": 1}
     data |= {"home_0": CODES[PILOT], "home_1": CODES[PILOT]}
     data |= {f"in_0_{CODES[OWN]}": "on", f"in_0_{CODES[FAR]}": "on", f"order_{CODES[FAR]}": 1}
-    confirm(url("schedule_generate"), data)
+    confirm(url("schedule-generate"), data)
     stops = run.stop(OWN).loop.stops.values_list("participation__lab", "original_arrival")
     assert list(stops) == [
         *((PILOT, None), (FAR, day(5)), (PILOT, day(11)), (OWN, day(17)), (PILOT, day(23)))
@@ -43,21 +43,21 @@ def test_generating_follows_the_ticks_and_the_order(run):
 
 def test_each_change_is_previewed_and_confirmed(run):
     own, far = run.stop(OWN).key, run.stop(FAR).key
-    confirm(url("schedule_change", own, "reorder"), {"after": far})
+    confirm(url("schedule-change", own, "reorder"), {"after": far})
     assert run.stop(OWN).planned_arrival == day(50)
-    confirm(url("schedule_change", run.stop(AFTER).key, "skip"), {})
+    confirm(url("schedule-change", run.stop(AFTER).key, "skip"), {})
     assert run.stop(OWN).planned_arrival == day(35)
-    confirm(url("schedule_add"), {"lab": CODES[PILOT], "after": far, "stay_days": 1})
+    confirm(url("schedule-add"), {"lab": CODES[PILOT], "after": far, "stay_days": 1})
     assert run.stop(OWN).planned_arrival == day(41)
-    confirm(url("schedule_change", own, "dates"), {"arrival": day(44), "dispatch": day(46)})
+    confirm(url("schedule-change", own, "dates"), {"arrival": day(44), "dispatch": day(46)})
     assert run.stop(OWN).planned_arrival == day(44)
-    confirm(url("schedule_change", own, "move"), {"after": run.stop(PILOT, OTHER_LOOP).key})
+    confirm(url("schedule-change", own, "move"), {"after": run.stop(PILOT, OTHER_LOOP).key})
     moved = run.stop(OWN, OTHER_LOOP)
     assert (moved.planned_arrival, moved.planned_dispatch) == (day(205), day(207))
 
 
 def test_a_refusal_stands_at_its_field(run):
-    address = url("schedule_change", run.stop(OWN).key, "dates")
+    address = url("schedule-change", run.stop(OWN).key, "dates")
     data = {"arrival": "0030-01-01", "dispatch": day(3)}
     form = client_of(user("coordinator")).post(address, data).context["form"]
     assert list(form.errors) == ["arrival"]
@@ -65,10 +65,10 @@ def test_a_refusal_stands_at_its_field(run):
 
 def test_a_laboratory_blocks_and_frees_only_its_own_dates(run):
     client, days = client_of(user(OWN)), {"start": day(90), "end": day(95)}
-    client.post(url("blocked_dates"), days | {"lab": CODES[FAR]})
-    client.post(url("blocked_dates"), days | {"lab": CODES[OWN]})
+    client.post(url("blocked-dates"), days | {"lab": CODES[FAR]})
+    client.post(url("blocked-dates"), days | {"lab": CODES[OWN]})
     assert BlockedDates.objects.get().participation.lab == OWN
-    client.post(url("blocked_dates"), days | {"lab": CODES[OWN], "lift": ""})
+    client.post(url("blocked-dates"), days | {"lab": CODES[OWN], "lift": ""})
     assert BlockedDates.objects.get().lifted
 
 

@@ -60,7 +60,7 @@ def test_nul_never_reaches_the_database(cast):
     client = cast.client(ADMINISTRATOR)
     assert "rival@qfar" in client.get(reverse("accounts"), {"q": "riv\0al"}).text
     slug = cast.comparisons["released"].slug
-    assert client.get(reverse("lab_results", args=[slug, "H\0"])).status_code == 404
+    assert client.get(reverse("lab-results", args=[slug, "H\0"])).status_code == 404
     signing_in = {"username": "rival\0@qfar.example", "password": PASSWORD}
     assert Client().post("/accounts/login/", signing_in).status_code == 302
 

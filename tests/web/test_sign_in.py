@@ -29,7 +29,7 @@ def sign_in(client, email=EMAIL, password=PASSWORD, query="", **extra):
 
 
 def is_in(client) -> bool:
-    return client.get(reverse("own_account")).status_code == 200
+    return client.get(reverse("own-account")).status_code == 200
 
 
 def choose_password(client, link, password=NEW):
@@ -110,8 +110,8 @@ def test_a_deactivated_account_has_no_way_in(client, user):
 
 def test_the_first_account_needs_the_link_and_administers(client, db):
     fields = {"email": EMAIL, "password": PASSWORD, "password_again": PASSWORD}
-    link = reverse("first_account", args=[accounts.first_account_token()])
-    assert client.post(reverse("first_account", args=["guess"]), fields).status_code == 404
+    link = reverse("first-account", args=[accounts.first_account_token()])
+    assert client.post(reverse("first-account", args=["guess"]), fields).status_code == 404
     assert "differ" in client.post(link, fields | {"password_again": NEW}).text
     client.post(link, fields)
     assert is_in(client)
@@ -129,7 +129,7 @@ def test_changing_the_password_needs_the_old_one(client, user):
 
 
 def test_turning_two_step_on_and_off(client, user):
-    elsewhere, url = Client(), reverse("two_step")
+    elsewhere, url = Client(), reverse("two-step")
     sign_in(client)
     sign_in(elsewhere)
     assert "data:image/svg+xml" in client.get(url).text
@@ -160,7 +160,7 @@ def test_no_way_in_skips_the_code(client, user, settings):
     choose_password(client, passwords.issue_link(None, user))
     for way_in in (
         lambda: sign_in(client, password=NEW),
-        lambda: client.post(reverse("demo_login"), {"email": EMAIL}),
+        lambda: client.post(reverse("demo-login"), {"email": EMAIL}),
         lambda: client.force_login(User.objects.get()),
     ):
         client.logout()
@@ -178,7 +178,7 @@ def test_the_command_line_recovers_an_account(client, user, capsys):
 
 def test_one_click_is_for_listed_accounts_from_this_machine(client, user, settings):
     settings.DEMO_ACCOUNTS = [{"role": "auditor", "lab": "", "email": EMAIL, "password": PASSWORD}]
-    other, url = accounts.create_account(None, "other@lab.example"), reverse("demo_login")
+    other, url = accounts.create_account(None, "other@lab.example"), reverse("demo-login")
     assert PASSWORD not in client.get(reverse("login")).text
     assert client.post(url, {"email": other.email}).status_code == 404
     assert client.post(url, {"email": EMAIL}, REMOTE_ADDR="192.0.2.1").status_code == 404

@@ -68,7 +68,7 @@ class Command(BaseCommand):
         if demo:
             lines.append(f"The demo's accounts are in {demo_site.accounts_path()}")
         elif not has_administrator():
-            link = settings.SITE_URL + reverse("first_account", args=[first_account_token()])
+            link = settings.SITE_URL + reverse("first-account", args=[first_account_token()])
             lines.append(f"Create the administrator's account with this one-time link:\n  {link}")
         if settings.BROKER_URL:
             lines.append("Jobs and mail wait for `ptcoord worker`; give one worker --scheduler.")

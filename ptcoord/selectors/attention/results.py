@@ -39,7 +39,7 @@ def unanswered_rechecks(survey: Survey) -> Iterator[Item]:
                 Urgency.OVERDUE if overdue else Urgency.AHEAD,
                 "Recheck overdue" if overdue else "Recheck open",
                 f"{lab} has not answered its recheck.",
-                reverse("lab_results", args=[viewer.comparison.slug, lab.code]),
+                reverse("lab-results", args=[viewer.comparison.slug, lab.code]),
                 "Open the results",
                 due=recheck.due,
                 today=today,

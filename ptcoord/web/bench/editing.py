@@ -101,10 +101,10 @@ def _next(seat: Seat, stored: Stored, action: str, key: str, focus: str) -> str:
     if action == "show":
         return stored.url
     if action == "upload" and table:
-        return reverse("bench_upload", args=[*place, key])
+        return reverse("bench-upload", args=[*place, key])
     if action == "add-rows" and table:
         focus = cell_name(key, len(table.rows) + 1, table.columns[0].name)
-    return reverse("bench_edit", args=place) + (f"?{urlencode({'focus': focus})}" if focus else "")
+    return reverse("bench-edit", args=place) + (f"?{urlencode({'focus': focus})}" if focus else "")
 
 
 def _paste(data: QueryDict, edit: _Edit) -> None:
@@ -128,7 +128,7 @@ def _page(request: HttpRequest, contents: Contents, edit: _Edit) -> HttpResponse
         "bench": bench,
         "kind": kind,
         "stored": stored,
-        "action": reverse("bench_edit", args=[bench.key, stored.row.key]) if stored else "",
+        "action": reverse("bench-edit", args=[bench.key, stored.row.key]) if stored else "",
         "earlier": request.method == "GET" and stored and edit.entry != stored.entry,
         "faulty": bool(problems),
         "fields": [each for each in fields if each not in seldom],
@@ -146,6 +146,6 @@ def _page(request: HttpRequest, contents: Contents, edit: _Edit) -> HttpResponse
 
 
 urlpatterns = [
-    path(f"{BENCH}new/<slug:kind>/", new, name="bench_new"),
-    path(f"{ENTRY}edit/", edit, name="bench_edit"),
+    path(f"{BENCH}new/<slug:kind>/", new, name="bench-new"),
+    path(f"{ENTRY}edit/", edit, name="bench-edit"),
 ]

@@ -95,6 +95,6 @@ def archive(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
 
 urlpatterns = [
     path(BENCH, overview, name="bench"),
-    path(ENTRY, entry, name="bench_entry"),
-    path(f"{ENTRY}archive/", archive, name="bench_archive"),
+    path(ENTRY, entry, name="bench-entry"),
+    path(f"{ENTRY}archive/", archive, name="bench-archive"),
 ]

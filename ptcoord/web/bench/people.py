@@ -62,20 +62,20 @@ def people(request: HttpRequest, seat: Seat) -> HttpResponse:
         with errors_on(form):
             member = admit(seat, form.cleaned_data["email"])
             messages.success(request, f"{member.user} can now join, under “Bench” in their menu.")
-            return redirect("bench_members", seat.bench.key)
+            return redirect("bench-members", seat.bench.key)
     if "remove" in request.POST:
         try:
             remove_member(seat, posted_number(request.POST, "remove"))
         except InputError as error:
             messages.error(request, str(error))
         stays = members(seat).filter(user=seat.user).exists()
-        return redirect("bench_members", seat.bench.key) if stays else redirect("home")
+        return redirect("bench-members", seat.bench.key) if stays else redirect("home")
     context = {"bench": seat.bench, "members": members(seat), "form": form}
     return render(request, "bench/members.html", context)
 
 
 urlpatterns = [
     path("bench/", benches, name="benches"),
-    path(f"{BENCH}answer/", answer, name="bench_answer"),
-    path(f"{BENCH}members/", people, name="bench_members"),
+    path(f"{BENCH}answer/", answer, name="bench-answer"),
+    path(f"{BENCH}members/", people, name="bench-members"),
 ]

@@ -32,10 +32,10 @@ _SIGNS = {
 @members_only
 def print_record(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
     try:
-        return redirect("bench_record_pdf", seat.bench.key, key, make_record(seat, key).number)
+        return redirect("bench-record-pdf", seat.bench.key, key, make_record(seat, key).number)
     except InputError as error:
         messages.error(request, str(error))
-    return redirect("bench_entry", seat.bench.key, key)
+    return redirect("bench-entry", seat.bench.key, key)
 
 
 @members_only
@@ -92,8 +92,8 @@ def _told(filling: Filling, target: Target) -> str:
 
 
 urlpatterns = [
-    path(f"{ENTRY}print/", print_record, name="bench_print"),
-    path(f"{ENTRY}records/<int:number>/", record, name="bench_record"),
-    path(f"{ENTRY}records/<int:number>.pdf", record_pdf, name="bench_record_pdf"),
-    path(f"{ENTRY}fill/", fill, name="bench_fill"),
+    path(f"{ENTRY}print/", print_record, name="bench-print"),
+    path(f"{ENTRY}records/<int:number>/", record, name="bench-record"),
+    path(f"{ENTRY}records/<int:number>.pdf", record_pdf, name="bench-record-pdf"),
+    path(f"{ENTRY}fill/", fill, name="bench-fill"),
 ]

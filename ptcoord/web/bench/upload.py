@@ -48,7 +48,7 @@ def upload_page(
                     seat, stored, target, understood, how, posted_number(request.POST, "version")
                 )
                 messages.success(request, f"Rows filled in: {len(understood.table.rows)}.")
-                url = reverse("bench_edit", args=place)
+                url = reverse("bench-edit", args=place)
                 return HttpResponseClientRedirect(url) if part else redirect(url)
     context = {
         "bench": seat.bench,
@@ -56,7 +56,7 @@ def upload_page(
         "target": target,
         "form": form,
         "preview": understood,
-        "action": reverse("bench_upload", args=[*place, key]),
+        "action": reverse("bench-upload", args=[*place, key]),
     }
     return render(request, f"bench/{'understood' if part else 'upload'}.html", context)
 
@@ -83,4 +83,4 @@ def _accept(
     save_entry(seat, stored.row.key, stored.entry.with_rows(target.key, rows), version)
 
 
-urlpatterns = [path(f"{ENTRY}upload/<slug:table>/", upload, name="bench_upload")]
+urlpatterns = [path(f"{ENTRY}upload/<slug:table>/", upload, name="bench-upload")]

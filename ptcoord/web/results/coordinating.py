@@ -53,7 +53,7 @@ def ask_recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse
     lab, form = laboratory(viewer, code), RecheckForm(**posted(request))
     if "cancel" in request.POST:
         rechecks.cancel_recheck(viewer, lab)
-        return redirect("lab_results", viewer.comparison.slug, lab.code)
+        return redirect("lab-results", viewer.comparison.slug, lab.code)
     if form.is_valid():
         with errors_on(form):
             rechecks.ask_recheck(viewer, lab, **form.cleaned_data)
@@ -67,11 +67,11 @@ def allow_revision(request: HttpRequest, viewer: Viewer, code: str) -> HttpRespo
     lab, form = laboratory(viewer, code), PermitForm(**posted(request))
     if "cancel" in request.POST:
         permits.take_back_permit(viewer, lab)
-        return redirect("lab_results", viewer.comparison.slug, lab.code)
+        return redirect("lab-results", viewer.comparison.slug, lab.code)
     if form.is_valid():
         with errors_on(form):
             permits.allow_revision(viewer, lab, form.cleaned_data["reason"])
-            return redirect("lab_results", viewer.comparison.slug, lab.code)
+            return redirect("lab-results", viewer.comparison.slug, lab.code)
     return render(request, "results/allow.html", {"lab": lab, "form": form})
 
 
@@ -88,7 +88,7 @@ def budget_template(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         elif action:
             save_budget_template(viewer, rows)
             messages.success(request, "The template is saved.")
-            return redirect("budget_template", viewer.comparison.slug)
+            return redirect("budget-template", viewer.comparison.slug)
     except InputError as error:
         problems = error.problems
     saving = action == "save"  # otherwise the problems' rows are those of the pasted block

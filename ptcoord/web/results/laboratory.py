@@ -60,9 +60,9 @@ def withdraw(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
         with errors_on(form):
             withdraw_points(viewer, lab, form.cleaned_data["points"], form.cleaned_data["reason"])
             messages.success(request, "The withdrawal is recorded.")
-            return redirect("lab_results", viewer.comparison.slug, lab.code)
+            return redirect("lab-results", viewer.comparison.slug, lab.code)
     elif not may_change(viewer, lab):
-        return redirect("lab_results", viewer.comparison.slug, lab.code)
+        return redirect("lab-results", viewer.comparison.slug, lab.code)
     return render(request, "results/withdraw.html", {"lab": lab, "form": form})
 
 
@@ -71,12 +71,12 @@ def recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
     lab = laboratory(viewer, code)
     latest = lab_results.rechecks_of(viewer, lab).first()
     if not latest or latest.outcome != latest.Outcome.OPEN:
-        return redirect("lab_results", viewer.comparison.slug, lab.code)
+        return redirect("lab-results", viewer.comparison.slug, lab.code)
     form = ConfirmationForm(**posted(request))
     if form.is_valid():
         confirm_results(viewer, lab, form.cleaned_data["answer"])
         messages.success(request, "Thank you. Your results stand as you reported them.")
-        return redirect("lab_results", viewer.comparison.slug, lab.code)
+        return redirect("lab-results", viewer.comparison.slug, lab.code)
     context = {
         "lab": lab,
         "due": latest.due,

@@ -41,7 +41,7 @@ def review(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpR
             messages.success(
                 request, f"Revision {done.revision} is submitted. This is your receipt."
             )
-            return redirect(sheet.address.url("sheet_revision", revision=done.revision))
+            return redirect(sheet.address.url("sheet-revision", revision=done.revision))
     elif not may_change(viewer, sheet.lab):
         return to_laboratory(sheet)
     sheet = Sheet(viewer, sheet.address)

@@ -92,9 +92,9 @@ def _act(request: HttpRequest, sheet: Sheet, edit: Edit) -> HttpResponse:
     if edit.preview:
         return upload_page(request, sheet, edit.preview, SourceForm({"text": _pasted(request)}))
     if action == "upload":
-        return redirect(address.url("sheet_upload", table=subject))
+        return redirect(address.url("sheet-upload", table=subject))
     if action == "review":
-        return redirect(address.url("sheet_review"))
+        return redirect(address.url("sheet-review"))
     strict = {"check": 1} if "check" in request.GET else {}
     return redirect(address.url(**strict, **({"focus": edit.focus} if edit.focus else {})))
 

@@ -88,7 +88,7 @@ def requested_sheet(request: HttpRequest, viewer: Viewer, loop: UUID, code: str)
 
 
 def to_laboratory(sheet: Sheet) -> HttpResponse:
-    return redirect("lab_results", sheet.viewer.comparison.slug, sheet.lab.code)
+    return redirect("lab-results", sheet.viewer.comparison.slug, sheet.lab.code)
 
 
 def posted_number(data: QueryDict, name: str) -> int:

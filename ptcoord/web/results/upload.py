@@ -63,7 +63,7 @@ def upload_page(request: HttpRequest, sheet: Sheet, key: str, form: SourceForm) 
         "previews": previews,
         "ready": _ready(previews),
         "target": targets[0] if key else None,
-        "action": sheet.address.url("sheet_upload", table=key),
+        "action": sheet.address.url("sheet-upload", table=key),
     }
     part = "HX-Request" in request.headers
     return render(request, f"results/{'understood' if part else 'upload'}.html", context)

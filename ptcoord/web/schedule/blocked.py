@@ -41,6 +41,6 @@ def blocked_dates(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             else:
                 block_dates(viewer, *days, stated["note"])
                 messages.success(request, "Those dates are blocked.")
-            return redirect("blocked_dates", viewer.comparison.slug)
+            return redirect("blocked-dates", viewer.comparison.slug)
     context = {"form": form, "blocked": timeline.blocked_dates(viewer)}
     return render(request, "schedule/blocked.html", context)

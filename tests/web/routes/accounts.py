@@ -22,21 +22,21 @@ def plant(cast):
 
 ROUTES = [
     Route("login", PUBLIC, None),
-    Route("login_code", PUBLIC, None, page=False),
+    Route("login-code", PUBLIC, None, page=False),
     Route("logout", PUBLIC, None, method="post"),
     Route("password_reset", PUBLIC, None),
     Route("password_reset_confirm", PUBLIC, None, lambda cast: cast.planted["reset"]),
     # The site has its administrator, and is not the demo.
-    Route("first_account", NOBODY, None, lambda cast: {"token": accounts.first_account_token()}),
-    Route("demo_login", NOBODY, None, method="post"),
+    Route("first-account", NOBODY, None, lambda cast: {"token": accounts.first_account_token()}),
+    Route("demo-login", NOBODY, None, method="post"),
     Route("healthz", PUBLIC, None, page=False),
-    Route("own_account", SIGNED_IN, None),
+    Route("own-account", SIGNED_IN, None),
     Route("password_change", SIGNED_IN, None),
-    Route("two_step", SIGNED_IN, None),
+    Route("two-step", SIGNED_IN, None),
     Route("accounts", ADMINISTRATORS, None),
-    Route("add_account", ADMINISTRATORS, None),
+    Route("add-account", ADMINISTRATORS, None),
     Route("account", ADMINISTRATORS, None, lambda cast: {"account_id": cast.users[RIVAL].pk}),
     Route("status", ADMINISTRATORS, None),
     Route("outbox", COORDINATORS),
-    Route("outbox_message", COORDINATORS, kwargs=lambda cast: {"mail_id": cast.planted["mail"].pk}),
+    Route("outbox-message", COORDINATORS, kwargs=lambda cast: {"mail_id": cast.planted["mail"].pk}),
 ]

@@ -84,8 +84,8 @@ _OWN_FIRST = _given(code=made_up.CODES[OWN], number=1)
 _CURRENT = _given(which="current")
 
 ROUTES = [
-    Route("own_tokens", SIGNED_IN, None),
-    Route("revoke_token", SIGNED_IN, None, _given(token_id=1), method="post"),
+    Route("own-tokens", SIGNED_IN, None),
+    Route("revoke-token", SIGNED_IN, None, _given(token_id=1), method="post"),
     Route("api-schema", PUBLIC, None, page=False),
     Route("api-browser", PUBLIC, None, page=False),  # tests/api/test_browser.py opens it
     _api("unknown", frozenset(), None, _given(rest="nothing")),

@@ -56,17 +56,17 @@ def _waiting(cast):
 
 ROUTES = [
     Route("benches", PARTICIPANTS, None),
-    Route("bench_answer", _OWN, None, _waiting, method="post"),
+    Route("bench-answer", _OWN, None, _waiting, method="post"),
     Route("bench", _OWN, None, _at()),
-    Route("bench_members", _OWN, None, _at()),
-    Route("bench_new", _OWN, None, _new("calibration")),
-    *(Route("bench_entry", _OWN, None, _at(kind)) for kind in KINDS),
-    Route("bench_edit", _OWN, None, _at("checks")),
-    Route("bench_upload", _OWN, None, _at("calibration", table="readings")),
-    Route("bench_record", _OWN, None, _at("calibration", number=1)),
-    Route("bench_record_pdf", _OWN, None, _at("calibration", number=1), page=False),
+    Route("bench-members", _OWN, None, _at()),
+    Route("bench-new", _OWN, None, _new("calibration")),
+    *(Route("bench-entry", _OWN, None, _at(kind)) for kind in KINDS),
+    Route("bench-edit", _OWN, None, _at("checks")),
+    Route("bench-upload", _OWN, None, _at("calibration", table="readings")),
+    Route("bench-record", _OWN, None, _at("calibration", number=1)),
+    Route("bench-record-pdf", _OWN, None, _at("calibration", number=1), page=False),
     *(
         Route(name, _OWN, None, _at("calibration"), method="post")
-        for name in ("bench_archive", "bench_print", "bench_fill")
+        for name in ("bench-archive", "bench-print", "bench-fill")
     ),
 ]

@@ -42,17 +42,17 @@ ROUTES = [
     Route("results", COORDINATORS | PARTICIPANTS),
     Route("results", COORDINATORS | PARTICIPANTS, "circulating"),
     Route("results", COORDINATORS | PARTICIPANTS, "reporting"),
-    Route("sheet_template", COORDINATORS | PARTICIPANTS, page=False),
-    Route("budget_template", COORDINATORS, "reporting"),
-    Route("stay_results", OWN_LAB, "circulating", _stay),
-    Route("lab_results", OWN_LAB, kwargs=_lab),
-    Route("withdraw_results", OWN_LAB, "reporting", _lab),
+    Route("sheet-template", COORDINATORS | PARTICIPANTS, page=False),
+    Route("budget-template", COORDINATORS, "reporting"),
+    Route("stay-results", OWN_LAB, "circulating", _stay),
+    Route("lab-results", OWN_LAB, kwargs=_lab),
+    Route("withdraw-results", OWN_LAB, "reporting", _lab),
     Route("recheck", OWN_LAB, "reporting", _lab),
-    Route("ask_recheck", COORDINATORS, "reporting", _lab),
-    Route("allow_revision", COORDINATORS, kwargs=_lab),
-    Route("sheet_revision", OWN_LAB, kwargs=_sheet("released"), page=False),
+    Route("ask-recheck", COORDINATORS, "reporting", _lab),
+    Route("allow-revision", COORDINATORS, kwargs=_lab),
+    Route("sheet-revision", OWN_LAB, kwargs=_sheet("released"), page=False),
     *(
         Route(name, OWN_LAB, "reporting", _sheet("reporting"), {"run": "1"})
-        for name in ("result_sheet", "sheet_upload", "sheet_review", "sheet_revision")
+        for name in ("result-sheet", "sheet-upload", "sheet-review", "sheet-revision")
     ),
 ]

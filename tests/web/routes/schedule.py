@@ -26,20 +26,20 @@ def _change(action):
         stop = Stop.objects.get(participation=cast.lab(made_up.FAR, "circulating"))
         return {"key": stop.key, "action": action}
 
-    return Route("schedule_change", COORDINATORS, "circulating", kwargs)
+    return Route("schedule-change", COORDINATORS, "circulating", kwargs)
 
 
 ROUTES = [
     Route("schedule", MEMBERS, neighbours_shown=True),
     Route("schedule", MEMBERS, "circulating", query={"plan": "original"}, neighbours_shown=True),
-    Route("schedule_csv", MEMBERS, page=False),
-    Route("schedule_csv", MEMBERS, "circulating", page=False),
+    Route("schedule-csv", MEMBERS, page=False),
+    Route("schedule-csv", MEMBERS, "circulating", page=False),
     Route("schedule", MEMBERS, "unplanned", neighbours_shown=True),
-    Route("schedule_generate", COORDINATORS, "unplanned"),
-    Route("schedule_add", COORDINATORS, "circulating"),
+    Route("schedule-generate", COORDINATORS, "unplanned"),
+    Route("schedule-add", COORDINATORS, "circulating"),
     *map(_change, ("dates", "reorder", "move", "skip")),
-    Route("blocked_dates", COORDINATORS | PARTICIPANTS),
-    Route("blocked_dates", COORDINATORS | PARTICIPANTS, "circulating"),
+    Route("blocked-dates", COORDINATORS | PARTICIPANTS),
+    Route("blocked-dates", COORDINATORS | PARTICIPANTS, "circulating"),
     Route("calendar", SIGNED_IN, None),
-    Route("calendar_feed", PUBLIC, None, lambda cast: {"token": cast.planted["feed"]}, page=False),
+    Route("calendar-feed", PUBLIC, None, lambda cast: {"token": cast.planted["feed"]}, page=False),
 ]
