@@ -2,19 +2,19 @@
 
 from django.http import HttpRequest, HttpResponse
 from django.urls import include, path
-from django.views.defaults import server_error
 
-from ptcoord.api import errors
+from ptcoord.api import errors as api_errors
+from ptcoord.web import errors as page_errors
 
 urlpatterns = [
     path("api/v1/", include("ptcoord.api.urls")),
     path("", include("ptcoord.web.urls")),
 ]
 
+handler400 = page_errors.bad_request
+
 
 def handler500(request: HttpRequest) -> HttpResponse:
-    return errors.server_error() if request.path.startswith("/api/") else server_error(request)
-
-
-handler400 = "ptcoord.web.errors.bad_request"
-handler500 = "ptcoord.web.errors.server_error"
+    if request.path.startswith("/api/"):
+        return api_errors.server_error()
+    return page_errors.server_error(request)
