@@ -8,6 +8,7 @@ from ptcoord.models import Loop, Participation, Role, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Custody
 from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.services import audit
 
 FILERS = (Role.COORDINATOR, Role.PARTICIPANT)
 _EARLIEST = dt.date(1900, 1, 1)
@@ -29,17 +30,12 @@ def require_loop(viewer: Viewer, loop: Loop) -> None:
         raise NotVisible
 
 
-def require_reason(reason: str) -> None:
-    if not reason.strip():
-        raise InputError("Give the reason: it is kept with the record.", column="reason")
-
-
 def require_unlocked(viewer: Viewer, reason: str) -> None:
     if not viewer.comparison.is_released:
         return
     if not viewer.is_coordinator:
         raise InputError("Results have been released, so only the coordinator can file this now.")
-    require_reason(reason)
+    audit.require_reason(reason)
 
 
 def require_past(date: dt.date, participation: Participation | None = None) -> None:

@@ -48,7 +48,9 @@ def filed(viewer: Viewer, row: Feedback, action: str, route: str, after: dict[st
     after = {"issue": row.release.number, **after}
     audit.record(viewer, action, row, after=after, participation=row.participation)
     subject = f"{row._meta.verbose_name} from {row.participation.lab}"
-    _tell(viewer, coordinator_addresses(viewer.comparison), subject, "feedback_filed", row, route)
+    _tell(
+        viewer, coordinator_addresses(viewer.comparison), subject, "feedback_filed.txt", row, route
+    )
 
 
 def store_answer(viewer: Viewer, row: Answerable, answer: str, route: str, **more: str) -> None:
@@ -65,7 +67,7 @@ def store_answer(viewer: Viewer, row: Answerable, answer: str, route: str, **mor
     after = {"sha256": digest(row.answer), **more}
     audit.record(viewer, f"{kind}.answered", row, after=after, participation=row.participation)
     to = laboratory_addresses(row.participation)
-    _tell(viewer, to, f"your {kind} has been answered", "feedback_answered", row, route)
+    _tell(viewer, to, f"your {kind} has been answered", "feedback_answered.txt", row, route)
 
 
 def _tell(
@@ -79,4 +81,4 @@ def _tell(
         "issue": str(row.release),
         "path": reverse(route, args=[comparison.slug]),
     }
-    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)
+    mail.tell(comparison, to, subject, template, context)

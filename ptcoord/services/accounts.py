@@ -6,11 +6,12 @@ from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from ptcoord.models import AuditChain, User
+from ptcoord.models import User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import account, has_administrator, require_administrator
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit, mail, passwords
+from ptcoord.services.locking import lock_site
 from ptcoord.sheets.text import quoted
 
 _LONGEST_ADDRESS = 254
@@ -58,11 +59,6 @@ def check_address(email: str, column: str = "email") -> None:
         raise InputError(f"{quoted(email)} is not an e-mail address.", column=column) from None
 
 
-def _lock_accounts() -> None:
-    """Every change to an account ends by appending to this chain, so its row serves as a lock."""
-    AuditChain.objects.select_for_update().get_or_create(name=AuditChain.SITE)
-
-
 def first_account_token() -> str:
     """Derived from the secret key, and good only until the site has an administrator."""
     return salted_hmac("ptcoord.first-account", "", algorithm="sha256").hexdigest()[:40]
@@ -75,7 +71,7 @@ def require_first_account_token(token: str) -> None:
 
 @transaction.atomic
 def create_first_account(token: str, email: str, name: str, password: str) -> User:
-    _lock_accounts()
+    lock_site()
     require_first_account_token(token)
     return create_account(None, email, name=name, password=password, is_administrator=True)
 
@@ -115,7 +111,7 @@ def change(
     is_administrator: bool,
     may_start_comparisons: bool,
 ) -> None:
-    _lock_accounts()
+    lock_site()
     user = account(administrator, account_id)
     others = User.objects.filter(is_administrator=True, is_active=True).exclude(pk=user.pk)
     if not (is_active and is_administrator) and not others.exists():

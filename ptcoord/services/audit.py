@@ -9,6 +9,7 @@ from django.db import models, transaction
 from django.utils import timezone
 
 from ptcoord.models import AuditChain, AuditEntry, Comparison, Participation, User
+from ptcoord.problems import InputError
 from ptcoord.selectors.viewers import Viewer
 
 
@@ -60,6 +61,11 @@ def record(
         chain.length, chain.head = entry.number, entry.hash
         chain.save()
     return entry
+
+
+def require_reason(reason: str, kept: str = "with the record") -> None:
+    if not reason.strip():
+        raise InputError(f"Give the reason: it is kept {kept}.", column="reason")
 
 
 def subject_of(row: models.Model) -> str:

@@ -7,7 +7,6 @@ from contextlib import contextmanager
 from ptcoord.models import BlockedDates, Participation, Role, Stage
 from ptcoord.problems import InputError
 from ptcoord.selectors.journeys import journeys
-from ptcoord.selectors.recipients import coordinator_addresses
 from ptcoord.selectors.schedule_changes import LONGEST_DAYS, Proposal, require_year
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit, mail
@@ -60,10 +59,9 @@ def _telling(viewer: Viewer, lab: Participation) -> Iterator[None]:
     if comparison.stage == Stage.CIRCULATING:
         tell_of_shifts(viewer, shifts)
     if shifts and not viewer.is_coordinator:
-        mail.queue(
-            coordinator_addresses(comparison),
-            f"{comparison.code}: blocked dates at {lab} move the forecast",
+        mail.tell_coordinators(
+            comparison,
+            f"blocked dates at {lab} move the forecast",
             "dates_blocked.txt",
             {"lab": lab, "shifts": shifts},
-            comparison=comparison,
         )

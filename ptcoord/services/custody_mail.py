@@ -4,27 +4,20 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from ptcoord.models import Comparison, Loop, Role, Stop
+from ptcoord.models import Loop, Role, Stop
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.custody import Custody, Step, custody_of
-from ptcoord.selectors.recipients import coordinator_addresses, laboratory_addresses
+from ptcoord.selectors.recipients import laboratory_addresses
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import mail
 
 _WORTH_A_MAIL = (Step.ANNEAL, Step.HELD, Step.MEASURE_AGAIN, Step.RECALLED, Step.GO_AHEAD)
 
 
-def tell_coordinators(
-    comparison: Comparison, subject: str, template: str, context: dict[str, Any]
-) -> None:
-    to = coordinator_addresses(comparison)
-    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)
-
-
 def tell_laboratory(stop: Stop, subject: str, template: str, context: dict[str, Any]) -> None:
     comparison, to = stop.loop.comparison, laboratory_addresses(stop.participation)
     context = {"stop": stop, **context}
-    mail.queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison)
+    mail.tell(comparison, to, subject, template, context)
 
 
 def advise(custody: Custody, stop: Stop, news: str = "", message: str = "") -> None:

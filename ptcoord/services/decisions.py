@@ -20,8 +20,7 @@ def decide(viewer: Viewer, decision: inputs.Decision) -> Decision:
     own = viewer.participation
     if own and (decision.action != "withdraw" or decision.lab != own.lab):
         raise NotVisible
-    if not decision.reason.strip():
-        raise InputError("Give the reason: it is kept with the decision.", column="reason")
+    audit.require_reason(decision.reason, "with the decision")
     if decision.start and decision.end and decision.end < decision.start:
         raise InputError("The period ends before it starts.", column="end")
     with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT) as comparison:
@@ -47,8 +46,7 @@ def store_decision(viewer: Viewer, decision: inputs.Decision) -> Decision:
 
 
 def revoke_decision(viewer: Viewer, decision_id: int, reason: str) -> None:
-    if not reason.strip():
-        raise InputError("Give the reason: it is kept in the audit trail.", column="reason")
+    audit.require_reason(reason, "in the audit trail")
     with writing(viewer, Role.COORDINATOR) as comparison:
         decision = comparison.decisions.filter(pk=decision_id, revoked_at=None).first()
         if not decision:

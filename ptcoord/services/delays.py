@@ -12,8 +12,9 @@ from ptcoord.selectors.custody import Custody, custody_of
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit
-from ptcoord.services.custody_mail import tell_coordinators, tell_laboratory
+from ptcoord.services.custody_mail import tell_laboratory
 from ptcoord.services.locking import writing
+from ptcoord.services.mail import tell_coordinators
 
 _LONGEST = dt.timedelta(days=3 * 365)  # beyond it, the year has been mistyped
 

@@ -7,11 +7,12 @@ from functools import cache
 
 from django.db import transaction
 
-from ptcoord.models import AuditChain, Laboratory, Participation, User
+from ptcoord.models import Laboratory, Participation, User
 from ptcoord.problems import InputError, Problem
 from ptcoord.selectors.directory import directory
 from ptcoord.services import audit
 from ptcoord.services.accounts import check_address
+from ptcoord.services.locking import lock_site
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.reading import read_table
 from ptcoord.sheets.table import refuse
@@ -127,9 +128,8 @@ def import_directory(user: User, name: str, content: bytes) -> Imported:
 
 
 def _locked_directory(user: User) -> list[Laboratory]:
-    """Every change ends by appending to the site's chain, so its row serves as a lock."""
     entries = directory(user)
-    AuditChain.objects.select_for_update().get_or_create(name=AuditChain.SITE)
+    lock_site()
     return list(entries)
 
 

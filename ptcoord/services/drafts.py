@@ -1,7 +1,5 @@
 """The working copy of a result sheet. Its saves are not audited: only a submission counts."""
 
-from collections.abc import Callable
-
 import msgspec
 
 from ptcoord.entry.content import Content, aligned
@@ -30,15 +28,6 @@ def save_draft(viewer: Viewer, address: SheetAddress, content: Content, version:
         if version != sheet.version:
             raise EditConflictError
         return _store(sheet, content)
-
-
-def change_draft(
-    viewer: Viewer, address: SheetAddress, change: Callable[[Content], Content]
-) -> int:
-    """Apply a change to whatever the sheet holds now, such as filling it from a calibration."""
-    with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
-        sheet = Sheet(viewer, address)
-        return save_draft(viewer, address, change(sheet.content), sheet.version)
 
 
 def discard_draft(viewer: Viewer, address: SheetAddress, version: int) -> None:

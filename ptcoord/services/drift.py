@@ -80,7 +80,7 @@ def record_monitoring(
 def withdraw_reading(viewer: Viewer, check_id: int, reason: str) -> None:
     """The coordinator takes a mistaken reading out of its series. It stays on record."""
     with writing(viewer, Role.COORDINATOR) as comparison:
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         check = Check.objects.filter(pk=check_id, loop__comparison=comparison).first()
         if not check:
             raise NotVisible
@@ -173,7 +173,7 @@ def _store_one(viewer: Viewer, custody: Custody, check: Check, reason: str) -> N
         if is_settled(earlier) or custody.open_holds:
             if not viewer.is_coordinator:
                 raise InputError("A reading is already on record. The coordinator can correct it.")
-            rules.require_reason(reason)
+            audit.require_reason(reason)
     check.by_coordinator, check.correction_reason = viewer.is_coordinator, reason
     if earlier:
         check.baseline = earlier.baseline

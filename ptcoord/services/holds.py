@@ -11,9 +11,10 @@ from ptcoord.selectors.custody import Custody, custody_of
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit
-from ptcoord.services.custody_mail import advise, tell_coordinators
+from ptcoord.services.custody_mail import advise
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
+from ptcoord.services.mail import tell_coordinators
 from ptcoord.services.schedule import change_schedule
 
 _NEWS = {
@@ -38,7 +39,7 @@ def decide_hold(
     """
     with writing(viewer, Role.COORDINATOR) as comparison:
         rules.require_loop(viewer, hold.loop)
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         if outcome not in Hold.Outcome.values:
             raise InputError("Choose go on, measure again or recall.", column="outcome")
         hold = Hold.objects.get(pk=hold.pk)

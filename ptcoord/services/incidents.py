@@ -12,10 +12,11 @@ from ptcoord.selectors.custody import custody_of
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit, holds
-from ptcoord.services.custody_mail import advising, tell_coordinators
+from ptcoord.services.custody_mail import advising
 from ptcoord.services.decisions import revoke_decision, store_decision
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
+from ptcoord.services.mail import tell_coordinators
 
 REPORTABLE = ("damage", "loss", "customs-hold")
 """What a laboratory may report. Repair and replacement change the evaluation."""
@@ -74,7 +75,7 @@ def mark_not_evaluated(
     """The loop's results at these measurands and points get no score, from the incident's day."""
     with writing(viewer, Role.COORDINATOR) as comparison:
         incident = _current(viewer, incident)
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         if until and until < incident.date:
             raise InputError("The period ends before the incident.", column="until")
         listed = {(m.name, point) for m in comparison.measurands.all() for point in m.points}
@@ -101,7 +102,7 @@ def withdraw_incident(viewer: Viewer, incident: Incident, reason: str) -> None:
     """For one recorded in error. Its hold is released and its points are evaluated again."""
     with writing(viewer, Role.COORDINATOR):
         incident = _current(viewer, incident)
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         with advising(incident.loop):
             strike(viewer, incident, reason)
 

@@ -3,7 +3,7 @@ from contextlib import contextmanager
 
 from django.db import transaction
 
-from ptcoord.models import Comparison, Role
+from ptcoord.models import AuditChain, Comparison, Role
 from ptcoord.selectors.viewers import Viewer
 
 
@@ -18,3 +18,11 @@ def writing(viewer: Viewer, *roles: Role) -> Iterator[Comparison]:
     with transaction.atomic():
         viewer.comparison.refresh_from_db(from_queryset=Comparison.objects.select_for_update())
         yield viewer.comparison
+
+
+def lock_site() -> None:
+    """Until the caller's transaction ends, nobody else changes an account or the directory.
+
+    Each such change appends to the site's audit chain, so that row serves as the lock.
+    """
+    AuditChain.objects.select_for_update().get_or_create(name=AuditChain.SITE)

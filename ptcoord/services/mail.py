@@ -13,6 +13,7 @@ from ptcoord.models import Comparison, Mail, Role, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import require_administrator
 from ptcoord.selectors.mail import message
+from ptcoord.selectors.recipients import coordinator_addresses
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, mail_delivery
 from ptcoord.services.locking import writing
@@ -60,6 +61,25 @@ def queue(
     return stored
 
 
+def tell(
+    comparison: Comparison,
+    to: Iterable[str],
+    subject: str,
+    template: str,
+    context: dict[str, Any],
+    *,
+    key: str = "",
+) -> None:
+    """`queue`, into the comparison's outbox and with its code before the subject."""
+    queue(to, f"{comparison.code}: {subject}", template, context, comparison=comparison, key=key)
+
+
+def tell_coordinators(
+    comparison: Comparison, subject: str, template: str, context: dict[str, Any]
+) -> None:
+    tell(comparison, coordinator_addresses(comparison), subject, template, context)
+
+
 def retry(viewer: Viewer, mail_id: UUID) -> None:
     with writing(viewer, Role.COORDINATOR):
         _retry(viewer, message(viewer, mail_id))
@@ -101,7 +121,6 @@ def _one_line(text: str) -> str:
 
 
 def _render(template: str, context: dict[str, Any]) -> str:
-    name = template.removeprefix("mail/").removesuffix(".txt")
-    found = Engine.get_default().get_template(f"mail/{name}.txt")
+    found = Engine.get_default().get_template(f"mail/{template}")
     text = found.render(Context({"site_url": settings.SITE_URL, **context}, autoescape=False))
     return text.replace("\0", "").strip() + "\n"

@@ -14,20 +14,19 @@ from ptcoord.services.locking import writing
 def allow_revision(viewer: Viewer, lab: Participation, reason: str) -> None:
     viewer.require_acting_for(lab)
     with writing(viewer, Role.COORDINATOR) as comparison:
-        if not reason.strip():
-            raise InputError("Give the reason: it is kept in the audit trail.", column="reason")
+        audit.require_reason(reason, "in the audit trail")
         if not lock_reason(viewer, lab):
             raise InputError("These results are not locked: the laboratory can change them.")
         if has_permit(lab):
             return
         permit = lab.permits.create(reason=reason, granted_by=viewer.user)
         audit.record(viewer, "revision.allowed", permit, reason=reason, participation=lab)
-        mail.queue(
+        mail.tell(
+            comparison,
             laboratory_addresses(lab),
-            f"{comparison.code}: you may change your results once",
+            "you may change your results once",
             "revision_allowed.txt",
             {"lab": lab, "path": reverse("lab-results", args=[comparison.slug, lab.code])},
-            comparison=comparison,
         )
 
 

@@ -35,12 +35,12 @@ def ask_recheck(
         recheck = lab.rechecks.create(asked_by=viewer.user, due=due, note=note)
         # Without the note: a laboratory may be shown the entries that are about it.
         audit.record(viewer, "recheck.asked", recheck, after={"due": due}, participation=lab)
-        mail.queue(
+        mail.tell(
+            comparison,
             laboratory_addresses(lab),
-            f"{comparison.code}: please check your results",
+            "please check your results",
             "recheck.txt",
             {"lab": lab, "due": due, "path": reverse("recheck", args=[comparison.slug, lab.code])},
-            comparison=comparison,
         )
     return recheck
 

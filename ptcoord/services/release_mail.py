@@ -35,10 +35,6 @@ def announce(coordinator: Viewer, release: Release) -> None:
 def _queue(release: Release, to: list[str], context: dict[str, Any]) -> None:
     comparison = release.comparison
     path = reverse("issue", args=[comparison.slug, release.number])
-    mail.queue(
-        to,
-        f"{comparison.code}: {release}",
-        "release.txt",
-        {"release": release, "path": path, **context},
-        comparison=comparison,
+    mail.tell(
+        comparison, to, str(release), "release.txt", {"release": release, "path": path, **context}
     )

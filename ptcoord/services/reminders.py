@@ -47,9 +47,9 @@ def _send(comparison: Comparison, items: Iterable[Item]) -> None:
         # The key would refuse these too, but only after taking the database's write lock.
         if new := [address for address in to if address.lower() not in sent[key]]:
             overdue = " (overdue)" if lab and phase == "overdue" else ""
-            subject = f"{comparison.code}: {item.label}{overdue}"
+            subject = item.label + overdue
             context = {"item": item, "overdue": phase == "overdue"}
-            mail.queue(new, subject, "reminder.txt", context, comparison=comparison, key=key)
+            mail.tell(comparison, new, subject, "reminder.txt", context, key=key)
 
 
 def _phase(item: Item) -> str:

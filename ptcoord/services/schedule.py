@@ -68,12 +68,12 @@ def tell_of_shifts(viewer: Viewer, shifts: Iterable[Shift]) -> None:
     for lab, own in by_lab.items():
         code = text_coder(Viewer(comparison, Role.PARTICIPANT, participation=lab))
         news = "have changed" if any(shift.before for shift in own) else "are planned"
-        mail.queue(
+        mail.tell(
+            comparison,
             laboratory_addresses(lab),
-            f"{comparison.code}: your dates {news}",
+            f"your dates {news}",
             "schedule_changed.txt",
             {"lab": lab, "shifts": [(code(str(each.journey.loop)), each) for each in own]},
-            comparison=comparison,
         )
 
 

@@ -12,9 +12,10 @@ from ptcoord.selectors.custody import Custody, custody_of, packing_list
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import _photos, audit, drift, incidents
-from ptcoord.services.custody_mail import advising, tell_coordinators, tell_laboratory
+from ptcoord.services.custody_mail import advising, tell_laboratory
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
+from ptcoord.services.mail import tell_coordinators
 
 _DATE_OF = {"receipt": "received", "dispatch": "dispatched"}
 
@@ -61,7 +62,7 @@ def correct_form(
     """Replace a form, or an imported date. The earlier form is kept, and its photos carry over."""
     kind = _kind_of(stated)
     with writing(viewer, Role.COORDINATOR):
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         stop = rules.own_stop(viewer, stop)
         earlier, was = _filed(stop, kind), getattr(stop, _DATE_OF[kind])
         if not was:
@@ -79,7 +80,7 @@ def correct_form(
 def withdraw_form(viewer: Viewer, stop: Stop, kind: str, reason: str) -> None:
     """For a receipt or dispatch that never happened. Its readings and damage go with it."""
     with writing(viewer, Role.COORDINATOR) as comparison:
-        rules.require_reason(reason)
+        audit.require_reason(reason)
         stop = rules.own_stop(viewer, stop)
         if not getattr(stop, _DATE_OF[kind]):
             raise InputError(f"There is no {kind} to withdraw.")

@@ -16,7 +16,7 @@ from ptcoord.selectors.results import results_due
 from ptcoord.selectors.revisions import Stated, recorded_digest, submitted_content
 from ptcoord.selectors.sheets import Sheet, SheetAddress, lock_reason
 from ptcoord.selectors.viewers import Viewer
-from ptcoord.services import mail
+from ptcoord.services import audit, mail
 from ptcoord.services.decisions import store_decision
 from ptcoord.services.drafts import EditConflictError, acceptable, discard_draft
 from ptcoord.services.evaluations import inputs_changed
@@ -49,8 +49,8 @@ def submit(
         if repeated := _repeated(sheet, final, request_key):
             return repeated
         use_permit(viewer, sheet.lab)
-        if needs_reason(sheet) and not reason.strip():
-            raise InputError("Give the reason: it is kept with the revision.", column="reason")
+        if needs_reason(sheet):
+            audit.require_reason(reason, "with the revision")
         # New remarks alone are no answer to a recheck: the report would call them a correction.
         figures = replace(sheet.submitted, results=final.results, budgets=final.budgets)
         corrects = sheet.current and sheet.differences(sheet.submitted, figures)
@@ -113,8 +113,7 @@ def withdraw_points(viewer: Viewer, lab: Participation, keys: Collection[str], r
         points = {point.key: point for point in reported_points(viewer, lab)}
         if not keys or not set(keys) <= points.keys():
             raise InputError("Choose the reported points to withdraw.", column="points")
-        if not reason.strip():
-            raise InputError("Give the reason: it is kept with the withdrawal.", column="reason")
+        audit.require_reason(reason, "with the withdrawal")
         chosen = [each for key, each in points.items() if key in keys and not each.withdrawn]
         if not chosen:
             return
@@ -168,9 +167,10 @@ def _mail_receipt(
     sheet: Sheet, submission: Submission, results: int, warnings: list[SheetWarning]
 ) -> None:
     comparison = sheet.viewer.comparison
-    mail.queue(
+    mail.tell(
+        comparison,
         laboratory_addresses(sheet.lab),
-        f"{comparison.code}: receipt for your results, revision {submission.revision}",
+        f"receipt for your results, revision {submission.revision}",
         "results_receipt.txt",
         {
             "address": sheet.address,
@@ -180,5 +180,4 @@ def _mail_receipt(
             "digest": recorded_digest(submission),
             "path": sheet.address.url("sheet-revision", revision=submission.revision),
         },
-        comparison=comparison,
     )

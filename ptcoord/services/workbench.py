@@ -10,6 +10,7 @@ from ptcoord.evaluation.trials import Trial, try_out
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.viewers import Viewer
+from ptcoord.services import audit
 from ptcoord.services.decisions import store_decision
 from ptcoord.services.editing import editing
 from ptcoord.services.evaluation_settings import change_settings
@@ -37,8 +38,7 @@ def adopt_trial(
     measurand = "" if reach == "comparison" else trial.measurand
     point = trial.point if reach == "point" else None
     with editing(viewer, reason) as comparison:
-        if not reason.strip():
-            raise InputError("Give the reason: the audit trail keeps it.", column="reason")
+        audit.require_reason(reason, "in the audit trail")
         if comparison.input_version != input_version:
             raise InputError(_CHANGED)
         if trial.is_empty:
