@@ -14,6 +14,7 @@ import msgspec
 Stage = Literal["planning", "circulating", "draft-a", "draft-b", "final"]
 Quantity = Literal["value", "error", "correction", "resistance-ratio"]
 LabRole = Literal["participant", "pilot", "reference", "monitor"]
+SCORED_ROLES: tuple[LabRole, ...] = ("participant", "pilot")
 Action = Literal["withdraw", "exclude", "not-evaluated"]
 CheckStage = Literal["receipt", "dispatch", "monitoring"]
 IncidentKind = Literal["damage", "loss", "customs-hold", "repair", "replacement"]

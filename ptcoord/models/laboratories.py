@@ -5,6 +5,10 @@ from django.db import models
 from django.utils import timezone
 
 
+def today_in(time_zone: str) -> dt.date:
+    return timezone.localdate(timezone=ZoneInfo(time_zone))
+
+
 class Laboratory(models.Model):
     """An entry in the directory, shared by all the comparisons that the laboratory joins."""
 
@@ -26,4 +30,4 @@ class Laboratory(models.Model):
         return self.short_name
 
     def today(self) -> dt.date:
-        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+        return today_in(self.time_zone)

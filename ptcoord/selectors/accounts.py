@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
 from ptcoord.models import User
-from ptcoord.selectors.viewers import NotVisible
+from ptcoord.selectors.viewers import NotVisible, first_visible
 
 
 def require_administrator(user: User) -> None:
@@ -23,9 +23,7 @@ def accounts(administrator: User, search: str = "") -> QuerySet[User]:
 
 
 def account(administrator: User, account_id: int) -> User:
-    if found := accounts(administrator).filter(pk=account_id).first():
-        return found
-    raise NotVisible
+    return first_visible(accounts(administrator).filter(pk=account_id))
 
 
 def active_account(email: str) -> User | None:

@@ -3,7 +3,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 
 from ptcoord.models import Attachment
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 
 def attachments(viewer: Viewer) -> QuerySet[Attachment]:
@@ -16,6 +16,4 @@ def attachments(viewer: Viewer) -> QuerySet[Attachment]:
 
 
 def attachment(viewer: Viewer, attachment_id: UUID) -> Attachment:
-    if found := attachments(viewer).filter(pk=attachment_id).first():
-        return found
-    raise NotVisible
+    return first_visible(attachments(viewer).filter(pk=attachment_id))

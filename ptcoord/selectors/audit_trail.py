@@ -9,9 +9,10 @@ from typing import Any
 from django.core.paginator import Page, Paginator
 from django.db.models import QuerySet
 
-from ptcoord.models import AuditChain, AuditEntry, Role, User
+from ptcoord.models import AuditChain, AuditEntry, User
+from ptcoord.selectors.accounts import require_administrator
 from ptcoord.selectors.coding import lab_labels, text_coder
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer
 
 _PAGE_SIZE = 50
 
@@ -79,15 +80,12 @@ def site_topics(user: User) -> list[str]:
 
 
 def _entries(viewer: Viewer) -> QuerySet[AuditEntry]:
-    viewer.require(Role.COORDINATOR, Role.AUDITOR)
-    if not viewer.sees_scores:
-        raise NotVisible
+    viewer.require_auditing()
     return viewer.comparison.audit_entries.all()
 
 
 def _site_entries(user: User) -> QuerySet[AuditEntry]:
-    if not user.is_administrator:
-        raise NotVisible
+    require_administrator(user)
     return AuditEntry.objects.filter(chain=AuditChain.SITE)
 
 

@@ -18,7 +18,7 @@ from ptcoord.bench.standards import Standard, work_standard
 from ptcoord.models import BenchEntry, BenchRecord, BenchRevision
 from ptcoord.selectors.benches import Seat
 from ptcoord.selectors.evaluations import shown_evaluation
-from ptcoord.selectors.viewers import NotVisible, viewers_of
+from ptcoord.selectors.viewers import NotVisible, first_visible, viewers_of
 
 Worked = Standard | Bath | Calibration | Checks | Capability
 
@@ -42,13 +42,11 @@ class Stored:
         return self.row.records.defer("sources").select_related("made_by").reverse()
 
     def revision(self, number: int) -> Entry:
-        if (found := self.row.revisions.filter(number=number).first()) is None:
-            raise NotVisible
+        found = first_visible(self.row.revisions.filter(number=number))
         return msgspec.convert(found.content, Entry)
 
     def record(self, number: int) -> tuple[BenchRecord, Calibration]:
-        if (found := self.row.records.filter(number=number).first()) is None:
-            raise NotVisible
+        found = first_visible(self.row.records.filter(number=number))
         return found, work_calibration(msgspec.convert(found.sources, Sources))
 
 

@@ -7,7 +7,14 @@ from ptcoord.bench.filling import can_fill
 from ptcoord.models import Participation, User
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.results import stay_results
-from ptcoord.selectors.sheets import SheetAddress, address_for_stay, loops_of, may_change, next_run
+from ptcoord.selectors.sheets import (
+    SheetAddress,
+    address_for_stay,
+    loops_of,
+    may_change,
+    next_run,
+    runs_begun,
+)
 from ptcoord.selectors.viewers import Viewer, viewers_of
 
 
@@ -49,10 +56,6 @@ def _sheets(viewer: Viewer, lab: Participation) -> list[SheetAddress]:
     stays = (address_for_stay(viewer, stay.stop.key) for stay in stay_results([viewer]))
     sheets = {(address.loop, address.run): address for address in stays}
     for loop in loops_of(viewer, lab):
-        runs = {
-            *lab.submissions.filter(loop=loop).values_list("run", flat=True),
-            *lab.drafts.filter(loop=loop, unsent=True).values_list("run", flat=True),
-        }
-        for run in sorted(runs) or [next_run(lab, loop)]:
+        for run in sorted(runs_begun(lab, loop)) or [next_run(lab, loop)]:
             sheets.setdefault((loop, run), SheetAddress(lab, loop, run))
     return list(sheets.values())

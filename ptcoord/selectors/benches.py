@@ -7,7 +7,7 @@ from django.db.models import QuerySet
 
 from ptcoord.models import Bench, BenchMember, Laboratory, Membership, User
 from ptcoord.selectors.en_history import takes_part
-from ptcoord.selectors.viewers import NotVisible
+from ptcoord.selectors.viewers import first_visible
 
 
 @dataclass(frozen=True)
@@ -19,9 +19,7 @@ class Seat:
 
 
 def seat_at(user: User, key: UUID) -> Seat:
-    member = memberships_of(user).filter(bench__key=key).exclude(joined_at=None).first()
-    if member is None:
-        raise NotVisible
+    member = first_visible(memberships_of(user).filter(bench__key=key).exclude(joined_at=None))
     return Seat(user, member.bench)
 
 

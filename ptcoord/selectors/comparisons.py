@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from ptcoord.evaluation.coding import coded_inputs
-from ptcoord.evaluation.inputs import Artefact, ComparisonInputs, Lab, Measurand
+from ptcoord.evaluation.inputs import SCORED_ROLES, Artefact, ComparisonInputs, Lab, Measurand
 from ptcoord.evaluation.settings import check_settings
 from ptcoord.formatting import plain
 from ptcoord.models import Evaluation, Role
@@ -60,7 +60,7 @@ def overview(viewer: Viewer) -> Overview:
         title=inputs.title,
         source=inputs.source,
         provider=viewer.comparison.provider,
-        laboratories=sum(lab.role in ("participant", "pilot") for lab in whole.labs),
+        laboratories=sum(lab.role in SCORED_ROLES for lab in whole.labs),
         measurands=[_measured(inputs, each) for each in inputs.measurands],
         artefacts=[each for each in inputs.artefacts if loops is None or each.loop in loops],
         methods=[] if check_settings(whole) else planned_methods(inputs),

@@ -4,10 +4,11 @@ import datetime as dt
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import cast
 
 from ptcoord import models
 from ptcoord.evaluation.decisions import matches
-from ptcoord.evaluation.inputs import Decision, Result
+from ptcoord.evaluation.inputs import Action, Decision, Result
 from ptcoord.models import Role
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.viewers import Viewer
@@ -36,7 +37,7 @@ def all_decisions(viewer: Viewer, results: Sequence[Result]) -> list[Recorded]:
         by_lab[result.lab].append(result)
     recorded = []
     for row in comparison.decisions.select_related("loop", "participation", "measurand").reverse():
-        decision = _plain(row)
+        decision = as_record(row)
         candidates = by_lab[decision.lab] if decision.lab else results
         count = sum(matches(decision, result) for result in candidates)
         because = reasons.get(f"decision:{row.pk}", "")
@@ -50,9 +51,9 @@ def released_decisions(viewer: Viewer) -> list[Recorded] | None:
     return [Recorded(decision) for decision in shown.inputs.decisions] if shown else None
 
 
-def _plain(row: models.Decision) -> Decision:
+def as_record(row: models.Decision) -> Decision:
     return Decision(
-        action=row.action,  # type: ignore[arg-type]
+        action=cast(Action, row.action),
         loop=row.loop.name if row.loop else "",
         lab=row.participation.lab if row.participation else "",
         run=row.run,

@@ -4,7 +4,7 @@ from django.db.models import Count, Q, QuerySet
 from django.db.models.functions import Lower
 
 from ptcoord.models import Laboratory, Participation, Role, User
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 
 
 def directory(user: User | None, search: str = "") -> QuerySet[Laboratory]:
@@ -17,9 +17,7 @@ def directory(user: User | None, search: str = "") -> QuerySet[Laboratory]:
 
 
 def entry(user: User, laboratory_id: int) -> Laboratory:
-    if found := directory(user).filter(pk=laboratory_id).first():
-        return found
-    raise NotVisible
+    return first_visible(directory(user).filter(pk=laboratory_id))
 
 
 def candidates(viewer: Viewer) -> QuerySet[Laboratory]:
@@ -46,6 +44,4 @@ def uninvited(viewer: Viewer) -> list[Participation]:
 
 
 def participation(viewer: Viewer, code: str) -> Participation:
-    if found := participations(viewer).filter(code=code).first():
-        return found
-    raise NotVisible
+    return first_visible(participations(viewer).filter(code=code))

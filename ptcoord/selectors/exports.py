@@ -4,10 +4,9 @@ from msgspec.structs import replace
 
 from ptcoord.evaluation.coding import Lens, anonymised
 from ptcoord.evaluation.inputs import ComparisonInputs
-from ptcoord.models import Role
 from ptcoord.selectors.evaluations import through_lens
 from ptcoord.selectors.inputs import comparison_inputs
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer
 
 
 def named_export(viewer: Viewer) -> ComparisonInputs:
@@ -17,9 +16,7 @@ def named_export(viewer: Viewer) -> ComparisonInputs:
 
 def anonymised_export(viewer: Viewer) -> ComparisonInputs:
     """The inputs of the latest report, so that it can be recomputed; before one, today's."""
-    viewer.require(Role.COORDINATOR, Role.AUDITOR)
-    if not viewer.sees_scores:
-        raise NotVisible
+    viewer.require_auditing()
     if not (released := viewer.comparison.released_evaluation):
         return anonymised(comparison_inputs(viewer))
     inputs, _ = through_lens(released, Lens("coordinator"))

@@ -12,15 +12,13 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from ptcoord.evaluation.coding import labels
-from ptcoord.evaluation.inputs import ComparisonInputs, Lab
 from ptcoord.formatting import day
 from ptcoord.models import Appeal, Comment, CorrectiveAction, Role
 from ptcoord.models.feedback import Answerable, Feedback
-from ptcoord.selectors.coding import lens_for, text_coder
+from ptcoord.selectors.coding import lab_labels, lens_for, text_coder
 from ptcoord.selectors.evaluations import shown_evaluation, through_lens
 from ptcoord.selectors.verdicts import Place, outcome, place_names
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 F = TypeVar("F", bound=Feedback)
 
@@ -75,9 +73,7 @@ def corrective_actions(viewer: Viewer) -> list[Entry]:
 
 def record(viewer: Viewer, model: type[F], pk: UUID) -> F:
     viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    if found := _visible(viewer, model).filter(pk=pk).first():
-        return found
-    raise NotVisible
+    return first_visible(_visible(viewer, model).filter(pk=pk))
 
 
 def own_scores(viewer: Viewer) -> list[OwnScore]:
@@ -123,9 +119,7 @@ def _open_first(entries: Iterable[Entry]) -> list[Entry]:
 class _Reader:
     def __init__(self, viewer: Viewer) -> None:
         self._viewer, self._lens = viewer, lens_for(viewer)
-        labs = viewer.comparison.participations.values(*Lab.__struct_fields__)
-        known = ComparisonInputs(code="", labs=tuple(Lab(**each) for each in labs))
-        self._labels = labels(known, self._lens)
+        self._labels = lab_labels(viewer)
         # Never by code: a laboratory could ask about a name, and read the code off the answer.
         self._coded = text_coder(viewer)
 

@@ -9,7 +9,6 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
-from zoneinfo import ZoneInfo
 
 from django.urls import reverse
 from django.utils import timezone
@@ -18,6 +17,7 @@ from ptcoord.circulation.forecast import Dates, Span, State, forecast, states
 from ptcoord.circulation.planning import Leg
 from ptcoord.circulation.timeline import Paper
 from ptcoord.models import Artefact, BlockedDates, Comparison, Hold, Loop, Stage, Stop
+from ptcoord.models.laboratories import today_in
 
 PLAN_FIELDS = (
     "planned_arrival",
@@ -41,7 +41,7 @@ class Host(NamedTuple):
     time_zone: str
 
     def today(self) -> dt.date:
-        return timezone.localdate(timezone=ZoneInfo(self.time_zone))
+        return today_in(self.time_zone)
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from django.db.models import QuerySet
 
 from ptcoord.entry.checking import point_name
-from ptcoord.evaluation import inputs
 from ptcoord.evaluation.decisions import matches
-from ptcoord.models import Decision, Draft, Loop, Participation, Recheck, Role
+from ptcoord.models import Draft, Loop, Participation, Recheck, Role
 from ptcoord.selectors.coding import text_coder
+from ptcoord.selectors.decisions import as_record
 from ptcoord.selectors.inputs import protocol_inputs, submitted_records
 from ptcoord.selectors.results import StayResults, stay_results
 from ptcoord.selectors.revisions import Revision, revisions
@@ -76,7 +76,7 @@ def reported_points(viewer: Viewer, lab: Participation) -> list[ReportedPoint]:
     protocol, coded = protocol_inputs(viewer), text_coder(viewer)
     results, _ = submitted_records(lab.submissions.filter(current=True))
     standing = lab.decisions.filter(action="withdraw", revoked_at=None)
-    withdrawals = [_plain(each) for each in standing.select_related("loop", "measurand")]
+    withdrawals = [as_record(each) for each in standing.select_related("loop", "measurand")]
     loops, runs = {row.loop for row in results}, {(row.loop, row.run) for row in results}
     points = {}
     for row in results:
@@ -88,16 +88,3 @@ def reported_points(viewer: Viewer, lab: Participation) -> list[ReportedPoint]:
         point = ReportedPoint(row.loop, row.run, row.measurand, row.point, label, reason)
         points[point.key] = point
     return list(points.values())
-
-
-def _plain(decision: Decision) -> inputs.Decision:
-    return inputs.Decision(
-        action="withdraw",
-        loop=decision.loop.name if decision.loop else "",
-        run=decision.run,
-        measurand=decision.measurand.name if decision.measurand else "",
-        point=decision.point,
-        start=decision.start,
-        end=decision.end,
-        reason=decision.reason,
-    )

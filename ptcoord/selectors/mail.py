@@ -6,7 +6,7 @@ from django.conf import settings
 from django.db.models import Case, Q, QuerySet, When
 
 from ptcoord.models import Mail, Role
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 
 def messages_of(viewer: Viewer) -> QuerySet[Mail]:
@@ -21,9 +21,7 @@ def messages_of(viewer: Viewer) -> QuerySet[Mail]:
 
 
 def message(viewer: Viewer, mail_id: UUID) -> Mail:
-    if found := messages_of(viewer).filter(pk=mail_id).first():
-        return found
-    raise NotVisible
+    return first_visible(messages_of(viewer).filter(pk=mail_id))
 
 
 def text_to_pass_on(viewer: Viewer, mail_id: UUID) -> str | None:

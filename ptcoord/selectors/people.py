@@ -4,7 +4,7 @@ from django.db.models import QuerySet
 
 from ptcoord import tokens
 from ptcoord.models import Invitation, Membership, Role, User
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 
 def members(viewer: Viewer) -> QuerySet[Membership]:
@@ -17,9 +17,7 @@ def members(viewer: Viewer) -> QuerySet[Membership]:
 
 
 def member(viewer: Viewer, membership_id: int) -> Membership:
-    if found := members(viewer).filter(pk=membership_id).first():
-        return found
-    raise NotVisible
+    return first_visible(members(viewer).filter(pk=membership_id))
 
 
 def open_invitations(viewer: Viewer) -> QuerySet[Invitation]:
@@ -30,9 +28,7 @@ def open_invitations(viewer: Viewer) -> QuerySet[Invitation]:
 
 
 def open_invitation(viewer: Viewer, invitation_id: int) -> Invitation:
-    if found := open_invitations(viewer).filter(pk=invitation_id).first():
-        return found
-    raise NotVisible
+    return first_visible(open_invitations(viewer).filter(pk=invitation_id))
 
 
 def invitation_for(token: str) -> Invitation | None:

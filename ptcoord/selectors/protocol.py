@@ -1,9 +1,8 @@
 """The protocol: its rows for the coordinator to edit, and its coded reading for everyone."""
 
 from dataclasses import dataclass
-from typing import TypeVar
 
-from django.db.models import Model, QuerySet
+from django.db.models import QuerySet
 from msgspec.structs import replace
 
 from ptcoord.evaluation import inputs
@@ -23,9 +22,7 @@ from ptcoord.models import (
 from ptcoord.selectors.attachments import attachments
 from ptcoord.selectors.coding import TextCoder, text_coder
 from ptcoord.selectors.inputs import protocol_inputs
-from ptcoord.selectors.viewers import NotVisible, Viewer
-
-M = TypeVar("M", bound=Model)
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 
 @dataclass(frozen=True)
@@ -128,30 +125,24 @@ def check_points(viewer: Viewer) -> QuerySet[CheckPoint]:
 
 
 def loop(viewer: Viewer, loop_id: int) -> Loop:
-    return _one(loops(viewer), loop_id)
+    return first_visible(loops(viewer).filter(pk=loop_id))
 
 
 def artefact(viewer: Viewer, artefact_id: int) -> Artefact:
-    return _one(Artefact.objects.filter(loop__in=loops(viewer)), artefact_id)
+    return first_visible(Artefact.objects.filter(loop__in=loops(viewer)).filter(pk=artefact_id))
 
 
 def measurand(viewer: Viewer, measurand_id: int) -> Measurand:
-    return _one(measurands(viewer), measurand_id)
+    return first_visible(measurands(viewer).filter(pk=measurand_id))
 
 
 def check_point(viewer: Viewer, check_point_id: int) -> CheckPoint:
-    return _one(check_points(viewer), check_point_id)
+    return first_visible(check_points(viewer).filter(pk=check_point_id))
 
 
 def condition(viewer: Viewer, condition_id: int) -> Condition:
     viewer.require(Role.COORDINATOR)
-    return _one(viewer.comparison.conditions.all(), condition_id)
-
-
-def _one(rows: QuerySet[M], pk: int) -> M:
-    if found := rows.filter(pk=pk).first():
-        return found
-    raise NotVisible
+    return first_visible(viewer.comparison.conditions.filter(pk=condition_id))
 
 
 def _check_points(viewer: Viewer) -> QuerySet[CheckPoint]:

@@ -10,7 +10,7 @@ from ptcoord.models import Comparison, Participation, ProvisionalReport, ReportD
 from ptcoord.selectors.evaluations import through_lens
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.reports import own_laboratories, own_laboratory
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,4 @@ def _obstacles(comparison: Comparison, laboratories: list[Participation]) -> dic
 
 
 def provisional_report(viewer: Viewer, code: str, number: int) -> ProvisionalReport:
-    found = own_laboratory(viewer, code).provisional_reports.filter(number=number).first()
-    if found is None:
-        raise NotVisible
-    return found
+    return first_visible(own_laboratory(viewer, code).provisional_reports.filter(number=number))

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from django.utils import timezone
 
+from ptcoord.evaluation.inputs import SCORED_ROLES
 from ptcoord.evaluation.outputs import Score
 from ptcoord.formatting import day
 from ptcoord.models import Appeal, Comment, Hold, Participation, RevisionPermit, Role, Stop
@@ -73,7 +74,7 @@ def _missing_points(shown: Shown, explained: set[str]) -> Iterator[Item]:
     points = sum(1 for _ in shown.evaluation.points())
     scores = Counter(score.lab for _, score in shown.evaluation.scores())
     for lab in shown.inputs.labs:
-        if lab.role not in ("participant", "pilot") or scores[lab.lab] == points:
+        if lab.role not in SCORED_ROLES or scores[lab.lab] == points:
             continue
         if scores[lab.lab]:
             text = f"no result at {points - scores[lab.lab]} of {points} points"

@@ -1,6 +1,5 @@
 """What each kind of report is made from. It is uncoded: hand it only to `ptcoord.reports`."""
 
-import datetime as dt
 from typing import Any
 
 import msgspec
@@ -52,14 +51,22 @@ def preview_source(viewer: Viewer) -> Source:
         raise InputError("There is no evaluation yet, so there is nothing to report.")
     stale = stored.input_version != viewer.comparison.input_version
     issue = Issue(
-        kind="preview", status="Preview", date=_today(), stale=stale, **_record_of(stored)
+        kind="preview",
+        status="Preview",
+        date=timezone.localdate(),
+        stale=stale,
+        **_record_of(stored),
     )
     return Source(issue, content, *through_lens(stored, _UNCODED))
 
 
 def provisional_source(comparison: Comparison, stored: Evaluation, number: int) -> Source:
     issue = Issue(
-        kind="provisional", status="Provisional", date=_today(), number=number, **_record_of(stored)
+        kind="provisional",
+        status="Provisional",
+        date=timezone.localdate(),
+        number=number,
+        **_record_of(stored),
     )
     content = current_content(Viewer.system(comparison))
     # The coordinator's other texts are still drafts.
@@ -73,7 +80,3 @@ def _record_of(stored: Evaluation) -> dict[str, Any]:
         "digest": stored.digest,
         "software_version": stored.software_version,
     }
-
-
-def _today() -> dt.date:
-    return timezone.now().astimezone(dt.UTC).date()

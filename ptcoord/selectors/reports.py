@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import lru_cache
 
+from ptcoord.evaluation.inputs import SCORED_ROLES
 from ptcoord.models import Participation, Release, ReportFile, Role
 from ptcoord.reports.edition import Edition, common_edition
 from ptcoord.selectors.coding import text_coder
@@ -70,7 +71,7 @@ def own_laboratories(viewer: Viewer) -> list[Participation]:
     """Those whose named reports the viewer may have: a participant's own, or every scored one."""
     if viewer.is_auditor:
         return []
-    scored = viewer.comparison.participations.filter(role__in=("participant", "pilot"))
+    scored = viewer.comparison.participations.filter(role__in=SCORED_ROLES)
     if viewer.participation:
         scored = scored.filter(pk=viewer.participation.pk)
     return list(scored)

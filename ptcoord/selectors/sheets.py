@@ -19,7 +19,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.results import stay_results
 from ptcoord.selectors.revisions import submitted_content
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 
 _LONGEST_RUN = 60
 
@@ -125,9 +125,9 @@ class Sheet:
 
 
 def laboratory(viewer: Viewer, code: str) -> Participation:
-    lab = viewer.comparison.participations.select_related("laboratory").filter(code=code).first()
-    if lab is None:
-        raise NotVisible
+    lab = first_visible(
+        viewer.comparison.participations.select_related("laboratory").filter(code=code)
+    )
     viewer.require_acting_for(lab)
     return lab
 
@@ -151,9 +151,7 @@ def own_loops(lab: Participation) -> list[Loop]:
 
 def sheet_at(viewer: Viewer, code: str, loop_key: UUID, run: str, stay_key: str = "") -> Sheet:
     lab = laboratory(viewer, code)
-    loop = viewer.comparison.loops.filter(key=loop_key).first()
-    if loop is None:
-        raise NotVisible
+    loop = first_visible(viewer.comparison.loops.filter(key=loop_key))
     stays = lab.stops.filter(loop=loop, skipped=False) if stay_key else ()
     stay = next((each for each in stays if str(each.key) == stay_key), None)
     return Sheet(viewer, SheetAddress(lab, loop, run, stay))
@@ -161,9 +159,7 @@ def sheet_at(viewer: Viewer, code: str, loop_key: UUID, run: str, stay_key: str 
 
 def address_for_stay(viewer: Viewer, stay_key: UUID) -> SheetAddress:
     """The sheet that reports a stay: the one begun for it, or else a new run."""
-    stop = Stop.objects.filter(key=stay_key, skipped=False).first()
-    if stop is None:
-        raise NotVisible
+    stop = first_visible(Stop.objects.filter(key=stay_key, skipped=False))
     lab = stop.participation
     viewer.require_acting_for(lab)
     own = Viewer(viewer.comparison, Role.PARTICIPANT, viewer.user, lab)
@@ -176,12 +172,16 @@ def address_for_stay(viewer: Viewer, stay_key: UUID) -> SheetAddress:
     return SheetAddress(lab, stop.loop, next_run(lab, stop.loop), stop)
 
 
-def next_run(lab: Participation, loop: Loop) -> str:
-    """Never blank: a decision or a budget with a blank run applies to every run."""
-    taken = {
+def runs_begun(lab: Participation, loop: Loop) -> set[str]:
+    return {
         *lab.submissions.filter(loop=loop).values_list("run", flat=True),
         *lab.drafts.filter(loop=loop, unsent=True).values_list("run", flat=True),
     }
+
+
+def next_run(lab: Participation, loop: Loop) -> str:
+    """Never blank: a decision or a budget with a blank run applies to every run."""
+    taken = runs_begun(lab, loop)
     return next(str(number) for number in count(len(taken) + 1) if str(number) not in taken)
 
 

@@ -11,7 +11,7 @@ from ptcoord.selectors.custody import (
     custody_of,
 )
 from ptcoord.selectors.stays import loop_title
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 
 
 @dataclass(frozen=True)
@@ -78,6 +78,4 @@ def stay_with_case(viewer: Viewer, key: UUID) -> ListedStay | None:
 
 def _loop(viewer: Viewer, key: UUID) -> Loop:
     viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    if loop := viewer.comparison.loops.filter(key=key).first():
-        return loop
-    raise NotVisible
+    return first_visible(viewer.comparison.loops.filter(key=key))

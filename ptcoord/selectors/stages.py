@@ -3,6 +3,7 @@
 import datetime as dt
 from dataclasses import dataclass
 
+from ptcoord.evaluation.inputs import SCORED_ROLES
 from ptcoord.models import Comparison, Laboratory, Release, ReleaseCheck, Role, Stage
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.viewers import Viewer
@@ -56,7 +57,7 @@ def unreachable(viewer: Viewer) -> list[str]:
     """The scored laboratories in which nobody can sign in to read a report."""
     viewer.require(Role.COORDINATOR)
     members = viewer.comparison.memberships.filter(withdrawn_at=None, role=Role.PARTICIPANT)
-    scored = viewer.comparison.participations.filter(role__in=("participant", "pilot"))
+    scored = viewer.comparison.participations.filter(role__in=SCORED_ROLES)
     without = scored.exclude(pk__in=members.values("participation"))
     return list(without.values_list("lab", flat=True))
 

@@ -3,16 +3,26 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import TypeVar
 
-from django.db.models import QuerySet
+from django.db.models import Model, QuerySet
 from django.http import Http404
 
 from ptcoord.models import Comparison, Disclosure, Membership, Participation, Role, User
 from ptcoord.problems import InputError
 
+_Row = TypeVar("_Row", bound=Model)
+
 
 class NotVisible(Http404):
     """Hidden and absent look the same, so that a refusal reveals nothing."""
+
+
+def first_visible(rows: QuerySet[_Row]) -> _Row:
+    """Of rows that are already narrowed to those that the viewer may see."""
+    if (found := rows.first()) is None:
+        raise NotVisible
+    return found
 
 
 @dataclass(frozen=True)
@@ -46,6 +56,15 @@ class Viewer:
 
     def require(self, *roles: Role) -> None:
         if self.role not in roles:
+            raise NotVisible
+
+    @property
+    def audits(self) -> bool:
+        """A coordinator at any time, and an auditor from draft A."""
+        return self.sees_scores and not self.is_participant
+
+    def require_auditing(self) -> None:
+        if not self.audits:
             raise NotVisible
 
     def acts_for(self, participation: Participation) -> bool:

@@ -8,7 +8,7 @@ from ptcoord import tokens
 from ptcoord.models import Disclosure, Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.audit_access import Auditor, auditors
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 from ptcoord.services import audit
 from ptcoord.services.locking import writing
 
@@ -30,8 +30,7 @@ def make_link(viewer: Viewer, label: str, days: int) -> str:
 
 def revoke_link(viewer: Viewer, link_id: int) -> None:
     with writing(viewer, Role.COORDINATOR) as comparison:
-        if not (link := comparison.read_only_links.filter(pk=link_id).first()):
-            raise NotVisible
+        link = first_visible(comparison.read_only_links.filter(pk=link_id))
         audit.update(
             viewer, "link.revoked", link, {"revoked_at": link.revoked_at or timezone.now()}
         )

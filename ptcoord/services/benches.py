@@ -16,7 +16,7 @@ from ptcoord.models import Bench, BenchMember, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import active_account
 from ptcoord.selectors.benches import Seat, laboratories_of, members, memberships_of, seat_at
-from ptcoord.selectors.viewers import NotVisible
+from ptcoord.selectors.viewers import first_visible
 from ptcoord.services import audit
 
 
@@ -58,8 +58,7 @@ def admit(seat: Seat, email: str) -> BenchMember:
 @transaction.atomic
 def answer_admission(user: User, key: UUID, *, join: bool) -> None:
     list(Bench.objects.select_for_update().filter(key=key).values("pk"))
-    if (member := memberships_of(user).filter(bench__key=key, joined_at=None).first()) is None:
-        raise NotVisible
+    member = first_visible(memberships_of(user).filter(bench__key=key, joined_at=None))
     action, field = ("bench.joined", "joined_at") if join else ("bench.declined", "left_at")
     audit.update(user, action, member, {field: timezone.now()})
 
@@ -67,8 +66,7 @@ def answer_admission(user: User, key: UUID, *, join: bool) -> None:
 def remove_member(seat: Seat, member_id: int) -> None:
     """Whoever they admitted, and who has yet to join, goes with them."""
     with at_bench(seat):
-        if (member := members(seat).filter(pk=member_id).first()) is None:
-            raise NotVisible
+        member = first_visible(members(seat).filter(pk=member_id))
         if not members(seat).exclude(joined_at=None).exclude(pk=member.pk).exists():
             raise InputError("You are the only member. Without you, nobody could open this bench.")
         for each in (member, *members(seat).filter(admitted_by=member.user, joined_at=None)):

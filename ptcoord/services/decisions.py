@@ -8,7 +8,7 @@ from django.utils import timezone
 from ptcoord.evaluation import inputs
 from ptcoord.models import Comparison, Decision, Role
 from ptcoord.problems import InputError
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 from ptcoord.services import audit
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
@@ -48,9 +48,7 @@ def store_decision(viewer: Viewer, decision: inputs.Decision) -> Decision:
 def revoke_decision(viewer: Viewer, decision_id: int, reason: str) -> None:
     audit.require_reason(reason, "in the audit trail")
     with writing(viewer, Role.COORDINATOR) as comparison:
-        decision = comparison.decisions.filter(pk=decision_id, revoked_at=None).first()
-        if not decision:
-            raise NotVisible
+        decision = first_visible(comparison.decisions.filter(pk=decision_id, revoked_at=None))
         audit.update(
             viewer,
             "decision.revoked",

@@ -18,7 +18,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Custody, custody_of, is_settled, place_of
 from ptcoord.selectors.inputs import stability_inputs
 from ptcoord.selectors.stability import is_reading_of
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit, holds
 from ptcoord.services.custody_mail import advising
@@ -81,9 +81,7 @@ def withdraw_reading(viewer: Viewer, check_id: int, reason: str) -> None:
     """The coordinator takes a mistaken reading out of its series. It stays on record."""
     with writing(viewer, Role.COORDINATOR) as comparison:
         audit.require_reason(reason)
-        check = Check.objects.filter(pk=check_id, loop__comparison=comparison).first()
-        if not check:
-            raise NotVisible
+        check = first_visible(Check.objects.filter(pk=check_id, loop__comparison=comparison))
         with advising(check.loop):
             set_aside(viewer, check.loop, [check], reason)
         inputs_changed(comparison, viewer.user)

@@ -9,7 +9,7 @@ from ptcoord.formatting import plain
 from ptcoord.models import Hold, Incident, Loop, Role, ShipmentForm, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.custody import custody_of
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer, first_visible
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit, holds
 from ptcoord.services.custody_mail import advising
@@ -148,9 +148,9 @@ def _require_described(kind: str, kinds: tuple[str, ...], text: str) -> None:
 
 
 def _current(viewer: Viewer, incident: Incident) -> Incident:
-    found = Incident.objects.filter(pk=incident.pk, loop__comparison=viewer.comparison).first()
-    if not found:
-        raise NotVisible
+    found = first_visible(
+        Incident.objects.filter(pk=incident.pk, loop__comparison=viewer.comparison)
+    )
     if found.withdrawn:
         raise InputError("This incident has been withdrawn.")
     return found

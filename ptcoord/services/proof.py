@@ -21,12 +21,11 @@ from ptcoord.models import (
     EvaluationContent,
     ProvisionalReport,
     ReportFile,
-    Role,
     Submission,
 )
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.inputs import comparison_inputs
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
 from ptcoord.services.releases import recorded
 from ptcoord.services.revisions import revision_digest
@@ -62,9 +61,7 @@ def verify_site() -> Iterator[tuple[str, Proof]]:
 
 
 def verify(viewer: Viewer) -> Proof:
-    viewer.require(Role.COORDINATOR, Role.AUDITOR)
-    if not viewer.sees_scores:
-        raise NotVisible
+    viewer.require_auditing()
     name = AuditChain.name_for(viewer.comparison)
     # Writers are not held up meanwhile. A difference that a write may have caused is tried again.
     for _ in range(_ATTEMPTS):

@@ -8,6 +8,7 @@ from typing import Any
 
 from django.urls import reverse
 
+from ptcoord.evaluation.inputs import SCORED_ROLES
 from ptcoord.models import Release, Role
 from ptcoord.selectors.recipients import laboratory_addresses
 from ptcoord.selectors.verdicts import changes_in
@@ -21,7 +22,7 @@ def announce(coordinator: Viewer, release: Release) -> None:
     for each in comparison.participations.select_related("laboratory"):
         context = {
             "laboratory": True,
-            "scored": each.role in ("participant", "pilot"),
+            "scored": each.role in SCORED_ROLES,
             "time_zone": each.laboratory.time_zone,
             "changed": changed[each.lab],
         }

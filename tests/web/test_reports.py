@@ -179,7 +179,7 @@ def test_the_command_writes_the_latest_issue_or_a_preview(cast, tmp_path):
     assert out.read_bytes() == cast.client(AUDITOR).get(url(cast, "report-pdf", 1)).content
     call_command("report", "MADE-UP-2", out=out)
     assert "This is a preview" in pages_of(out.read_bytes())[0]
-    with pytest.raises(CommandError, match=r"no comparison “X”.*MADE-UP-1"):
+    with pytest.raises(CommandError, match=r"no comparison with the code “X”.*MADE-UP-1"):
         call_command("report", "X", out=out)
     with pytest.raises(CommandError, match="no issue 2"):
         call_command("report", "MADE-UP-1", out=out, issue=2)

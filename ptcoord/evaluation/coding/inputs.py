@@ -9,6 +9,7 @@ from ptcoord.evaluation.coding.fields import rebuilt
 from ptcoord.evaluation.coding.sight import Sight, is_scoped
 from ptcoord.evaluation.decisions import matches
 from ptcoord.evaluation.inputs import (
+    SCORED_ROLES,
     Artefact,
     BudgetLine,
     ComparisonInputs,
@@ -104,7 +105,7 @@ def _artefact(sight: Sight, artefact: Artefact) -> Artefact:
 
 def _labs(sight: Sight) -> Iterator[Lab]:
     labs, reported = sight.inputs.labs, {row.lab for row in sight.inputs.results}
-    scored = (lab for lab in labs if lab.role in ("participant", "pilot") and lab.lab in reported)
+    scored = (lab for lab in labs if lab.role in SCORED_ROLES and lab.lab in reported)
     groups = Counter(lab.method for lab in scored)
     for lab in sight.in_order(labs, sight.listed):
         named = lab.lab in sight.named

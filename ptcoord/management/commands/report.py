@@ -5,12 +5,11 @@ from typing import Any
 from django.core.management import BaseCommand, CommandError
 
 from ptcoord.management.database import ready_database
-from ptcoord.models import Comparison
 from ptcoord.problems import InputError
 from ptcoord.reports import pdf
 from ptcoord.selectors.report_sources import preview_source
 from ptcoord.selectors.reports import issues
-from ptcoord.selectors.viewers import Viewer
+from ptcoord.selectors.viewers import Viewer, viewer_by_code
 from ptcoord.services.reports import report_pdf
 
 
@@ -29,7 +28,7 @@ class Command(BaseCommand):
     ) -> None:
         ready_database()
         try:
-            status, content = _report(Viewer.system(_comparison(code)), issue, preview)
+            status, content = _report(viewer_by_code(code), issue, preview)
             out.parent.mkdir(parents=True, exist_ok=True)
             out.write_bytes(content)
         except InputError as error:
@@ -37,13 +36,6 @@ class Command(BaseCommand):
         except OSError as error:
             raise CommandError(f"{error.filename or out}: {error.strerror}.") from error
         self.stdout.write(f"Wrote {out}: {code}, {status}.")
-
-
-def _comparison(code: str) -> Comparison:
-    if found := Comparison.objects.filter(code=code).first():
-        return found
-    known = ", ".join(Comparison.objects.values_list("code", flat=True)) or "none"
-    raise InputError(f"There is no comparison “{code}”. This data directory holds: {known}.")
 
 
 def _report(viewer: Viewer, number: int | None, preview: bool) -> tuple[str, bytes]:

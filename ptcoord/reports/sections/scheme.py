@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator
 
 from ptcoord.charts.display import Display, point_name
-from ptcoord.evaluation.inputs import ComparisonInputs, Condition
+from ptcoord.evaluation.inputs import SCORED_ROLES, ComparisonInputs, Condition
 from ptcoord.formatting import day, plain
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, text_columns
 from ptcoord.reports.edition import Edition
@@ -54,7 +54,7 @@ def scheme(edition: Edition) -> Iterator[Block]:
 def _design(edition: Edition) -> Iterator[str]:
     inputs, loops = edition.inputs, len(edition.loops)
     reporting = set(scored_labs(edition.evaluation.measurands))
-    entered = [lab.lab for lab in inputs.labs if lab.role in ("participant", "pilot")]
+    entered = [lab.lab for lab in inputs.labs if lab.role in SCORED_ROLES]
     yield f"The scheme has {counted(len(entered), 'participant')}."
     if loops > 1:
         yield f"Artefacts travelled from laboratory to laboratory in {loops} loops."

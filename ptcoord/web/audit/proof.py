@@ -4,7 +4,7 @@ from django.shortcuts import render
 from ptcoord.folder.writing import folder_zip
 from ptcoord.models import Role
 from ptcoord.selectors.exports import anonymised_export, named_export
-from ptcoord.selectors.viewers import NotVisible, Viewer
+from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import proof
 from ptcoord.web.access import comparison_view, coordinator_only
 from ptcoord.web.downloads import download
@@ -12,8 +12,7 @@ from ptcoord.web.downloads import download
 
 @comparison_view(Role.COORDINATOR, Role.AUDITOR)
 def verify(request: HttpRequest, viewer: Viewer) -> HttpResponse:
-    if not viewer.sees_scores:
-        raise NotVisible
+    viewer.require_auditing()
     # It evaluates again, so it runs only when asked. A GET, since a read-only link may ask too.
     found = proof.verify(viewer) if "now" in request.GET else None
     return render(request, "audit/verify.html", {"proof": found})
