@@ -78,3 +78,11 @@ def day(date: dt.date | None) -> str:
     '4 Feb 1999'
     """
     return "" if date is None else f"{date.day} {_MONTHS[date.month - 1]} {date.year}"
+
+
+def counted(number: int, one: str, many: str = "") -> str:
+    """
+    >>> counted(1, "loop"), counted(0, "loop"), counted(2, "laboratory", "laboratories")
+    ('1 loop', '0 loops', '2 laboratories')
+    """
+    return f"{number} {one if number == 1 else many or one + 's'}"

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
+from ptcoord.charts.display import Display
 from ptcoord.charts.spec import (
     Axis,
     Coordinate,
@@ -80,7 +81,7 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
     return Plot(
         f"Loop {series.loop}: {title}" if series.loop else title,
         Axis("Date" if dated else "Check", categories=[] if dated else list(map(str, x))),
-        Axis(_with_unit("Change from the first check", unit), covers=headroom),
+        Axis(Display(unit).titled("Change from the first check"), covers=headroom),
         layers,
     )
 
@@ -113,7 +114,7 @@ def _repeat_chart(
     return Plot(
         f"Loop {loop}: {title}" if loop else title,
         Axis("Point", categories=labels),
-        Axis(_with_unit("Later run − earlier run", unit)),
+        Axis(Display(unit).titled("Later run − earlier run")),
         [Limit("", 0, dashed=False), *_by_verdict(points, _AGREEMENT)],
     )
 
@@ -185,7 +186,3 @@ def _point_label(inputs: ComparisonInputs, name: str, point: float) -> str:
     measurand = inputs.measurand(name)
     label = dict(zip(measurand.points, measurand.labels, strict=False)).get(point)
     return label or f"{plain(point)} {inputs.units_of(measurand).point}".strip()
-
-
-def _with_unit(title: str, unit: str) -> str:
-    return f"{title} ({unit})" if unit else title

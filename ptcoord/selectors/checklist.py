@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.setting_scopes import foreseen_problems, scope_of
+from ptcoord.formatting import counted
 from ptcoord.models import Loop, Participation, Stop
 from ptcoord.selectors.directory import participations, uninvited
 from ptcoord.selectors.inputs import comparison_inputs
@@ -31,7 +32,7 @@ def checklist(viewer: Viewer) -> list[Step]:
     inputs = comparison_inputs(viewer)
     loops, labs = list(viewer.comparison.loops.all()), list(participations(viewer))
     points = sum(len(each.points) for each in inputs.measurands)
-    measured = f"{listed(each.name for each in inputs.measurands)}: {_count(points, 'point')}."
+    measured = f"{listed(each.name for each in inputs.measurands)}: {counted(points, 'point')}."
     return [
         Step("measurands", "Measurands and points", measured),
         _artefacts(inputs, loops),
@@ -61,7 +62,7 @@ def _artefacts(inputs: ComparisonInputs, loops: list[Loop]) -> Step:
     return Step(
         "loops",
         "Loops and artefacts",
-        f"{_count(len(loops), 'loop')}.",
+        f"{counted(len(loops), 'loop')}.",
         _about("No artefact is named for", (loop for loop in loops if loop not in equipped)),
         _about("No packing list for", (e for e in equipped if not artefacts[e.name].packing_list)),
     )
@@ -93,8 +94,8 @@ def _document(viewer: Viewer, inputs: ComparisonInputs) -> Step:
     return Step(
         "document",
         "Protocol document and conditions",
-        f"{_count(len(inputs.conditions), 'condition')}. "
-        f"Results are due {_count(comparison.reporting_days, 'day')} after dispatch.",
+        f"{counted(len(inputs.conditions), 'condition')}. "
+        f"Results are due {counted(comparison.reporting_days, 'day')} after dispatch.",
         advised=[] if documents.exists() else ["No protocol document is uploaded."],
     )
 
@@ -106,7 +107,7 @@ def _schedule(viewer: Viewer, loops: list[Loop], labs: list[Participation]) -> S
     return Step(
         "schedule",
         "Schedule",
-        f"{_count(len(visits), 'stop')}." if visits else "",
+        f"{counted(len(visits), 'stop')}." if visits else "",
         _about("No stops are planned for", (loop for loop in loops if loop.pk not in planned)),
         _about("No loop visits", (lab for lab in labs if visits and lab.pk not in visited)),
     )
@@ -123,7 +124,3 @@ def _people(viewer: Viewer, labs: list[Participation]) -> Step:
 def _about(opening: str, things: Iterable[object]) -> list[str]:
     names = listed(str(each).replace("The loop", "the loop") for each in things)
     return [f"{opening} {names}."] if names else []
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

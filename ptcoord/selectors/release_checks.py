@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from ptcoord.evaluation.inputs import SCORED_ROLES
 from ptcoord.evaluation.outputs import Score
-from ptcoord.formatting import day
+from ptcoord.formatting import counted, day
 from ptcoord.models import Appeal, Comment, Hold, Participation, RevisionPermit, Role, Stop
 from ptcoord.models.feedback import Answerable
 from ptcoord.selectors.evaluations import Shown
@@ -105,7 +105,7 @@ def _pending_scores(viewer: Viewer, shown: Shown) -> Iterator[Item]:
 def _scores_where(shown: Shown, test: Callable[[Score], bool], state: str) -> Iterator[Item]:
     counts = Counter(score.lab for _, score in shown.evaluation.scores() if test(score))
     for lab, count in counts.items():
-        yield Item(f"{count} score{'s' * (count > 1)} {state}", lab, shown.labs[lab].code)
+        yield Item(f"{counted(count, 'score')} {state}", lab, shown.labs[lab].code)
 
 
 def _held_loops(viewer: Viewer, shown: Shown) -> Iterator[Item]:

@@ -75,10 +75,6 @@ def sentence(text: str) -> str:
     return text if not text or text.rstrip().endswith((".", "!", "?", "。")) else f"{text}."
 
 
-def counted(number: int, one: str, many: str = "") -> str:
-    return f"{number} {one if number == 1 else many or one + 's'}"
-
-
 def listed(items: Iterable[str]) -> str:
     *first, last = list(items) or [""]
     return f"{', '.join(first)} and {last}" if first else last

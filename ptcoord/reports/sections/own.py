@@ -8,10 +8,11 @@ from msgspec.structs import replace
 from ptcoord.charts.display import Display, display_of_values, point_name
 from ptcoord.charts.scores import laboratory_chart
 from ptcoord.evaluation.outputs import MeasurandEvaluation
+from ptcoord.formatting import counted
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
 from ptcoord.reports.edition import Edition
 from ptcoord.reports.score_tables import laboratory_table
-from ptcoord.reports.sections._parts import counted, figure, filled, footnoted, without
+from ptcoord.reports.sections._parts import figure, filled, footnoted, without
 from ptcoord.reports.sections.method import explanations, in_words
 from ptcoord.reports.sections.references import on_periods, traceability
 from ptcoord.reports.sections.results import RECHECKS

@@ -4,19 +4,11 @@ from collections.abc import Container, Iterator
 
 from ptcoord.charts.display import Display, point_name
 from ptcoord.evaluation.inputs import SCORED_ROLES, ComparisonInputs, Condition
-from ptcoord.formatting import day, plain
+from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, text_columns
 from ptcoord.reports.edition import Edition
 from ptcoord.reports.score_tables import scored_labs
-from ptcoord.reports.sections._parts import (
-    counted,
-    filled,
-    full_name,
-    listed,
-    sentence,
-    unbroken,
-    written,
-)
+from ptcoord.reports.sections._parts import filled, full_name, listed, sentence, unbroken, written
 
 _QUANTITIES = {
     "value": "Value",

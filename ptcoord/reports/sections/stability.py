@@ -8,7 +8,7 @@ from ptcoord.charts.spec import Axis, Limit, Markers, Plot, Point
 from ptcoord.charts.stability import control_chart, display_scale, point_title, repeat_charts
 from ptcoord.evaluation.inputs import ComparisonInputs, at_point
 from ptcoord.evaluation.stability import StabilitySeries
-from ptcoord.formatting import day, plain
+from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.document import (
     Block,
     Cell,
@@ -21,7 +21,7 @@ from ptcoord.reports.document import (
     text_columns,
 )
 from ptcoord.reports.edition import Edition
-from ptcoord.reports.sections._parts import counted, figure, filled
+from ptcoord.reports.sections._parts import figure, filled
 
 _CHART_HEIGHT = 70
 _WITHHELD = (

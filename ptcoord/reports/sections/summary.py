@@ -7,7 +7,7 @@ from ptcoord.charts.display import place_name, point_name
 from ptcoord.evaluation.differences import differences
 from ptcoord.evaluation.order import natural
 from ptcoord.evaluation.outputs import Evaluation, PointEvaluation, Score
-from ptcoord.formatting import day
+from ptcoord.formatting import counted, day
 from ptcoord.reports import marks
 from ptcoord.reports.document import (
     Block,
@@ -22,7 +22,7 @@ from ptcoord.reports.document import (
 )
 from ptcoord.reports.edition import Edition
 from ptcoord.reports.score_tables import scored_labs
-from ptcoord.reports.sections._parts import counted, filled, listed, unbroken
+from ptcoord.reports.sections._parts import filled, listed, unbroken
 
 
 def summary(edition: Edition) -> Iterator[Block]:

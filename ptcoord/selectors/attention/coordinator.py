@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 
 from django.db.models import Count, Exists, OuterRef, QuerySet
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 
-from ptcoord.formatting import day
+from ptcoord.formatting import counted, day
 from ptcoord.models import Hold, Job, Mail
 from ptcoord.selectors.attention.items import Item, Survey, Urgency
 from ptcoord.selectors.journeys import Journey
@@ -107,7 +106,7 @@ def failed_mail(survey: Survey) -> Iterator[Item]:
     failed = undelivered().filter(comparison__in=survey.comparisons)
     for comparison_id, count in failed.order_by().values_list("comparison").annotate(Count("pk")):
         if viewer := survey.viewer_of(comparison_id):
-            text = f"{count} message{pluralize(count)} could not be delivered."
+            text = f"{counted(count, 'message')} could not be delivered."
             url = reverse("outbox", args=[viewer.comparison.slug])
             yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the outbox")
 

@@ -4,11 +4,10 @@ import datetime as dt
 from collections.abc import Iterator
 
 from django.db.models import Count, Exists, F, OuterRef, Q, QuerySet
-from django.template.defaultfilters import pluralize
 from django.urls import reverse
 from django.utils import timezone
 
-from ptcoord.formatting import day
+from ptcoord.formatting import counted, day
 from ptcoord.models import Appeal, Comment, CorrectiveAction, Participation, Release, Stage
 from ptcoord.selectors.attention.items import Item, Survey, Urgency
 from ptcoord.selectors.stages import Step, next_steps, takes_comments
@@ -65,7 +64,7 @@ def unanswered(survey: Survey) -> Iterator[Item]:
         rows = model.objects.filter(release__comparison__in=survey.comparisons, answered_at=None)
         for pk, count in rows.order_by().values_list("release__comparison").annotate(Count("pk")):
             if viewer := survey.viewer_of(pk):
-                text = f"{count} {noun}{pluralize(count, ' is,s are')} awaiting an answer."
+                text = f"{counted(count, noun)} {'is' if count == 1 else 'are'} awaiting an answer."
                 url = reverse(f"{noun}s", args=[viewer.comparison.slug])
                 yield Item(viewer, Urgency.DUE, f"{noun.title()} waiting", text, url, "Answer")
 

@@ -6,16 +6,13 @@ from typing import Any
 
 from django import forms
 
+from ptcoord.charts.display import Display
 from ptcoord.circulation.forms import CheckReading, ThermometerReadings
 from ptcoord.selectors.custody import thermometer_readings
 from ptcoord.selectors.stays import Asked
 from ptcoord.web.fields import NumberField
 
 _SPARE_CYCLES = 4
-
-
-def _labelled(label: str, unit: str) -> str:
-    return f"{label} ({unit})" if unit else label
 
 
 class ReadingForm(forms.Form):
@@ -37,7 +34,9 @@ class ReadingForm(forms.Form):
 class _ValueForm(ReadingForm):
     def __init__(self, asked: Asked, **kwargs: Any) -> None:
         super().__init__(asked, **kwargs)
-        self.fields["value"] = NumberField(label=_labelled("Reading", asked.unit), required=False)
+        self.fields["value"] = NumberField(
+            label=Display(asked.unit).titled("Reading"), required=False
+        )
         self.initial["value"] = asked.own.value if asked.own else None
 
     def _stated(self) -> dict[str, Any]:
@@ -62,7 +61,7 @@ class _ThermometerForm(ReadingForm):
         self._rows = (len(own.resistances) if own else 1) + _SPARE_CYCLES
         for row in range(self._rows):
             for side in (0, 1):
-                label = _labelled(f"R at current {side + 1}", asked.unit)
+                label = Display(asked.unit).titled(f"R at current {side + 1}")
                 self.fields[f"r_{row}_{side}"] = NumberField(
                     label=label, positive=True, required=False
                 )

@@ -6,8 +6,8 @@ from uuid import UUID
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
-from django.template.defaultfilters import pluralize
 
+from ptcoord.formatting import counted
 from ptcoord.selectors.schedule_changes import propose
 from ptcoord.selectors.timeline import laboratories, timeline
 from ptcoord.selectors.viewers import NotVisible, Viewer
@@ -64,7 +64,7 @@ def _edit(
                 )
                 count = len(done.shifts)
                 messages.success(
-                    request, f"The schedule is saved. It affects {count} stop{pluralize(count)}."
+                    request, f"The schedule is saved. It affects {counted(count, 'stop')}."
                 )
                 return redirect("schedule", viewer.comparison.slug)
     return render(request, template, {"form": form, **context})
