@@ -17,7 +17,7 @@ from ptcoord.selectors.workbench import bench
 from ptcoord.services.decisions import decide, revoke_decision
 from ptcoord.web.access import any_role, coordinator_only
 from ptcoord.web.fields import DayField, ProseField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import ReasonForm, errors_on, offer, posted
 
 _EFFECTS = {
     "exclude": "Exclude: still scored, but kept out of the reference value",
@@ -71,13 +71,9 @@ class DecisionForm(forms.Form):
 
     def _offer(self, name: str, choices: dict[str, str]) -> None:
         if choices:
-            self.fields[name].choices = {"": "All", **choices}  # type: ignore[attr-defined]
+            offer(self, name, {"": "All", **choices})
         else:
             del self.fields[name]
-
-
-class RevocationForm(forms.Form):
-    reason = ProseField(help_text="The decision stays on record, with this reason.")
 
 
 @any_role
@@ -114,7 +110,7 @@ def revoke(request: HttpRequest, viewer: Viewer, decision_id: int) -> HttpRespon
     if found[0].revoked_at:
         messages.info(request, "That decision has already been revoked.")
         return redirect("decisions", viewer.comparison.slug)
-    form = RevocationForm(**posted(request))
+    form = ReasonForm("The decision stays on record, with this reason.", **posted(request))
     if form.is_valid():
         with errors_on(form):
             revoke_decision(viewer, decision_id, form.cleaned_data["reason"])

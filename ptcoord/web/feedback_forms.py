@@ -9,6 +9,7 @@ from ptcoord.models import Appeal, CorrectiveAction
 from ptcoord.selectors.feedback import OwnScore, places_of
 from ptcoord.selectors.verdicts import Place
 from ptcoord.web.fields import DayField, ProseField
+from ptcoord.web.forms import offer
 
 _LONG = forms.Textarea(attrs={"rows": 6})
 
@@ -53,9 +54,8 @@ class _AboutScores(forms.Form):
     def __init__(self, scores: list[OwnScore], query: QueryDict, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.places = {_key(score.place): score.place for score in scores}
+        offer(self, "scores", {_key(each.place): f"{each.name}: {each.outcome}" for each in scores})
         field = self.fields["scores"]
-        assert isinstance(field, forms.ChoiceField)
-        field.choices = [(_key(each.place), f"{each.name}: {each.outcome}") for each in scores]
         if len(scores) == 1:
             field.initial = list(self.places)
         with suppress(ValueError):

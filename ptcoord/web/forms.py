@@ -1,19 +1,28 @@
 """What all forms share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from typing import Any
 
 from django import forms
 from django.forms.renderers import TemplatesSetting
-from django.http import HttpRequest
+from django.http import HttpRequest, QueryDict
 
 from ptcoord.problems import InputError
+from ptcoord.web.fields import ProseField
 
 
 class FormRenderer(TemplatesSetting):
     form_template_name = "forms/form.html"
     field_template_name = "forms/field.html"
+
+
+class ReasonForm(forms.Form):
+    """For an action that needs only its reason."""
+
+    def __init__(self, help_text: str = "It is kept with the record.", **kwargs: Any) -> None:
+        super().__init__(**kwargs)
+        self.fields["reason"] = ProseField(help_text=help_text)
 
 
 def posted(request: HttpRequest) -> dict[str, Any]:
@@ -32,3 +41,16 @@ def errors_on(form: forms.BaseForm) -> Iterator[None]:
                 form.add_error(problem.column, problem.message)
             else:
                 form.add_error(None, str(problem))
+
+
+def offer(form: forms.BaseForm, name: str, choices: Mapping[str, str]) -> None:
+    """Give a field the choices that only the view or the viewer's records can tell."""
+    field = form.fields[name]
+    assert isinstance(field, forms.ChoiceField)
+    field.choices = list(choices.items())
+
+
+def posted_number(data: QueryDict, name: str) -> int:
+    """-1 unless it is a count, so that it matches no version and no revision."""
+    text = data.get(name, "")
+    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1

@@ -8,7 +8,9 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from django import forms
-from django.http import QueryDict
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect
+from django_htmx.http import HttpResponseClientRedirect
 
 from ptcoord.entry.content import text_of
 from ptcoord.sheets.columns import Column
@@ -115,6 +117,11 @@ def preview(
         questions |= {each.key: each for each in table.questions}
     asked = [(question, answers.get(name, "")) for name, question in questions.items()]
     return Preview(key, title, columns, table, asked, remapped)
+
+
+def leave_preview(request: HttpRequest, url: str) -> HttpResponse:
+    """htmx would follow a plain redirect itself, and put the next page inside this one."""
+    return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)
 
 
 def answers_in(data: QueryDict, key: str) -> dict[str, str]:

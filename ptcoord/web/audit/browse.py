@@ -10,6 +10,7 @@ from ptcoord.charts.display import point_name
 from ptcoord.reports.marks import VERDICTS, en_text, verdict_text
 from ptcoord.selectors import browsing
 from ptcoord.web.access import signed_in
+from ptcoord.web.forms import offer
 
 _SCORES_LISTED = 25
 
@@ -25,8 +26,7 @@ class FilterForm(forms.Form):
             ("year", sorted({entry.year for entry in entries}, reverse=True)),
             ("measurand", sorted({name for entry in entries for name in entry.measurands})),
         ):
-            choices = [("", "Any"), *((str(value), str(value)) for value in values)]
-            self.fields[field].choices = choices  # type: ignore[attr-defined]
+            offer(self, field, {"": "Any"} | {str(value): str(value) for value in values})
 
 
 def browse(request: HttpRequest) -> HttpResponse:

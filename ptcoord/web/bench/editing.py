@@ -20,9 +20,9 @@ from ptcoord.sheets.table import Question
 from ptcoord.web.bench.editor import fields_of, grids_of
 from ptcoord.web.bench.showing import BENCH, ENTRY, members_only
 from ptcoord.web.bench.upload import upload_page
+from ptcoord.web.forms import posted_number
 from ptcoord.web.grids import cell_name, paste_place, posted_rows, typed
 from ptcoord.web.previews import SourceForm, answers_in
-from ptcoord.web.results.showing import posted_number
 
 
 @dataclass

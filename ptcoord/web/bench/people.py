@@ -21,8 +21,7 @@ from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.benches import admit, answer_admission, open_bench, remove_member
 from ptcoord.web.access import signed_in
 from ptcoord.web.bench.showing import BENCH, members_only
-from ptcoord.web.forms import errors_on
-from ptcoord.web.results.showing import posted_number
+from ptcoord.web.forms import errors_on, posted_number
 
 
 class AdmitForm(forms.Form):

@@ -20,7 +20,7 @@ from ptcoord.selectors.benches import Seat
 from ptcoord.services.bench_entries import WouldReplaceError, fill_sheet, make_record
 from ptcoord.web.bench.showing import ENTRY, members_only, shown
 from ptcoord.web.downloads import download
-from ptcoord.web.results.showing import posted_number
+from ptcoord.web.forms import posted_number
 
 _SIGNS = {
     "error": "The protocol asks for the error, which is the correction with the opposite sign.",

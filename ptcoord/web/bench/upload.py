@@ -4,9 +4,8 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import path, reverse
-from django_htmx.http import HttpResponseClientRedirect
 
 from ptcoord.bench.entries import tables_of, with_header_unit
 from ptcoord.bench.folder import THERMOMETER
@@ -20,9 +19,8 @@ from ptcoord.services.bench_entries import save_entry
 from ptcoord.sheets.reading import read_table
 from ptcoord.sheets.table import Table
 from ptcoord.web.bench.showing import ENTRY, members_only
-from ptcoord.web.forms import errors_on, posted
-from ptcoord.web.previews import Preview, SourceForm, preview
-from ptcoord.web.results.showing import posted_number
+from ptcoord.web.forms import errors_on, posted, posted_number
+from ptcoord.web.previews import Preview, SourceForm, leave_preview, preview
 
 
 @members_only
@@ -35,11 +33,7 @@ def upload_page(
 ) -> HttpResponse:
     if (target := tables_of(stored.entry).get(key)) is None:
         raise NotVisible
-    place, part, understood = (
-        [seat.bench.key, stored.row.key],
-        "HX-Request" in request.headers,
-        None,
-    )
+    place, understood = [seat.bench.key, stored.row.key], None
     if form.is_valid():
         with errors_on(form):
             understood = _preview(stored, target, form)
@@ -48,8 +42,7 @@ def upload_page(
                     seat, stored, target, understood, how, posted_number(request.POST, "version")
                 )
                 messages.success(request, f"Rows filled in: {len(understood.table.rows)}.")
-                url = reverse("bench-edit", args=place)
-                return HttpResponseClientRedirect(url) if part else redirect(url)
+                return leave_preview(request, reverse("bench-edit", args=place))
     context = {
         "bench": seat.bench,
         "stored": stored,
@@ -58,6 +51,7 @@ def upload_page(
         "preview": understood,
         "action": reverse("bench-upload", args=[*place, key]),
     }
+    part = "HX-Request" in request.headers
     return render(request, f"bench/{'understood' if part else 'upload'}.html", context)
 
 

@@ -9,19 +9,11 @@ from ptcoord.circulation.forms import Delay, Dispatch, Photo, Receipt
 from ptcoord.models import ShipmentForm
 from ptcoord.selectors.stays import Stay
 from ptcoord.web.fields import DayField, ProseField, UploadField
-
-
-class ReasonForm(forms.Form):
-    reason = ProseField(help_text="It is kept with the record.")
+from ptcoord.web.forms import offer
 
 
 def ask_reason(form: forms.Form, help_text: str = "Results have been released.") -> None:
     form.fields["reason"] = ProseField(help_text=help_text)
-
-
-def offer(form: forms.Form, name: str, choices: dict[str, str]) -> None:
-    field: Any = form.fields[name]
-    field.choices = list(choices.items())
 
 
 class _PhotosInput(forms.FileInput):

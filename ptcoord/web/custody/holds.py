@@ -10,9 +10,8 @@ from ptcoord.selectors import stability
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.holds import decide_hold
 from ptcoord.web.access import coordinator_only
-from ptcoord.web.custody._forms import offer
 from ptcoord.web.fields import ProseField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import errors_on, offer, posted
 
 _RECALL = {"recall": "Recall: the artefact goes back first, and the other stops follow"}
 _AFTER_DRIFT = {

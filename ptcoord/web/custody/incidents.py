@@ -14,9 +14,9 @@ from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import incidents
 from ptcoord.web.access import coordinator_only, coordinator_or_participant
-from ptcoord.web.custody._forms import ReasonForm, ask_reason, offer
+from ptcoord.web.custody._forms import ask_reason
 from ptcoord.web.fields import DayField, ProseField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import ReasonForm, errors_on, offer, posted
 
 _SERIOUS = "serious-damage"
 _KINDS = {

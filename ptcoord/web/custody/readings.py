@@ -13,10 +13,10 @@ from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import drift
 from ptcoord.web.access import coordinator_only, coordinator_or_participant
-from ptcoord.web.custody._forms import ReasonForm, ask_reason, offer
+from ptcoord.web.custody._forms import ask_reason
 from ptcoord.web.custody._reading_forms import all_valid, reading_forms, readings_of
 from ptcoord.web.fields import DayField, NumberField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import ReasonForm, errors_on, offer, posted
 
 
 class _DateForm(forms.Form):

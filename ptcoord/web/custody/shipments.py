@@ -16,7 +16,7 @@ from ptcoord.services import delays, shipments
 from ptcoord.web.access import coordinator_only, coordinator_or_participant, signed_in
 from ptcoord.web.custody import _forms
 from ptcoord.web.custody._reading_forms import all_valid, reading_forms, readings_of
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import ReasonForm, errors_on, posted
 
 _FORMS: dict[str, type[_forms.ReceiptForm] | type[_forms.DispatchForm]] = {
     "receipt": _forms.ReceiptForm,
@@ -100,7 +100,7 @@ def withdraw_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) ->
     stay = stays.stay(viewer, key)
     if not _date_of(stay, kind):
         return redirect(stay.stop)
-    form = _forms.ReasonForm(**posted(request))
+    form = ReasonForm(**posted(request))
     if form.is_valid():
         with errors_on(form):
             shipments.withdraw_form(viewer, stay.stop, kind, form.cleaned_data["reason"])

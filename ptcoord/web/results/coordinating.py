@@ -20,7 +20,7 @@ from ptcoord.services.budget_templates import save_budget_template, template_tab
 from ptcoord.sheets.table import refuse
 from ptcoord.web.access import coordinator_only, coordinator_or_participant
 from ptcoord.web.fields import DayField, ProseField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import ReasonForm, errors_on, posted
 from ptcoord.web.grids import grid, paste_place, posted_rows, with_new_row
 from ptcoord.web.results.laboratory import laboratory_page
 
@@ -34,10 +34,6 @@ class RecheckForm(forms.Form):
     note = ProseField(
         label="Why you ask", required=False, help_text="Only coordinators ever see this."
     )
-
-
-class PermitForm(forms.Form):
-    reason = ProseField(help_text="It is kept in the audit trail.")
 
 
 @coordinator_or_participant
@@ -64,7 +60,10 @@ def ask_recheck(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse
 
 @coordinator_only
 def allow_revision(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
-    lab, form = laboratory(viewer, code), PermitForm(**posted(request))
+    lab, form = (
+        laboratory(viewer, code),
+        ReasonForm("It is kept in the audit trail.", **posted(request)),
+    )
     if "cancel" in request.POST:
         permits.take_back_permit(viewer, lab)
         return redirect("lab-results", viewer.comparison.slug, lab.code)

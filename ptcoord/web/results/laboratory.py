@@ -12,7 +12,7 @@ from ptcoord.services.rechecks import confirm_results
 from ptcoord.services.submissions import withdraw_points
 from ptcoord.web.access import coordinator_or_participant
 from ptcoord.web.fields import ProseField
-from ptcoord.web.forms import errors_on, posted
+from ptcoord.web.forms import errors_on, offer, posted
 
 
 class WithdrawalForm(forms.Form):
@@ -53,9 +53,7 @@ def withdraw(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
     points = lab_results.reported_points(viewer, lab)
     form = WithdrawalForm(**posted(request))
     # Withdrawn ones stay valid in a POST, which may be the second click of a double click.
-    form.fields["points"].choices = [  # type: ignore[attr-defined]
-        (point.key, point.label) for point in points if form.is_bound or not point.withdrawn
-    ]
+    offer(form, "points", {p.key: p.label for p in points if form.is_bound or not p.withdrawn})
     if form.is_valid():
         with errors_on(form):
             withdraw_points(viewer, lab, form.cleaned_data["points"], form.cleaned_data["reason"])

@@ -15,8 +15,8 @@ from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.submissions import as_submitted, is_late, needs_reason, submit_draft
 from ptcoord.web.access import coordinator_or_participant
 from ptcoord.web.fields import ProseField
-from ptcoord.web.forms import errors_on, posted
-from ptcoord.web.results.showing import SheetView, posted_number, requested_sheet, to_laboratory
+from ptcoord.web.forms import errors_on, posted, posted_number
+from ptcoord.web.results.showing import SheetView, requested_sheet, to_laboratory
 
 
 class SubmitForm(forms.Form):

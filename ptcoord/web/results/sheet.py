@@ -22,15 +22,10 @@ from ptcoord.selectors.sheets import (
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.drafts import EditConflictError, discard_draft, save_draft
 from ptcoord.web.access import coordinator_or_participant
+from ptcoord.web.forms import posted_number
 from ptcoord.web.previews import SourceForm
 from ptcoord.web.results.actions import Edit, apply_action
-from ptcoord.web.results.showing import (
-    SheetView,
-    posted_content,
-    posted_number,
-    requested_sheet,
-    to_laboratory,
-)
+from ptcoord.web.results.showing import SheetView, posted_content, requested_sheet, to_laboratory
 from ptcoord.web.results.upload import upload_page
 
 

@@ -91,12 +91,6 @@ def to_laboratory(sheet: Sheet) -> HttpResponse:
     return redirect("lab-results", sheet.viewer.comparison.slug, sheet.lab.code)
 
 
-def posted_number(data: QueryDict, name: str) -> int:
-    """-1 unless it is a count, so that it matches no version and no revision."""
-    text = data.get(name, "")
-    return int(text) if text.isascii() and text.isdigit() and len(text) < 10 else -1
-
-
 def posted_content(data: QueryDict, sheet: Sheet) -> Content:
     rows = posted_rows(data)
 

@@ -5,8 +5,7 @@ from uuid import UUID
 
 from django.contrib import messages
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import redirect, render
-from django_htmx.http import HttpResponseClientRedirect
+from django.shortcuts import render
 
 from ptcoord.entry.tables import EntryTable, entry_tables, with_rows
 from ptcoord.entry.uploads import (
@@ -24,9 +23,9 @@ from ptcoord.services.drafts import save_draft
 from ptcoord.sheets.table import Table
 from ptcoord.web.access import coordinator_or_participant
 from ptcoord.web.downloads import download
-from ptcoord.web.forms import errors_on, posted
-from ptcoord.web.previews import Preview, SourceForm, preview
-from ptcoord.web.results.showing import posted_number, requested_sheet, to_laboratory
+from ptcoord.web.forms import errors_on, posted, posted_number
+from ptcoord.web.previews import Preview, SourceForm, leave_preview, preview
+from ptcoord.web.results.showing import requested_sheet, to_laboratory
 
 
 @coordinator_or_participant
@@ -56,7 +55,7 @@ def upload_page(request: HttpRequest, sheet: Sheet, key: str, form: SourceForm) 
             if "accept" in form.replies:
                 count = _accept(sheet, targets, previews, posted_number(request.POST, "version"))
                 messages.success(request, f"Rows filled in: {count}. Nothing is submitted yet.")
-                return _leave(request, sheet.address.url())
+                return leave_preview(request, sheet.address.url())
     context = {
         "sheet": sheet,
         "form": form,
@@ -94,7 +93,3 @@ def _accept(sheet: Sheet, targets: list[EntryTable], previews: list[Preview], ve
         content = with_rows(content, target.key, merged(target, each.table.rows))
     save_draft(sheet.viewer, sheet.address, content, version)
     return sum(len(each.table.rows) for each in previews)
-
-
-def _leave(request: HttpRequest, url: str) -> HttpResponse:
-    return HttpResponseClientRedirect(url) if "HX-Request" in request.headers else redirect(url)

@@ -93,7 +93,7 @@ def openness() -> forms.TypedChoiceField:
     )
 
 
-class ReasonForm(forms.Form):
+class SetupForm(forms.Form):
     """Asks for a reason once figures have been reported. The service decides if it needs one."""
 
     def __init__(self, viewer: Viewer, **kwargs: Any) -> None:

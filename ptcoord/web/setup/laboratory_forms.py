@@ -7,7 +7,7 @@ from ptcoord.selectors.directory import candidates
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.directory import time_zones
 from ptcoord.web.fields import ProseField
-from ptcoord.web.setup.fields import ReasonForm, text_field
+from ptcoord.web.setup.fields import SetupForm, text_field
 
 
 class LaboratoryForm(forms.Form):
@@ -46,7 +46,7 @@ class NewParticipantForm(RoleForm, LaboratoryForm):
     pass
 
 
-class ParticipantForm(ReasonForm, RoleForm):
+class ParticipantForm(SetupForm, RoleForm):
     pass
 
 

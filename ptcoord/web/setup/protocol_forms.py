@@ -6,12 +6,13 @@ from ptcoord.selectors.protocol import may_choose_openness, measurands
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.protocol import LONGEST_REPORTING
 from ptcoord.web.fields import DayField, ProseField, UploadField
+from ptcoord.web.forms import offer
 from ptcoord.web.setup.fields import (
     FloatField,
     LinesField,
     NumbersField,
     PerPointField,
-    ReasonForm,
+    SetupForm,
     openness,
     text_field,
     unit_field,
@@ -41,7 +42,7 @@ class PointsForm(forms.Form):
     )
 
 
-class DetailsForm(ReasonForm, UnitsForm):
+class DetailsForm(SetupForm, UnitsForm):
     title = text_field("Title")
     provider = text_field(
         "Provider", "The organisation that runs the comparison. It is always named."
@@ -65,7 +66,7 @@ class DetailsForm(ReasonForm, UnitsForm):
             del self.fields["open"]
 
 
-class MeasurandForm(ReasonForm, PointsForm):
+class MeasurandForm(SetupForm, PointsForm):
     name = text_field("Name", "Such as “4 mm sensor”.", required=True)
     labels = LinesField(
         label="Labels of the points",
@@ -82,7 +83,7 @@ class MeasurandForm(ReasonForm, PointsForm):
     field_order = ["name"]
 
 
-class ConditionForm(ReasonForm):
+class ConditionForm(SetupForm):
     name = text_field(
         "Name", "Such as “immersion”. The result sheet gets a column for it.", required=True
     )
@@ -115,7 +116,7 @@ class ArtefactForm(forms.Form):
     insurance_expires = DayField(required=False)
 
 
-class StabilityForm(ReasonForm):
+class StabilityForm(SetupForm):
     unit = unit_field("Unit of check readings", "Such as Ω. Blank for the unit of the results.")
     sensitivity = FloatField(
         help_text="Check units per unit of the results: 0.391 Ω/°C for a Pt100. Blank for 1.",
@@ -142,8 +143,7 @@ class CheckPointForm(forms.Form):
 
     def __init__(self, viewer: Viewer, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        choices = [(each.pk, each.name) for each in measurands(viewer)]
-        self.fields["measurand_id"].choices = choices  # type: ignore[attr-defined]
+        offer(self, "measurand_id", {str(each.pk): each.name for each in measurands(viewer)})
 
 
 class DocumentForm(forms.Form):

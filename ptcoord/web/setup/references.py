@@ -16,7 +16,7 @@ from ptcoord.web.access import coordinator_only
 from ptcoord.web.fields import UploadField
 from ptcoord.web.forms import posted
 from ptcoord.web.setup.editor import editor
-from ptcoord.web.setup.fields import ReasonForm
+from ptcoord.web.setup.fields import SetupForm
 
 _LEADS = {
     "functions": "One row for each loop, measurand and period. The true value is a0 + a1·x + "
@@ -26,7 +26,7 @@ _LEADS = {
 }
 
 
-class TableForm(ReasonForm):
+class TableForm(SetupForm):
     text = forms.CharField(
         label="Table",
         help_text="Edit it here, or paste a block with its header from a spreadsheet. Write dates "

@@ -12,7 +12,7 @@ from ptcoord.folder.protocol import UNSET
 from ptcoord.formatting import plain
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.fields import ProseField
-from ptcoord.web.setup.fields import FloatField, PerPointField, ReasonForm
+from ptcoord.web.setup.fields import FloatField, PerPointField, SetupForm
 
 
 def in_words(name: str, value: Any) -> str:
@@ -25,7 +25,7 @@ def in_words(name: str, value: Any) -> str:
     return KEYS[name].choices[value] if isinstance(value, str) else plain(value)
 
 
-class SettingsForm(ReasonForm):
+class SettingsForm(SetupForm):
     """Has the keys of `method`. A blank field states nothing, so its key is inherited."""
 
     def __init__(

@@ -15,6 +15,7 @@ from ptcoord.evaluation.setting_scopes import Scope, scope_of
 from ptcoord.evaluation.trials import Trial
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.fields import ProseField
+from ptcoord.web.forms import offer
 from ptcoord.web.setup.settings_form import SettingsForm, in_words
 
 
@@ -28,7 +29,7 @@ class TrialForm(SettingsForm):
         self.base, self.in_force = base, here.inherited | here.stated
         self.unit = inputs.units_of(inputs.measurand(base.measurand)).value
         self.codes = {lab.lab: lab.code for lab in inputs.labs}
-        chosen = query.get("reference", "")
+        self._query, chosen = query, query.get("reference", "")
         method = chosen if chosen in METHODS else here.method
         scope = Scope({}, self.in_force, measurand=here.measurand)
         super().__init__(viewer, scope, method, [], data=query, auto_id="trial_%s")
@@ -54,7 +55,7 @@ class TrialForm(SettingsForm):
         decided = (
             {s.lab for s in in_force.scores if s.left_out_as == "excluded"} if in_force else ()
         )
-        ticked = set(self.data.getlist("exclude"))  # type: ignore[attr-defined]
+        ticked = set(self._query.getlist("exclude"))
         excluded = (lab for code, lab in labs.items() if code in ticked and lab not in decided)
         return Trial(self.base.measurand, self.base.point, settings, tuple(excluded))
 
@@ -70,10 +71,10 @@ class TrialForm(SettingsForm):
 
     def _offer_links(self, inputs: ComparisonInputs) -> None:
         """Only a laboratory that is in several loops can link them."""
-        visits = {(each.lab, each.loop) for each in (*inputs.results, *inputs.schedule)}  # type: ignore[attr-defined]
+        visits = {(row.lab, row.loop) for row in inputs.results}
+        visits |= {(stop.lab, stop.loop) for stop in inputs.schedule}
         loops = Counter(lab for lab, _ in visits)
-        choices = [(code, lab) for lab, code in self.codes.items() if loops[lab] > 1]
-        self.fields["link_labs"].choices = choices  # type: ignore[attr-defined]
+        offer(self, "link_labs", {code: lab for lab, code in self.codes.items() if loops[lab] > 1})
         if len({loop for _, loop in visits}) < 2 and self.in_force["linking"] == "none":
             del self.fields["linking"], self.fields["link_labs"]
 
@@ -99,8 +100,9 @@ class AdoptionForm(forms.Form):
 
     def __init__(self, place: str, measurand: str, **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        self.fields["reach"].choices = [  # type: ignore[attr-defined]
-            ("point", f"This point only: {place}"),
-            ("measurand", f"Every point of {measurand}"),
-            ("comparison", "The whole comparison"),
-        ]
+        reaches = {
+            "point": f"This point only: {place}",
+            "measurand": f"Every point of {measurand}",
+            "comparison": "The whole comparison",
+        }
+        offer(self, "reach", reaches)
