@@ -9,6 +9,7 @@ import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 
 
 def best_time(
@@ -38,28 +39,41 @@ def peak_resident(*, children: bool = False) -> float:
     """Megabytes that this whole process, or its largest finished child, has held at its peak."""
     import resource  # not on Windows, where the other measures still work
 
-    peak = resource.getrusage(
-        resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF
-    ).ru_maxrss
-    return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
+    whose = resource.RUSAGE_CHILDREN if children else resource.RUSAGE_SELF
+    return megabytes(resource.getrusage(whose).ru_maxrss)
+
+
+def megabytes(maxrss: int) -> float:
+    return maxrss / 1e6 if sys.platform == "darwin" else maxrss * 1024 / 1e6
 
 
 @contextmanager
 def temporary_site() -> Iterator[None]:
     """Sets Django up on an empty database of its own."""
+    with tempfile.TemporaryDirectory() as folder, site_in(Path(folder)):
+        yield
+
+
+@contextmanager
+def site_in(folder: Path) -> Iterator[None]:
     import django  # here, so that it adds nothing to the memory of the other benchmarks
     from django.db import connection
 
-    with tempfile.TemporaryDirectory() as folder:
-        for name in [name for name in os.environ if name.startswith("PTCOORD_")]:
-            del os.environ[name]  # never a real site's database, broker or mail server
-        os.environ |= {"PTCOORD_DATA_DIR": folder, "DJANGO_SETTINGS_MODULE": "ptcoord.settings"}
-        django.setup()
-        from ptcoord.management.database import ready_database
+    isolated = environment_for(folder)
+    os.environ.clear()
+    os.environ |= isolated
+    django.setup()
+    from ptcoord.management.database import ready_database
 
-        ready_database()
-        yield
-        connection.close()
+    ready_database()
+    yield
+    connection.close()
+
+
+def environment_for(folder: Path) -> dict[str, str]:
+    """Never a real site's database, broker or mail server."""
+    kept = {name: text for name, text in os.environ.items() if not name.startswith("PTCOORD_")}
+    return kept | {"PTCOORD_DATA_DIR": str(folder), "DJANGO_SETTINGS_MODULE": "ptcoord.settings"}
 
 
 @dataclass(frozen=True)

@@ -5,8 +5,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from ptcoord.models import Bench, BenchMember, Laboratory, Membership, User
-from ptcoord.selectors.en_history import takes_part
+from ptcoord.models import Bench, BenchMember, Laboratory, Membership, Role, User
 from ptcoord.selectors.viewers import first_visible
 
 
@@ -29,8 +28,8 @@ def memberships_of(user: User) -> QuerySet[BenchMember]:
     return own.select_related("bench__laboratory", "admitted_by")
 
 
-def may_have_bench(user: User) -> bool:
-    return takes_part(user) or memberships_of(user).exists()
+def may_have_bench(user: User, roles: set[str]) -> bool:
+    return Role.PARTICIPANT in roles or memberships_of(user).exists()
 
 
 def laboratories_of(user: User) -> QuerySet[Laboratory]:

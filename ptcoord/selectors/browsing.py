@@ -6,7 +6,7 @@ from django.core.paginator import Page, Paginator
 from django.db.models import Max
 
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation, Score
-from ptcoord.models import Measurand, ResultRow, Role, User
+from ptcoord.models import Measurand, ResultRow, User
 from ptcoord.selectors.coding import text_coders
 from ptcoord.selectors.evaluations import Shown, shown_evaluation
 from ptcoord.selectors.viewers import Viewer, viewers_of
@@ -35,11 +35,6 @@ class Found:
     entry: Entry
     shown: Shown
     hits: list[Hit]
-
-
-def browses(user: User) -> bool:
-    roles = user.memberships.filter(withdrawn_at=None).exclude(role=Role.PARTICIPANT)
-    return user.starts_comparisons or roles.exists()
 
 
 def catalogue(user: User) -> list[Entry]:

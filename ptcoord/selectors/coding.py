@@ -46,9 +46,11 @@ def lab_labels(viewer: Viewer) -> dict[str, str]:
 
 
 def _labs(viewers: Sequence[Viewer]) -> defaultdict[int, list[Lab]]:
+    labs: defaultdict[int, list[Lab]] = defaultdict(list)
+    if not viewers:
+        return labs
     comparisons = [viewer.comparison.pk for viewer in viewers]
     rows = Participation.including_removed.filter(comparison__in=comparisons)
-    labs = defaultdict(list)
     for row in rows.values("comparison", *Lab.__struct_fields__):
         labs[row.pop("comparison")].append(Lab(**row))
     return labs

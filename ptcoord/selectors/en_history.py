@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import dataclass
 
 from ptcoord.evaluation.outputs import Evaluation, PointEvaluation, Score
-from ptcoord.models import Comparison, Membership, Role, User
+from ptcoord.models import Comparison, User
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.viewers import Viewer, viewers_of
 
@@ -28,10 +28,6 @@ class Taken:
     @property
     def largest(self) -> tuple[PointEvaluation, Score]:
         return max(self.scores, key=lambda scored: abs(scored[1].En or 0))
-
-
-def takes_part(user: User) -> bool:
-    return Membership.objects.filter(user=user, role=Role.PARTICIPANT, withdrawn_at=None).exists()
 
 
 def en_histories(user: User) -> list[list[Taken]]:

@@ -1,15 +1,14 @@
 """The home page, and the same for one comparison."""
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from django.core.paginator import Page, Paginator
-from django.db.models import Case, When
 from django.utils import timezone
 
 from ptcoord.circulation.timeline import STATUSES
+from ptcoord.memory import Memory
 from ptcoord.models import AuditChain, Comparison, Stage, User
 from ptcoord.selectors import attention
 from ptcoord.selectors.attention.items import Item, Survey
@@ -53,27 +52,34 @@ class Home:
 
 def home(user: User, page_number: str | None = None) -> Home:
     """Attention covers every unfinished comparison. The list has those first, a page at a time."""
-    visible = comparisons_of(user)
-    live = viewers_in(user, visible.filter(attention.unfinished()).only(*attention.BRIEFLY))
+    live = viewers_in(user, comparisons_of(user, attention.unfinished()))
     coordinated = [viewer for viewer in live if viewer.is_coordinator]
-    standings = _remembered(coordinated)
+    joined = [viewer for viewer in live if viewer.is_participant]
+    standings = _remembered([*coordinated, *joined])
     items = [item for each in standings.values() for item in each.attention]
     items += attention.gather(attention.FAILURES, Survey(coordinated))
-    finished_last = Case(When(stage=Stage.FINAL, then=1), default=0)
-    ordered = visible.order_by(finished_last, *Comparison._meta.ordering or ())
-    page = Paginator(ordered.values_list("pk", flat=True), PAGE_SIZE).get_page(page_number)
-    shown = with_evaluations(ordered.filter(pk__in=list(page)))
+    steps = [item for each in standings.values() for item in each.steps]
+    steps += attention.gather(attention.DRAFTS, Survey(joined))
+    page, shown = _page(user, page_number)
     return Home(
         attention=attention.worst_first(items),
-        steps=attention.next_steps(live),
+        steps=attention.worst_first(steps),
         coordinates=bool(coordinated),
-        participates=any(viewer.is_participant for viewer in live),
+        participates=bool(joined),
         page=page,
         comparisons=[
             (each, standings.get(each.viewer.comparison.pk, Standing()).whereabouts)
             for each in listed(viewers_in(user, shown))
         ],
     )
+
+
+def _page(user: User, number: str | None) -> tuple[Page, list[Comparison]]:
+    stages = dict(comparisons_of(user).values_list("pk", "stage"))
+    finished_last = sorted(stages, key=lambda pk: stages[pk] == Stage.FINAL)
+    page = Paginator(finished_last, PAGE_SIZE).get_page(number)
+    shown = with_evaluations(Comparison.objects.all()).in_bulk(list(page))
+    return page, [shown[pk] for pk in page]
 
 
 def standing(viewer: Viewer) -> Standing:
@@ -84,32 +90,47 @@ def standing(viewer: Viewer) -> Standing:
     return Standing(items, [_whereabouts(journey) for journey in survey.journeys])
 
 
-# By comparison: what its standing was worked out from, and the standing. Every coordinator of a
-# comparison sees the same one.
-_known: dict[int, tuple[tuple[str, int], Standing]] = {}
 _QUARTER_HOUR = 900  # seconds; in every time zone, the date changes on one
 
 
+def _bytes(standing: Standing) -> int:
+    """On the high side. The items keep their viewer's rows alive."""
+    return 6000 + 1000 * (len(standing.attention) + len(standing.whereabouts) + len(standing.steps))
+
+
+_known = Memory[Standing](16_000_000, _bytes)
+
+
 def _remembered(viewers: Sequence[Viewer]) -> dict[int, Standing]:
-    """A standing holds until its comparison's audit chain grows, or the date may have changed."""
+    """By comparison. A standing holds until the audit chain grows, or the date may have changed.
+
+    A comparison's coordinators share one, and so do the people of one laboratory.
+    """
     names = {viewer.comparison.pk: AuditChain.name_for(viewer.comparison) for viewer in viewers}
     heads = dict(AuditChain.objects.filter(name__in=names.values()).values_list("name", "head"))
     now = int(timezone.now().timestamp()) // _QUARTER_HOUR
-    basis = {pk: (heads.get(name, ""), now) for pk, name in names.items()}
-    kept = {pk: known[1] for pk in basis if (known := _known.get(pk)) and known[0] == basis[pk]}
+    keys = {}
+    for viewer in viewers:
+        pk, lab = viewer.comparison.pk, viewer.participation and viewer.participation.pk
+        keys[pk] = (pk, viewer.role, lab, heads.get(names[pk]), now)
+    kept = {pk: known for pk, key in keys.items() if (known := _known.get(key))}
     fresh = _standings([viewer for viewer in viewers if viewer.comparison.pk not in kept])
-    _known.update({pk: (basis[pk], each) for pk, each in fresh.items()})
-    return {pk: kept.get(pk) or fresh[pk] for pk in basis}
+    for pk, each in fresh.items():
+        _known.put(keys[pk], each)
+    return {pk: kept.get(pk) or fresh[pk] for pk in keys}
 
 
 def _standings(viewers: Sequence[Viewer]) -> dict[int, Standing]:
-    survey = Survey(viewers)
-    found: defaultdict[int, Standing] = defaultdict(Standing)
-    for item in attention.gather(attention.ATTENTION, survey):
+    found = {viewer.comparison.pk: Standing() for viewer in viewers}
+    coordinated = Survey([viewer for viewer in viewers if viewer.is_coordinator])
+    joined = Survey([viewer for viewer in viewers if viewer.is_participant])
+    for item in attention.gather(attention.ATTENTION, coordinated):
         found[item.viewer.comparison.pk].attention.append(item)
-    for journey in survey.journeys:
+    for item in attention.gather(attention.NEXT_STEPS, joined):
+        found[item.viewer.comparison.pk].steps.append(item)
+    for journey in coordinated.journeys if coordinated.viewers else ():
         found[journey.loop.comparison_id].whereabouts.append(_whereabouts(journey))
-    return {viewer.comparison.pk: found[viewer.comparison.pk] for viewer in viewers}
+    return found
 
 
 def _whereabouts(journey: Journey) -> Whereabouts:

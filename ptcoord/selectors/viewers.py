@@ -12,6 +12,7 @@ from ptcoord.models import Comparison, Disclosure, Membership, Participation, Ro
 from ptcoord.problems import InputError
 
 _Row = TypeVar("_Row", bound=Model)
+_EVALUATIONS = ("latest_evaluation", "released_evaluation")
 
 
 class NotVisible(Http404):
@@ -78,11 +79,12 @@ class Viewer:
             raise NotVisible
 
 
-def comparisons_of(user: User) -> QuerySet[Comparison]:
+def comparisons_of(user: User, among: QuerySet[Comparison] | None = None) -> QuerySet[Comparison]:
     """Those that are open to the user, newest first."""
+    among = Comparison.objects.all() if among is None else among
     if user.is_administrator:
-        return Comparison.objects.all()
-    return Comparison.objects.filter(pk__in=_memberships(user).values("comparison"))
+        return among
+    return among.filter(pk__in=_memberships(user).values("comparison"))
 
 
 def viewers_of(user: User) -> list[Viewer]:
@@ -91,9 +93,24 @@ def viewers_of(user: User) -> list[Viewer]:
 
 
 def viewer_for(user: User, slug: str) -> Viewer:
-    for viewer in viewers_in(user, with_evaluations(Comparison.objects.filter(slug=slug))):
-        return viewer
+    own = _memberships(user).filter(comparison__slug=slug)
+    evaluations = (f"comparison__{each}" for each in _EVALUATIONS)
+    for membership in own.select_related("participation", *evaluations):
+        return _viewers(user, [membership.comparison], [membership])[0]
+    if user.is_administrator:
+        for comparison in with_evaluations(Comparison.objects.filter(slug=slug)):
+            return _viewers(user, [comparison], [])[0]
     raise NotVisible
+
+
+def participations_of(user: User) -> QuerySet:
+    """The participations that the user acts for, as a subquery."""
+    return _memberships(user).filter(role=Role.PARTICIPANT).values("participation")
+
+
+def roles_of(user: User) -> set[str]:
+    """Those that the user has in any comparison."""
+    return set(_memberships(user).order_by().values_list("role", flat=True).distinct())
 
 
 def viewer_by_code(code: str) -> Viewer:
@@ -105,13 +122,17 @@ def viewer_by_code(code: str) -> Viewer:
 
 
 def with_evaluations(comparisons: QuerySet[Comparison]) -> QuerySet[Comparison]:
-    return comparisons.select_related("latest_evaluation", "released_evaluation")
+    return comparisons.select_related(*_EVALUATIONS)
 
 
 def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
     """The user's view of each of these that is open to them."""
     comparisons = list(comparisons)
-    own = _memberships(user).filter(comparison__in=comparisons).select_related("participation")
+    own = _memberships(user).filter(comparison__in=[each.pk for each in comparisons])
+    return _viewers(user, comparisons, own.select_related("participation"))
+
+
+def _viewers(user: User, comparisons: list[Comparison], own: Iterable[Membership]) -> list[Viewer]:
     memberships = {each.comparison_id: each for each in own}
     disclosed = _disclosed_to(user, [m for m in memberships.values() if m.role == Role.AUDITOR])
     return [
@@ -135,11 +156,13 @@ def _memberships(user: User) -> QuerySet[Membership]:
 
 
 def _disclosed_to(user: User, audited: list[Membership]) -> defaultdict[int, set[str]]:
+    labs: defaultdict[int, set[str]] = defaultdict(set)
+    if not audited:
+        return labs
     comparisons = [membership.comparison_id for membership in audited]
     told = Disclosure.objects.filter(
         auditor=user, ended_at=None, participation__comparison__in=comparisons
     )
-    labs = defaultdict(set)
     for comparison, lab in told.values_list("participation__comparison", "participation__lab"):
         labs[comparison].add(lab)
     return labs

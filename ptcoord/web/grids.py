@@ -2,11 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.http import QueryDict
+from django.utils.html import escape, format_html
+from django.utils.safestring import mark_safe
 
 from ptcoord.entry.content import Cells
 from ptcoord.entry.tables import EntryTable
@@ -17,6 +19,7 @@ from ptcoord.sheets.columns import Column
 _CELL_NAME = re.compile(r"(\w+):([0-9]{1,5}):(.+)")
 # What a blank cell means.
 _DEFAULTS = {"k": "2", "dof": "∞", "type": "B", "distribution": "normal", "sensitivity": "1"}
+_MARKS = {"": "", "invalid": ' aria-invalid="true"', "doubtful": ' class="doubtful"'}
 
 
 @dataclass(frozen=True)
@@ -26,10 +29,6 @@ class GridCell:
     column: Column
     text: str
     mark: str  # "invalid", "doubtful" or ""
-
-    @property
-    def default(self) -> str:
-        return "" if self.column.required else _DEFAULTS.get(self.column.name, "")
 
     @property
     def shown(self) -> str:
@@ -55,6 +54,23 @@ class Grid:
     @property
     def headings(self) -> list[tuple[str, Column]]:
         return [(self.table.heading(column), column) for column in self.table.columns]
+
+    @property
+    def typed_rows(self) -> Iterator[tuple[GridRow, Sequence[tuple[str, ...]]]]:
+        """Each cell's attributes, its field's, and the field's name and text.
+
+        A sheet has hundreds of cells, so what they share is put together once, here.
+        """
+        columns = [_column_attributes(self.table.key, *each) for each in self.headings]
+        for row in self.rows:
+            label = escape(f"{self.table.title}, row {row.number}, ")
+            notes = escape(f"{row.id}-errors {row.id}-doubts")
+            cells = []
+            for cell, (td, shared, heading) in zip(row.cells, columns, strict=True):
+                aria = f' aria-label="{label}{heading}" aria-describedby="{notes}"'
+                field = mark_safe(aria + shared + _MARKS[cell.mark])
+                cells.append((td, field, cell.name, cell.text))
+            yield row, cells
 
     @cached_property
     def used(self) -> set[str]:
@@ -109,6 +125,18 @@ def grid(
         doubtful = "\n".join(f"Warning: {each.message}" for each in warnings[number])
         rows.append(GridRow(row_id, number, own, computed, wrong, doubtful))
     return Grid(table, headings, rows)
+
+
+def _column_attributes(key: str, heading: str, column: Column) -> tuple[str, str, str]:
+    """As HTML: those of its cells, those of its fields, and its heading."""
+    long = " long" if column.name == "component" else ""
+    cell = format_html(' class="{}{}" data-heading="{}"', column.kind, long, heading)
+    field = ' autocomplete="off" autocapitalize="off" spellcheck="false"'
+    if not column.required and column.name in _DEFAULTS:
+        field += format_html(' placeholder="{}"', _DEFAULTS[column.name])
+    if column.choices:
+        field += format_html(' list="{}-{}-choices"', key, column.name)
+    return cell, field, escape(heading)
 
 
 def cell_name(key: str, number: int, column: str) -> str:

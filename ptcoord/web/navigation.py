@@ -7,12 +7,10 @@ from typing import Any
 from django.http import HttpRequest
 from django.urls import reverse
 
-from ptcoord.models import User
+from ptcoord.models import Role, User
 from ptcoord.selectors.benches import may_have_bench
-from ptcoord.selectors.browsing import browses
 from ptcoord.selectors.comparisons import has_two_measurands
-from ptcoord.selectors.en_history import takes_part
-from ptcoord.selectors.viewers import Viewer
+from ptcoord.selectors.viewers import Viewer, roles_of
 
 
 @dataclass(frozen=True)
@@ -41,16 +39,20 @@ def _audits(viewer: Viewer) -> bool:
     return viewer.sees_scores and not viewer.is_participant
 
 
-SITE_MENU: list[tuple[str, str, Callable[[User], bool]]] = [
-    ("Home", "home", lambda user: True),
-    ("Calendar", "calendar", lambda user: True),
-    ("En history", "en-history", takes_part),
-    ("Browse", "browse", browses),
+def _browses(user: User, roles: set[str]) -> bool:
+    return user.starts_comparisons or bool(roles - {Role.PARTICIPANT})
+
+
+SITE_MENU: list[tuple[str, str, Callable[[User, set[str]], bool]]] = [
+    ("Home", "home", lambda user, roles: True),
+    ("Calendar", "calendar", lambda user, roles: True),
+    ("En history", "en-history", lambda user, roles: Role.PARTICIPANT in roles),
+    ("Browse", "browse", _browses),
     ("Bench", "benches", may_have_bench),
-    ("Directory", "directory", lambda user: user.starts_comparisons),
-    ("Accounts", "accounts", lambda user: user.is_administrator),
-    ("Status", "status", lambda user: user.is_administrator),
-    ("Site trail", "site-trail", lambda user: user.is_administrator),
+    ("Directory", "directory", lambda user, roles: user.starts_comparisons),
+    ("Accounts", "accounts", lambda user, roles: user.is_administrator),
+    ("Status", "status", lambda user, roles: user.is_administrator),
+    ("Site trail", "site-trail", lambda user, roles: user.is_administrator),
 ]
 
 COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
@@ -120,7 +122,8 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
 def _site_menu(path: str, user: object) -> list[Link]:
     if not isinstance(user, User):
         return []
-    urls = {label: reverse(route) for label, route, shown in SITE_MENU if shown(user)}
+    roles = roles_of(user)
+    urls = {label: reverse(route) for label, route, shown in SITE_MENU if shown(user, roles)}
     return [
         Link(label, url, path == url or (url != "/" and path.startswith(url)))
         for label, url in urls.items()

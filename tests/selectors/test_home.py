@@ -132,3 +132,25 @@ def test_50_live_comparisons_make_as_many_queries_as_5():
     few = queries()
     add_live(*people, count=45, labs=3)
     assert queries() == few
+
+
+def test_remembered_steps_are_a_laboratorys_own_and_follow_a_change_at_once():
+    run = live(start=-6)
+    users = {lab: user(f"at-{CODES[lab]}") for lab in (BEFORE, OWN)}
+    for lab, who in users.items():
+        participation = run.seen_by(lab).participation
+        run.viewer.comparison.memberships.create(
+            user=who, role="participant", participation=participation
+        )
+
+    def first_steps():
+        assert home(run.viewer.user).steps == []
+        homes = {lab: home(who) for lab, who in users.items()}
+        for lab, found in homes.items():
+            assert (found.attention, found.comparisons[0][1]) == ([], [])
+            assert {step.viewer.participation.lab for step in found.steps} == {lab}
+        return [found.steps[0].label for found in homes.values()]
+
+    assert first_steps() == first_steps() == ["Get ready", "Get ready"]
+    run.dispatch(PILOT, -6)
+    assert first_steps() == ["Confirm receipt", "Get ready"]

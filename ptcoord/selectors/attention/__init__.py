@@ -6,10 +6,11 @@ Of a viewer's comparison, the home page loads only the fields in `BRIEFLY`.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 
-from ptcoord.models import Stage
+from ptcoord.models import Comparison, Stage
 from ptcoord.selectors.attention import coordinator, participant, results, stages
 from ptcoord.selectors.attention.items import Item, Source, Survey
 from ptcoord.selectors.viewers import Viewer
@@ -40,13 +41,22 @@ NEXT_STEPS: list[Source] = [
     stages.drafts_to_read,
     stages.actions_to_complete,
     results.rechecks,
-    results.drafts,
 ]
+"""For participants, under the same rule as `ATTENTION`."""
+
+DRAFTS: list[Source] = [results.drafts]
+"""For participants too, and read afresh: saving a draft is not audited."""
 
 
-def unfinished() -> Q:
-    """The comparisons that sources are asked about. Add what can reopen a final one."""
-    return (
+def unfinished() -> QuerySet[Comparison]:
+    """The comparisons that sources are asked about."""
+    return _unfinished().all()
+
+
+@cache  # never run itself: building the query takes longer than running it
+def _unfinished() -> QuerySet[Comparison]:
+    """Add what can reopen a final comparison."""
+    return Comparison.objects.only(*BRIEFLY).filter(
         ~Q(stage=Stage.FINAL)
         | Q(pk__in=coordinator.standing_failures().values("comparison"))
         | Q(pk__in=coordinator.undelivered().values("comparison"))
@@ -59,7 +69,7 @@ def attention(viewers: Sequence[Viewer]) -> list[Item]:
 
 
 def next_steps(viewers: Sequence[Viewer]) -> list[Item]:
-    return gather(NEXT_STEPS, Survey([v for v in viewers if v.is_participant]))
+    return gather([*NEXT_STEPS, *DRAFTS], Survey([v for v in viewers if v.is_participant]))
 
 
 def gather(sources: Sequence[Source], survey: Survey) -> list[Item]:

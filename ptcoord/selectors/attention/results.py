@@ -49,8 +49,10 @@ def unanswered_rechecks(survey: Survey) -> Iterator[Item]:
 
 def drafts(survey: Survey) -> Iterator[Item]:
     """Those that can still be sent, unless the step to report results already leads to them."""
+    if not (unsent := unsent_drafts(survey.viewers)):
+        return
     owing = {(stay.stop.participation_id, stay.stop.loop_id) for stay in survey.results_owed}
-    for draft in unsent_drafts(survey.viewers):
+    for draft in unsent:
         lab = draft.participation
         locked = lab.comparison.is_released or lab.has_provisional_report
         viewer = survey.viewer_of(lab.comparison_id, lab.pk)

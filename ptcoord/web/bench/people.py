@@ -17,7 +17,7 @@ from ptcoord.selectors.benches import (
     members,
     memberships_of,
 )
-from ptcoord.selectors.viewers import NotVisible
+from ptcoord.selectors.viewers import NotVisible, roles_of
 from ptcoord.services.benches import admit, answer_admission, open_bench, remove_member
 from ptcoord.web.access import signed_in
 from ptcoord.web.bench.showing import BENCH, members_only
@@ -33,7 +33,7 @@ class AdmitForm(forms.Form):
 
 def benches(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    if not may_have_bench(user):
+    if not may_have_bench(user, roles_of(user)):
         raise NotVisible
     if request.method == "POST":
         try:

@@ -10,7 +10,7 @@ from django.shortcuts import redirect, render
 from ptcoord.entry.content import COVERAGES, Content
 from ptcoord.evaluation.findings import condition_text
 from ptcoord.problems import InputError
-from ptcoord.selectors.budgets import last_budget, template_components
+from ptcoord.selectors.budgets import has_last_budget, template_components
 from ptcoord.selectors.results import results_due
 from ptcoord.selectors.sheets import (
     Sheet,
@@ -123,6 +123,6 @@ def _page(
         ],
         "coverages": COVERAGES,
         "has_template": bool(template_components(viewer)),
-        "has_last": bool(edit.content.budgets or last_budget(viewer, sheet.lab)),
+        "has_last": bool(edit.content.budgets) or has_last_budget(viewer, sheet.lab),
     }
     return render(request, "results/sheet.html", context)

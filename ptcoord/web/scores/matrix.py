@@ -15,6 +15,7 @@ from ptcoord.selectors.viewers import NotVisible
 from ptcoord.web.navigation import Link
 from ptcoord.web.scores.grids import grid
 from ptcoord.web.scores.reader import Reader, evaluation_view
+from ptcoord.web.scores.remembered import Body, remembered_view
 
 _MOST_COLUMNS = 12
 _EXPLAINED = {
@@ -24,19 +25,19 @@ _EXPLAINED = {
 }
 
 
-@evaluation_view
-def matrix(reader: Reader) -> HttpResponse:
+@remembered_view
+def matrix(reader: Reader) -> Body:
     has_z = any(score.z is not None for _, score in reader.shown.evaluation.scores())
     kinds = [kind for kind in marks.KINDS if kind != "z" or has_z]
     kind = next((each for each in kinds if each == reader.request.GET.get("score")), kinds[0])
     tabs = [Link(marks.KINDS[k], reader.url("scores", score=k), k == kind) for k in kinds]
-    return reader.respond(
-        "scores/matrix.html",
-        kind=marks.KINDS[kind],
-        tabs=tabs,
-        explained=_EXPLAINED[kind],
-        matrices=[_matrix(reader, measurand, kind) for measurand in reader.measurands],
-    )
+    context = {
+        "kind": marks.KINDS[kind],
+        "tabs": tabs,
+        "explained": _EXPLAINED[kind],
+        "matrices": [_matrix(reader, measurand, kind) for measurand in reader.measurands],
+    }
+    return Body(f"{marks.KINDS[kind]} scores", "scores/matrix.html", context)
 
 
 @evaluation_view

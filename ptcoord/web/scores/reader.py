@@ -87,9 +87,12 @@ class Reader:
         return grid(table, urls, self.shown.own, self.offer(lambda: table))
 
     def respond(self, template: str, **context: Any) -> HttpResponse:
-        if (key := self.request.GET.get("download")) is None:
-            return render(self.request, template, {"reader": self, "shown": self.shown, **context})
-        if key not in self._downloads:
+        if "download" in self.request.GET:
+            return self.download()
+        return render(self.request, template, {"reader": self, "shown": self.shown, **context})
+
+    def download(self) -> HttpResponse:
+        if (key := self.request.GET.get("download", "")) not in self._downloads:
             raise NotVisible
         table = self._downloads[key]()
         name = slugify(f"{self.viewer.comparison.slug} {table.caption.replace('−', 'minus ')}")

@@ -1,0 +1,47 @@
+"""The busiest pages of an evaluation, whose body is rendered once for each kind of reader."""
+
+import sys
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, NamedTuple
+
+from django.http import HttpResponse
+from django.template.loader import render_to_string
+
+from ptcoord.memory import Memory
+from ptcoord.selectors.coding import lens_for
+from ptcoord.web.access import View
+from ptcoord.web.scores.reader import Reader, evaluation_view
+
+
+class Body(NamedTuple):
+    """It may depend only on the address, the coded evaluation and whether that is current."""
+
+    title: str
+    template: str
+    context: dict[str, Any]
+
+
+_LONGEST_ADDRESS = 300
+_rendered = Memory[tuple[str, str]](32_000_000, lambda page: sys.getsizeof(page[1]) + 2000)
+
+
+def remembered_view(view: Callable[..., Body]) -> View:
+    """Like `evaluation_view`, for a view that returns a Body. The frame is always made afresh."""
+
+    @evaluation_view
+    @wraps(view)
+    def wrapper(reader: Reader, **kwargs: Any) -> HttpResponse:
+        address, stored = reader.request.get_full_path(), reader.shown.stored
+        key = (address, stored.pk, stored.digest, reader.is_current, lens_for(reader.viewer))
+        if not (page := _rendered.get(key)):
+            title, template, context = view(reader, **kwargs)
+            if "download" in reader.request.GET:
+                return reader.download()
+            # Without the request, so that nothing of the user or the session can get in.
+            page = title, render_to_string(template, {"shown": reader.shown, **context})
+            if len(address) <= _LONGEST_ADDRESS:
+                _rendered.put(key, page)
+        return reader.respond("scores/remembered.html", title=page[0], body=page[1])
+
+    return wrapper
