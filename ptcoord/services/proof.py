@@ -3,14 +3,10 @@
 Each check yields what differs, in words. Nothing here writes.
 """
 
-import hashlib
 import zlib
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
 
-from ptcoord import storage
 from ptcoord.evaluation import snapshot
 from ptcoord.evaluation.recomputing import first_disagreement
 from ptcoord.models import (
@@ -19,27 +15,30 @@ from ptcoord.models import (
     Comparison,
     Evaluation,
     EvaluationContent,
-    ProvisionalReport,
-    ReportFile,
+    ReleaseCheck,
     Submission,
 )
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
+from ptcoord.services._proof_of_records import audited, record_faults
 from ptcoord.services.releases import recorded
-from ptcoord.services.revisions import revision_digest
 
 # What decides a score. Titles and planned dates may change without making an evaluation stale.
 _DECISIVE = (
     "results",
     "decisions",
     "evaluation",
+    "labs",
+    "stability",
     "checks",
+    "incidents",
     "budgets",
     "reference_functions",
     "reference_uncertainties",
 )
+_CALLED = {"evaluation": "evaluation settings", "labs": "laboratories", "stability": "drift limits"}
 _ATTEMPTS = 3
 
 
@@ -85,11 +84,10 @@ def _chain(name: str) -> AuditChain:
 
 def _faults(comparison: Comparison, chain: AuditChain) -> Iterator[str]:
     yield from _chain_faults(chain)
-    yield from _revision_faults(comparison)
+    yield from record_faults(comparison)
     yield from _snapshot_faults(comparison)
     yield from _release_faults(comparison)
     yield from _input_faults(comparison)
-    yield from _file_faults(comparison)
     for stored in _released(comparison):
         inputs, outputs = _content(stored)
         evaluation = snapshot.decode_evaluation(outputs)
@@ -114,31 +112,8 @@ def _chain_faults(chain: AuditChain) -> Iterator[str]:
         yield f"The audit chain's head is not the hash of its last entry, {number}."
 
 
-def _recorded(comparison: Comparison, action: str) -> dict[str, Any]:
-    return {each.subject: each.after for each in comparison.audit_entries.filter(action=action)}
-
-
-def _revision_faults(comparison: Comparison) -> Iterator[str]:
-    expected = _recorded(comparison, "results.submitted")
-    submissions = Submission.objects.filter(loop__comparison=comparison)
-    revisions = Counter(submissions.values_list("participation", "loop", "run"))
-    for each in submissions.select_related("participation", "loop"):
-        name = f"Revision {each.revision} of the results of {each.participation.lab}"
-        name += f" in loop {each.loop.name}" if each.loop.name else ""
-        entry = expected.pop(audit.subject_of(each), None)
-        latest = revisions[each.participation_id, each.loop_id, each.run]
-        if entry is None:
-            yield f"{name} is not in the audit trail."
-        elif entry["digest"] != revision_digest(each):
-            yield f"{name} is not what was submitted."
-        elif each.current != (each.revision == latest):
-            yield f"{name} is wrongly marked as {'current' if each.current else 'replaced'}."
-    if expected:
-        yield "A revision that the audit trail records is missing."
-
-
 def _snapshot_faults(comparison: Comparison) -> Iterator[str]:
-    expected = _recorded(comparison, "evaluation.stored")
+    expected = audited(comparison, "evaluation.stored")
     for stored in comparison.evaluations.order_by("number"):
         entry = expected.pop(audit.subject_of(stored), {})
         try:
@@ -163,6 +138,11 @@ def _release_faults(comparison: Comparison) -> Iterator[str]:
             yield f"The chain head printed in issue {release.number} is not in the audit chain."
         elif (entry.after, entry.reason) != (recorded(release), release.reason):
             yield f"Issue {release.number} is not what was released."
+    checked = comparison.audit_entries.filter(action="release.checked")
+    acknowledged = {each.after["issue"]: each.after["acknowledged"] for each in checked}
+    kept = ReleaseCheck.objects.filter(release__comparison=comparison)
+    if acknowledged != dict(kept.values_list("release__number", "acknowledged")):
+        yield "What was acknowledged before a release is not what the audit trail records."
     if entries:
         yield "An issue that the audit trail records is missing."
     if releases and comparison.released_evaluation_id != releases[-1].evaluation_id:
@@ -178,7 +158,7 @@ def _input_faults(comparison: Comparison) -> Iterator[str]:
     then, now = snapshot.decode_inputs(_content(latest)[0]), comparison_inputs(system)
     for part in _DECISIVE:
         if getattr(then, part) != getattr(now, part):
-            name = "evaluation settings" if part == "evaluation" else part.replace("_", " ")
+            name = _CALLED.get(part, part.replace("_", " "))
             yield f"The {name} differ from those of {latest}, and no change is recorded."
     for old, new in zip(then.measurands, now.measurands, strict=False):
         if (old.points, old.evaluation, old.overrides) != (
@@ -187,22 +167,6 @@ def _input_faults(comparison: Comparison) -> Iterator[str]:
             new.overrides,
         ):
             yield f"The measurand {new.name} differs from {latest}, and no change is recorded."
-
-
-def _file_faults(comparison: Comparison) -> Iterator[str]:
-    reports = ReportFile.objects.filter(release__comparison=comparison).exclude(sha256="")
-    provisional = ProvisionalReport.objects.filter(participation__comparison=comparison)
-    for kind, rows in (
-        ("attachment", comparison.attachments),
-        ("report", reports),
-        ("provisional report", provisional),
-    ):
-        for sha256 in rows.values_list("sha256", flat=True):
-            path = storage.path_of(sha256)
-            if not path.exists():
-                yield f"The file of the {kind} {sha256[:12]} is missing."
-            elif hashlib.sha256(path.read_bytes()).hexdigest() != sha256:
-                yield f"The file of the {kind} {sha256[:12]} was changed."
 
 
 def _released(comparison: Comparison) -> list[Evaluation]:

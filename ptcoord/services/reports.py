@@ -107,9 +107,12 @@ def report_pdf(viewer: Viewer, number: int, participation: Participation | None 
 def _keep(release: Release, participation: Participation | None, content: bytes) -> ReportFile:
     """The first build stands, so that an issue stays the same file after an upgrade."""
     sha256 = storage.store(content)
-    with writing(Viewer.system(release.comparison), Role.COORDINATOR):
+    system = Viewer.system(release.comparison)
+    with writing(system, Role.COORDINATOR):
         file, _ = release.files.get_or_create(participation=participation)
         if not file.sha256:
             file.sha256, file.size = sha256, len(content)
             file.save(update_fields=["sha256", "size"])
+            after = {"issue": release.number, "sha256": sha256}
+            audit.record(system, "report.built", file, after=after, participation=participation)
     return file

@@ -6,23 +6,31 @@ import zlib
 
 import pytest
 from django.core.management import CommandError, call_command
-from django.db import connection
+from django.db import connection, transaction
 from django.urls import reverse
 from msgspec.structs import replace
 
 from ptcoord import models, storage
+from ptcoord.circulation.forms import Receipt
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
+from ptcoord.services.appeals import answer_appeal, lodge_appeal
 from ptcoord.services.attachments import attach
+from ptcoord.services.comments import add_comment, answer_comment
+from ptcoord.services.corrective_actions import record_action
 from ptcoord.services.decisions import decide
 from ptcoord.services.evaluations import store_evaluation
 from ptcoord.services.importing import import_comparison
 from ptcoord.services.proof import verify, verify_site
 from ptcoord.services.releases import issue_release
+from ptcoord.services.reports import report_pdf
+from ptcoord.services.shipments import correct_form
 from tests.support import made_up
-from tests.support.cast import AUDITOR
+from tests.support.cast import AUDITOR, COORDINATOR, RIVAL
+from tests.support.jobs import run_jobs
+from tests.support.releasing import FIRST, in_days, release_now
 
 FAR_ROWS = models.ResultRow.objects.filter(submission__participation__lab=made_up.FAR)
 ENTRIES = models.AuditEntry.objects.exclude(comparison=None)
@@ -60,6 +68,8 @@ TAMPERING = {
     "decisions differ": lambda: models.Decision.objects.update(point=50),
     "evaluation settings differ": lambda: models.Comparison.objects.update(settings={}),
     "checks differ": lambda: models.Check.objects.update(value="0"),
+    "laboratories differ": lambda: models.Participation.objects.update(role="monitor"),
+    "drift limits differ": lambda: models.Comparison.objects.update(stability=None),
     "measurand Probe 1 differs": lambda: models.Measurand.objects.update(points=[0.0]),
     "Audit entry 3 (participant.added) was changed": lambda: ENTRIES.filter(number=3).update(
         reason="Another reason"
@@ -105,6 +115,40 @@ def test_a_changed_file_is_named(viewer):
     assert "attachment" in verify(viewer).difference
     storage.path_of(attachment.sha256).unlink()
     assert "is missing" in verify(viewer).difference
+
+
+def test_feedback_forms_and_files_are_held_against_their_entries(cast):
+    coordinator, rival = cast.viewer(COORDINATOR), cast.viewer(RIVAL)
+    answer_comment(coordinator, add_comment(rival, "A comment").pk, "Noted")
+    answer_appeal(coordinator, lodge_appeal(rival, [FIRST], "Wrong").pk, "rejected", "Right")
+    record_action(rival, [FIRST], "A cause", "An action", due=in_days(7))
+    other_file = attach(coordinator, "protocol", "other.txt", b"Another stored file", None).sha256
+    report_pdf(rival, 1, rival.participation)
+    stop = models.Stop.objects.filter(participation=rival.participation).get()
+    correct_form(coordinator, stop, Receipt(date=stop.received), "Filed on paper")
+    run_jobs("evaluate")
+    release_now(cast.viewer(COORDINATOR), "draft-b")
+    assert verify(coordinator).difference == ""
+
+    built = models.ReportFile.objects.exclude(sha256="")
+    for rows, change, difference in (
+        (models.Comment.objects, {"text": "Other"}, "One comment differs"),
+        (models.Comment.objects, {"answer": "Other"}, "laboratory's comment differs"),
+        (models.Appeal.objects, {"text": "Other"}, "One appeal differs"),
+        (models.Appeal.objects, {"scores": []}, "in its scores"),
+        (models.Appeal.objects, {"outcome": "upheld"}, "in its outcome"),
+        (models.Appeal.objects, {"answered_at": None}, "appeal that the audit trail records is"),
+        (models.CorrectiveAction.objects, {"evidence": "Other"}, "One corrective action differs"),
+        (models.CorrectiveAction.objects, {"due": None}, "in its due"),
+        (models.ShipmentForm.objects, {"damaged": True}, "One shipment form differs"),
+        (built, {"sha256": other_file}, "One report differs from the audit trail in its file"),
+        (models.Attachment.objects, {"name": "Other"}, "One attachment differs"),
+        (models.ReleaseCheck.objects, {"acknowledged": {"Other": []}}, "What was acknowledged"),
+    ):
+        with transaction.atomic():
+            assert rows.update(**change)
+            assert difference in verify(coordinator).difference
+            transaction.set_rollback(True)
 
 
 def test_a_recorded_change_is_no_difference(viewer):
