@@ -8,6 +8,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.people import open_invitations
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit
+from ptcoord.services.audit_access import revoke_link
 from ptcoord.services.locking import writing
 
 
@@ -55,6 +56,11 @@ def withdraw_access(viewer: Viewer, membership: Membership, reason: str = "") ->
             known = Q(invited_by=membership.user) | Q(passed_by_hand=True)
             for invitation in open_invitations(viewer).filter(known):
                 revoke_invitation(viewer, invitation)
+            made = comparison.audit_entries.filter(action="link.made", actor=membership.user)
+            theirs = set(made.values_list("subject", flat=True))
+            for link in comparison.read_only_links.all():
+                if link.works and audit.subject_of(link) in theirs:
+                    revoke_link(viewer, link.pk)
 
 
 def revoke_invitation(viewer: Viewer, invitation: Invitation) -> None:
