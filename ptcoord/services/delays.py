@@ -27,6 +27,8 @@ def give_notice(viewer: Viewer, stop: Stop, delay: Delay) -> ShipmentForm:
         last = stop.forms.filter(kind="delay").last()
         if last and audit.values(last, columns) == columns and getattr(stop, field) == delay.date:
             return last
+        if comparison.is_released:
+            raise InputError("Results have been released, so the schedule is closed.")
         custody = custody_of(stop.loop)
         _require_possible(custody, stop, delay)
         form = stop.forms.create(

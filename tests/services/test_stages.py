@@ -5,6 +5,7 @@ import pytest
 from django.db import connections
 from msgspec.structs import replace
 
+from ptcoord.circulation.forms import Delay
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Hold, Mail, Recheck, ReportDraft
 from ptcoord.problems import InputError
@@ -17,6 +18,7 @@ from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.appeals import lodge_appeal
 from ptcoord.services.comments import add_comment
 from ptcoord.services.decisions import decide
+from ptcoord.services.delays import give_notice
 from ptcoord.services.stages import release
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT, RIVAL
@@ -217,3 +219,11 @@ def test_an_imported_final_report_is_amended_with_every_changed_verdict(cast):
     assert "1 of your laboratory's verdicts has changed" in told[cast.users[RIVAL].email]
     assert "None of your laboratory's verdicts" in told[cast.users[PARTICIPANT].email]
     assert "verdict" not in told[cast.users[AUDITOR].email]
+
+
+def test_no_delay_is_filed_from_draft_a(cast):
+    release_now(cast.viewer(COORDINATOR, "circulating"), "draft-a")
+    participant = cast.viewer(PARTICIPANT, "circulating")
+    delay = Delay(delayed="dispatch", date=in_days(7), description="The bath broke")
+    with pytest.raises(InputError, match="schedule is closed"):
+        give_notice(participant, participant.participation.stops.get(), delay)
