@@ -11,7 +11,7 @@ from django.urls import resolve
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT
 from tests.support.leaks import leaks, response_text, secrets_from
-from tests.web.routes import all_routes
+from tests.web.routes import all_routes, showing_neighbours
 
 _LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 _VISITS_PER_ROUTE = 8  # in each comparison; an En matrix alone links to dozens of like pages
@@ -39,7 +39,7 @@ def crawl(cast, who):
 
 @pytest.mark.parametrize("who", [PARTICIPANT, AUDITOR])
 def test_no_response_holds_a_secret(full_cast, who):
-    with_neighbours = {route.name for route in all_routes() if route.neighbours_shown}
+    with_neighbours = showing_neighbours()
     found = {
         url: hits
         for url, name, text in crawl(full_cast, who)

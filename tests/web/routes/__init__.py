@@ -53,15 +53,21 @@ class Route:
         return f"{path}?{urlencode(self.query, doseq=True)}" if self.query else path
 
 
-def _subjects():
+def _subjects(*, every=False):
     """All of them, or those that PTCOORD_ROUTES lists, to try one subject quickly."""
-    chosen = os.environ.get("PTCOORD_ROUTES", "").split()
+    chosen = [] if every else os.environ.get("PTCOORD_ROUTES", "").split()
     names = chosen or [module.name for module in pkgutil.iter_modules(__path__)]
     return [import_module(f"{__name__}.{name}") for name in names]
 
 
 def all_routes() -> list[Route]:
     return [route for subject in _subjects() for route in subject.ROUTES]
+
+
+def showing_neighbours() -> set[str]:
+    """Of every subject, since the links on one subject's pages lead to the others'."""
+    routes = (route for subject in _subjects(every=True) for route in subject.ROUTES)
+    return {route.name for route in routes if route.neighbours_shown}
 
 
 def plant_all(cast: Cast) -> Cast:
