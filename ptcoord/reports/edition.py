@@ -54,9 +54,10 @@ def own_edition(source: Source, lab: str) -> Edition:
 def _edition(source: Source, lens: Lens) -> Edition:
     inputs, evaluation = coded(source.inputs, source.evaluation, lens)
     reason = code_text(source.issue.reason, source.inputs, lens, by_code=not lens.alone)
+    authoriser = code_text(source.issue.authoriser, source.inputs, lens, by_code=False)
     dates = [row.date.replace(day=1) for row in source.inputs.results if row.date]
     return Edition(
-        dataclasses.replace(source.issue, reason=reason),
+        dataclasses.replace(source.issue, reason=reason, authoriser=authoriser),
         _content(source, lens),
         inputs,
         evaluation,

@@ -20,24 +20,39 @@ _PAGE_SIZE = 50
 _OPEN_FIELDS = {
     "decision.made": {"action", "loop", "measurand", "point", "start", "end"},
     "evaluation.stored": {"number", "digest", "software_version"},
+    "release.checked": {"issue", "acknowledged"},
     "release.issued": {"number", "stage", "date", "authoriser", "evaluation", "digest"},
+    "report.built": {"issue"},
     "results.submitted": {"loop", "revision", "rows", "digest"},
     "settings.changed": {"settings", "overrides"},
 }
 _OPEN_REASONS = {
+    "check.made_baseline",
+    "check.withdrawn",
+    "condition.added",
+    "condition.changed",
+    "condition.removed",
     "decision.made",
     "decision.revoked",
     "hold.decided",
+    "hold.released",
+    "incident.withdrawn",
+    "measurand.added",
+    "measurand.changed",
+    "measurand.removed",
+    "participant.changed",
     "protocol.changed",
     "references.stated",
     "release.issued",
     "revision.allowed",
     "settings.changed",
+    "stability.changed",
 }
 # Laboratories are added, invited and mailed in the order of their names, which would decode them.
 _OPEN_LABORATORY = (
     "appeal.", "check.", "comment.", "corrective_action.", "decision.", "delay.", "dispatch.",
-    "form.", "hold.", "receipt.", "recheck.", "results.", "revision.",
+    "form.", "hold.", "incident.", "permit.", "receipt.", "recheck.", "report.provisional",
+    "results.", "revision.", "stop.",
 )  # fmt: skip
 
 
@@ -121,32 +136,47 @@ def _whole(entry: AuditEntry) -> Line:
 
 
 def _coder(viewer: Viewer, entries: QuerySet[AuditEntry]) -> Callable[[AuditEntry], Line]:
-    code, labels = text_coder(viewer, by_code=True), lab_labels(viewer)
+    # A loop's name or an authoriser can be met uncoded elsewhere, so a code in it would be a key.
+    unnamed, by_code = text_coder(viewer), text_coder(viewer, by_code=True)
+    labels = lab_labels(viewer)
     imported = entries.filter(action="folder.imported").values_list("number", flat=True).first()
 
     def line(entry: AuditEntry) -> Line:
-        fields = _OPEN_FIELDS.get(entry.action, set())
-        before, after = (_only(fields, side) for side in (entry.before, entry.after))
-        # A withdrawal's reason can be the laboratory's own words, whoever entered it.
-        has_reason = entry.action in _OPEN_REASONS and after.get("action") != "withdraw"
         # An import also stores its records in the order of the names.
-        has_lab = entry.action.startswith(_OPEN_LABORATORY) and entry.number > (imported or 0)
+        action = entry.action if entry.number > (imported or 0) else ""
+        fields = _OPEN_FIELDS.get(action, set())
+        before, after = (_linked(_only(fields, s), labels) for s in (entry.before, entry.after))
+        # A withdrawal's reason can be the laboratory's own words, whoever entered it.
+        has_reason = action in _OPEN_REASONS and after.get("action") != "withdraw"
+        has_lab = action.startswith(_OPEN_LABORATORY)
         return Line(
             number=entry.number,
             at=entry.at,
             who=f"A {entry.actor_role}" if entry.actor_role else "The system",
             what=in_words(entry.action),
             lab=labels.get(entry.participation.lab, "") if entry.participation and has_lab else "",
-            reason=code(entry.reason) if has_reason else "",
+            reason=by_code(entry.reason) if has_reason else "",
             changes=[
-                Change(code(each.field), code(each.before), code(each.after))
+                Change(unnamed(each.field), unnamed(each.before), unnamed(each.after))
                 for each in _changes(before, after)
-                if entry.number > (imported or 0)
             ],
-            hash=entry.hash,
+            # With two hashes in a row, one could try out guesses at what an entry hides.
+            hash=entry.hash if action == "release.issued" else "",
         )
 
     return line
+
+
+def _linked(value: Any, labels: dict[str, str]) -> Any:
+    """With link laboratories by label, and in the labels' order rather than the names'."""
+    if isinstance(value, list):
+        return [_linked(each, labels) for each in value]
+    if not isinstance(value, dict):
+        return value
+    coded = {key: _linked(each, labels) for key, each in value.items()}
+    if "link_labs" in value:
+        coded["link_labs"] = sorted(labels.get(lab, "") for lab in value["link_labs"])
+    return coded
 
 
 def in_words(name: str) -> str:

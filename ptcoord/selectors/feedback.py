@@ -12,6 +12,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
+from ptcoord.evaluation.coding import Lens
 from ptcoord.formatting import day
 from ptcoord.models import Appeal, Comment, CorrectiveAction, Role
 from ptcoord.models.feedback import Answerable, Feedback
@@ -164,4 +165,9 @@ class _Reader:
         if not isinstance(row, Appeal | CorrectiveAction):
             return []
         names = place_names(through_lens(row.release.evaluation, self._lens)[1])
+        if not names.keys() >= set(places_of(row)):
+            # The writer knows a measurand that bears a laboratory's name by another name.
+            lens = Lens("participant", row.participation.lab, open=self._viewer.comparison.open)
+            theirs = place_names(through_lens(row.release.evaluation, lens)[1])
+            names = dict(zip(theirs, names.values(), strict=True))
         return [names[place] for place in places_of(row)]

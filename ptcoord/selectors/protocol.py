@@ -76,16 +76,21 @@ def protocol(viewer: Viewer) -> Protocol:
     comparison, code = viewer.comparison, text_coder(viewer)
     stated = protocol_inputs(Viewer.system(comparison))
     documents = attachments(viewer).filter(kind="protocol", participation=None)
+    # A participant's sheet goes by these names, so only an auditor gets them coded.
+    named = code if viewer.is_auditor else str
+    conditions = list(comparison.conditions.all())
+    for row in conditions:
+        row.name = named(row.name)
     return Protocol(
         title=code(comparison.title),
         provider=comparison.provider,
         measurands=[
-            _measured(replace(stated, evaluation=comparison.settings), each)
+            _measured(replace(stated, evaluation=comparison.settings), each, named)
             for each in comparison.measurands.all()
         ],
-        conditions=list(comparison.conditions.all()),
+        conditions=conditions,
         artefacts=_artefacts(viewer, code),
-        readings=[_reading(stated, each, code) for each in _check_points(viewer)],
+        readings=[_reading(stated, each, code, named) for each in _check_points(viewer)],
         documents=list(documents.select_related("comparison").reverse()),
     )
 
@@ -150,23 +155,27 @@ def _check_points(viewer: Viewer) -> QuerySet[CheckPoint]:
     return rows.select_related("measurand")
 
 
-def _measured(stated: inputs.ComparisonInputs, row: Measurand) -> Measured:
+def _measured(stated: inputs.ComparisonInputs, row: Measurand, named: TextCoder) -> Measured:
     own = stated.measurand(row.name)
     labels = own.labels or [""] * len(own.points)
     points = [
-        Point(point, label, inputs.at_point(own.point_tolerance, own, point))
+        Point(point, named(label), inputs.at_point(own.point_tolerance, own, point))
         for point, label in zip(own.points, labels, strict=True)
     ]
     method = METHODS[row.settings.get("reference", scope_of(stated).method)]
     quantity, units = row.get_quantity_display(), stated.units_of(own)
-    return Measured(row.pk, row.name, quantity, units, points, method, stated.stability_of(own))
+    return Measured(
+        row.pk, named(row.name), quantity, units, points, method, stated.stability_of(own)
+    )
 
 
-def _reading(stated: inputs.ComparisonInputs, row: CheckPoint, code: TextCoder) -> Reading:
+def _reading(
+    stated: inputs.ComparisonInputs, row: CheckPoint, code: TextCoder, named: TextCoder
+) -> Reading:
     own = stated.measurand(row.measurand.name)
     return Reading(
         id=row.pk,
-        measurand=own.name,
+        measurand=named(own.name),
         point=row.point,
         units=stated.units_of(own),
         limit=inputs.at_point(stated.stability_of(own).limit, own, row.point),

@@ -17,6 +17,7 @@ class Issued:
 
     release: Release
     reason: str  # coded, which the release's own is not
+    authoriser: str  # likewise
     size: int  # 0 until it is built
     building: bool
     failed: bool
@@ -28,11 +29,12 @@ def issues(viewer: Viewer) -> list[Issued]:
     """Newest first."""
     files = ReportFile.objects.filter(release__comparison=viewer.comparison, participation=None)
     files = files.select_related("job", "release__replaces", "release__evaluation")
-    code = text_coder(viewer, by_code=True)
+    code, unnamed = text_coder(viewer, by_code=True), text_coder(viewer)
     return [
         Issued(
             file.release,
             code(file.release.reason),
+            unnamed(file.release.authoriser),
             file.size,
             building=bool(file.job and not file.job.is_finished and not file.sha256),
             failed=bool(file.job and file.job.is_finished and not file.sha256),

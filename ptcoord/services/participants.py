@@ -103,7 +103,15 @@ def change_participant(
 ) -> None:
     """`details` are for a laboratory that the directory does not list."""
     viewer.require_acting_for(participation)
-    with editing(viewer, reason):
+    with editing(viewer, reason) as comparison:
+        participation.refresh_from_db()
+        is_unmasked = (role == "reference") != (participation.role == "reference")
+        if is_unmasked and comparison.is_released and not comparison.open:
+            message = (
+                "A reference laboratory is named and the others are coded. After draft A, the "
+                "same results would appear both ways, and give a code away."
+            )
+            raise InputError(message, column="role")
         changes: dict[str, str] = {"role": role, "method": method}
         laboratory = participation.laboratory
         if details and not laboratory.listed:

@@ -69,7 +69,8 @@ def release(
 
 def _issue(viewer: Viewer, reviewed: Review, terms: dict[str, Any]) -> Release:
     assert reviewed.shown
-    found = {check.title: [item.coded for item in check.items] for check in reviewed.concerns}
+    # Auditors read these, and the order in which they were found follows the names.
+    found = {check.title: sorted(item.coded for item in check.items) for check in reviewed.concerns}
     # Recorded first, so that the chain's head in the report covers it.
     audit.record(viewer, "release.checked", after={"issue": reviewed.number, "acknowledged": found})
     issued = issue_release(viewer, reviewed.step.stage, reviewed.shown.stored, **terms)

@@ -50,7 +50,10 @@ def adopt_trial(
             as_stored = _settings(comparison_inputs(viewer), Trial(trial.measurand, trial.point))
             if as_stored != _settings(inputs, trial):
                 raise InputError(_SHADOWED, column="reach")
-        for exclusion in trial.exclusions(reason.strip()):
+        # Auditors see the entries by code, so their order must not follow the names.
+        codes = {lab.lab: lab.code for lab in inputs.labs}
+        exclusions = trial.exclusions(reason.strip())
+        for exclusion in sorted(exclusions, key=lambda each: codes.get(each.lab, "")):
             store_decision(viewer, replace(exclusion, measurand=measurand, point=point))
 
 

@@ -37,7 +37,8 @@ class ReleaseForm(forms.Form):
     authoriser = forms.CharField(
         label="Authorised by",
         max_length=200,
-        help_text="Name and function, as the report will print them.",
+        help_text="Name and function, as the report will print them. Name no participating "
+        "laboratory: it would become “a participant”.",
     )
     reason = ProseField(
         label="What changed, and why",
@@ -90,6 +91,7 @@ def issue_page(request: HttpRequest, viewer: Viewer, number: int) -> HttpRespons
     issue = reports.issued(viewer, number)
     context = {
         "reason": issue.reason,
+        "authoriser": issue.authoriser,
         "is_current": issue.release == stages.latest_release(viewer),
         "release": issue.release,
         "changes": changes_in(viewer, issue.release),
