@@ -8,8 +8,8 @@ from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.setting_scopes import foreseen_problems, scope_of
 from ptcoord.formatting import counted
 from ptcoord.models import Loop, Participation, Stop
-from ptcoord.selectors.directory import participations, uninvited
 from ptcoord.selectors.inputs import comparison_inputs
+from ptcoord.selectors.participants import participations, uninvited
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.sheets.text import listed
 

@@ -1,10 +1,10 @@
-"""The directory of laboratories, and a comparison's own laboratories."""
+"""The site's directory of laboratories."""
 
-from django.db.models import Count, Q, QuerySet
+from django.db.models import Q, QuerySet
 from django.db.models.functions import Lower
 
-from ptcoord.models import Laboratory, Participation, Role, User
-from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
+from ptcoord.models import Laboratory, User
+from ptcoord.selectors.viewers import NotVisible, first_visible
 
 
 def directory(user: User | None, search: str = "") -> QuerySet[Laboratory]:
@@ -18,30 +18,3 @@ def directory(user: User | None, search: str = "") -> QuerySet[Laboratory]:
 
 def entry(user: User, laboratory_id: int) -> Laboratory:
     return first_visible(directory(user).filter(pk=laboratory_id))
-
-
-def candidates(viewer: Viewer) -> QuerySet[Laboratory]:
-    """The entries that could still be added to the viewer's comparison."""
-    return directory(viewer.user).exclude(pk__in=participations(viewer).values("laboratory"))
-
-
-def participations(viewer: Viewer) -> QuerySet[Participation]:
-    viewer.require(Role.COORDINATOR)
-    return viewer.comparison.participations.select_related("laboratory").order_by(Lower("lab"))
-
-
-def with_access(viewer: Viewer) -> QuerySet[Participation]:
-    """Each with the number of its `people`, and of those `invited` who have yet to accept."""
-    waiting = Q(invitations__accepted_at=None, invitations__revoked_at=None)
-    return participations(viewer).annotate(
-        people=Count("memberships", filter=Q(memberships__withdrawn_at=None), distinct=True),
-        invited=Count("invitations", filter=waiting, distinct=True),
-    )
-
-
-def uninvited(viewer: Viewer) -> list[Participation]:
-    return list(with_access(viewer).filter(people=0, invited=0))  # type: ignore[misc]
-
-
-def participation(viewer: Viewer, code: str) -> Participation:
-    return first_visible(participations(viewer).filter(code=code))

@@ -1,4 +1,4 @@
-"""The protocol: its rows for the coordinator to edit, and its coded reading for everyone."""
+"""The protocol as everyone reads it, coded for the viewer."""
 
 from dataclasses import dataclass
 
@@ -12,17 +12,14 @@ from ptcoord.models import (
     Artefact,
     Attachment,
     CheckPoint,
+    Comparison,
     Condition,
-    Loop,
     Measurand,
-    Role,
-    Stage,
-    Submission,
 )
 from ptcoord.selectors.attachments import attachments
 from ptcoord.selectors.coding import TextCoder, text_coder
 from ptcoord.selectors.inputs import protocol_inputs
-from ptcoord.selectors.viewers import Viewer, first_visible
+from ptcoord.selectors.viewers import Viewer
 
 
 @dataclass(frozen=True)
@@ -90,68 +87,15 @@ def protocol(viewer: Viewer) -> Protocol:
         ],
         conditions=conditions,
         artefacts=_artefacts(viewer, code),
-        readings=[_reading(stated, each, code, named) for each in _check_points(viewer)],
+        readings=[
+            _reading(stated, each, code, named) for each in check_points_of(viewer.comparison)
+        ],
         documents=list(documents.select_related("comparison").reverse()),
     )
 
 
-def may_choose_openness(viewer: Viewer) -> bool:
-    """Only until a laboratory could have relied on the choice."""
-    comparison = viewer.comparison
-    return comparison.stage == Stage.PLANNING and not (
-        comparison.invitations.filter(role=Role.PARTICIPANT).exists()
-        or comparison.memberships.filter(role=Role.PARTICIPANT).exists()
-        or has_figures(viewer)
-    )
-
-
-def has_figures(viewer: Viewer) -> bool:
-    """From the first result or check reading, a change that bears on them needs a reason."""
-    comparison = viewer.comparison
-    return (
-        Submission.objects.filter(loop__comparison=comparison).exists()
-        or comparison.loops.filter(checks__isnull=False).exists()
-    )
-
-
-def loops(viewer: Viewer) -> QuerySet[Loop]:
-    viewer.require(Role.COORDINATOR)
-    return viewer.comparison.loops.prefetch_related("artefacts")
-
-
-def measurands(viewer: Viewer) -> QuerySet[Measurand]:
-    viewer.require(Role.COORDINATOR)
-    return viewer.comparison.measurands.all()
-
-
-def check_points(viewer: Viewer) -> QuerySet[CheckPoint]:
-    viewer.require(Role.COORDINATOR)
-    return _check_points(viewer)
-
-
-def loop(viewer: Viewer, loop_id: int) -> Loop:
-    return first_visible(loops(viewer).filter(pk=loop_id))
-
-
-def artefact(viewer: Viewer, artefact_id: int) -> Artefact:
-    return first_visible(Artefact.objects.filter(loop__in=loops(viewer)).filter(pk=artefact_id))
-
-
-def measurand(viewer: Viewer, measurand_id: int) -> Measurand:
-    return first_visible(measurands(viewer).filter(pk=measurand_id))
-
-
-def check_point(viewer: Viewer, check_point_id: int) -> CheckPoint:
-    return first_visible(check_points(viewer).filter(pk=check_point_id))
-
-
-def condition(viewer: Viewer, condition_id: int) -> Condition:
-    viewer.require(Role.COORDINATOR)
-    return first_visible(viewer.comparison.conditions.filter(pk=condition_id))
-
-
-def _check_points(viewer: Viewer) -> QuerySet[CheckPoint]:
-    rows = CheckPoint.objects.filter(measurand__comparison=viewer.comparison)
+def check_points_of(comparison: Comparison) -> QuerySet[CheckPoint]:
+    rows = CheckPoint.objects.filter(measurand__comparison=comparison)
     return rows.select_related("measurand")
 
 

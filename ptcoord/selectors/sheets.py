@@ -189,20 +189,3 @@ def check_run_label(run: str) -> None:
     if not (0 < len(run) <= _LONGEST_RUN and run.isprintable() and run == " ".join(run.split())):
         message = f"Name the run in at most {_LONGEST_RUN} characters, such as 1 or “after”."
         raise InputError(message, column="run")
-
-
-def lock_reason(viewer: Viewer, lab: Participation) -> str:
-    """Why the laboratory's results may change only with the coordinator's leave, or ""."""
-    if viewer.comparison.is_released:
-        return "Results have been locked since draft A."
-    if Participation.objects.filter(pk=lab.pk, has_provisional_report=True).exists():
-        return "These results are locked, because a provisional report was issued on them."
-    return ""
-
-
-def has_permit(lab: Participation) -> bool:
-    return lab.permits.filter(open=True).exists()
-
-
-def may_change(viewer: Viewer, lab: Participation) -> bool:
-    return viewer.is_coordinator or not lock_reason(viewer, lab) or has_permit(lab)

@@ -11,17 +11,17 @@ from ptcoord.selectors.viewers import Viewer
 
 
 @dataclass(frozen=True)
-class Bench:
+class Basis:
     inputs: ComparisonInputs
     stability: tuple[StabilitySeries, ...]
     input_version: int  # never later than the inputs, so a change in between refuses an adoption
 
 
-def bench(viewer: Viewer) -> Bench:
+def basis(viewer: Viewer) -> Basis:
     """The inputs as they are now. An evaluation that is up to date has them ready in memory."""
     viewer.require(Role.COORDINATOR)
     version, shown = viewer.comparison.input_version, shown_evaluation(viewer)
     if shown and not shown.stale:
-        return Bench(shown.inputs, shown.evaluation.stability, version)
+        return Basis(shown.inputs, shown.evaluation.stability, version)
     inputs = comparison_inputs(viewer)
-    return Bench(inputs, stability_series(inputs), version)
+    return Basis(inputs, stability_series(inputs), version)

@@ -11,8 +11,8 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import comparison_inputs, protocol_inputs
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit
+from ptcoord.services._records import store_records
 from ptcoord.services.editing import editing
-from ptcoord.services.importing import store_records
 from ptcoord.sheets.table import refuse
 
 _STATED = {"reference-functions": StatedFunction, "reference-uncertainties": StatedUncertainty}

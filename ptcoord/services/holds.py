@@ -1,13 +1,17 @@
 """Holding a loop, and the coordinator's decision: go on, measure again, or recall."""
 
-from collections.abc import Collection, Set
+from collections.abc import Collection, Iterator, Set
+from contextlib import contextmanager
 
 from django.utils import timezone
 
 from ptcoord.circulation.changes import AddStop
+from ptcoord.evaluation.stability import check_series
 from ptcoord.models import Check, Hold, Incident, Loop, Participation, Role, Stop
 from ptcoord.problems import InputError
-from ptcoord.selectors.custody import Custody, custody_of
+from ptcoord.selectors.custody import Custody, custody_of, place_of
+from ptcoord.selectors.inputs import stability_inputs
+from ptcoord.selectors.stability import is_reading_of
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit
@@ -139,7 +143,7 @@ def hold_loop(
     tell_coordinators(viewer.comparison, f"{loop} is on hold", "hold_opened.txt", context)
 
 
-def follow_checks(viewer: Viewer, loop: Loop, *, flagged: Set[Check], new: Set[Check]) -> None:
+def _follow_checks(viewer: Viewer, loop: Loop, *, flagged: Set[Check], new: Set[Check]) -> None:
     """Release the holds that no flagged reading is left to justify, and hold for `new` ones."""
     for hold in loop.holds.filter(cause=Hold.Cause.DRIFT, released_at=None):
         if flagged.isdisjoint(hold.checks.all()):
@@ -151,3 +155,32 @@ def follow_checks(viewer: Viewer, loop: Loop, *, flagged: Set[Check], new: Set[C
         latest = max(new, key=lambda check: (check.date, check.pk))
         stop = latest.stop or custody_of(loop).location
         hold_loop(viewer, loop, Hold.Cause.DRIFT, stop, checks=new)
+
+
+@contextmanager
+def judging(viewer: Viewer, loop: Loop) -> Iterator[None]:
+    """Holds the loop for readings that the block leaves newly flagged.
+
+    Those may be later ones too: a reading that is filed late can be the others' baseline.
+    """
+    before = _flagged(loop)
+    yield
+    after = _flagged(loop)
+    _follow_checks(viewer, loop, flagged=after, new=after - before)
+
+
+def _flagged(loop: Loop) -> set[Check]:
+    """A reading that the coordinator has accepted as a baseline holds nothing up."""
+    beyond = [
+        ((series.measurand, series.point), reading)
+        for series in check_series(stability_inputs(Viewer.system(loop.comparison)))
+        if series.loop == loop.name
+        for reading in series.flagged
+    ]
+    checks = loop.checks.filter(superseded=False, baseline=False)
+    return {
+        check
+        for check in checks.select_related("measurand", "participation")
+        for place, reading in beyond
+        if place == place_of(check) and is_reading_of(reading, check)
+    }

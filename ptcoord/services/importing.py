@@ -9,7 +9,7 @@ from django.db import transaction
 
 from ptcoord import models, storage
 from ptcoord.evaluation.evaluate import evaluate
-from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.outputs import Evaluation
 from ptcoord.evaluation.snapshot import canonical
 from ptcoord.folder.reading import read_upload
@@ -17,6 +17,7 @@ from ptcoord.folder.tables import TABLES
 from ptcoord.models import Comparison, Job, User
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, jobs
+from ptcoord.services._records import Rows, store_records
 from ptcoord.services.comparisons import check_may_start, start_comparison
 from ptcoord.services.decisions import store_decision
 from ptcoord.services.evaluations import store_evaluation
@@ -58,7 +59,7 @@ def _store(user: User | None, inputs: ComparisonInputs, evaluation: Evaluation) 
     viewer = start_comparison(user, inputs, _loop_names(inputs))
     for lab in inputs.labs:
         add_participant(viewer, lab)
-    rows = _Rows(viewer.comparison)
+    rows = Rows(viewer.comparison)
     _store_submissions(viewer, rows, inputs)
     _store_tables(viewer, rows, inputs)
     _store_check_points(rows, inputs)
@@ -87,33 +88,7 @@ def _loop_names(inputs: ComparisonInputs) -> list[str]:
     return list(dict.fromkeys(record.loop for table in tables for record in table)) or [""]
 
 
-class _Rows:
-    """Turns the names in a record into the rows that they stand for."""
-
-    def __init__(self, comparison: Comparison) -> None:
-        self.loops = {loop.name: loop for loop in comparison.loops.all()}
-        self.labs = {each.lab: each for each in comparison.participations.all()}
-        self.measurands = {each.name: each for each in comparison.measurands.all()}
-
-    def columns(self, record: Record) -> dict[str, Any]:
-        columns = msgspec.structs.asdict(record)
-        columns["loop"] = self.loops[columns["loop"]]
-        if "lab" in columns:
-            columns["participation"] = self.labs[columns.pop("lab")]
-        if "measurand" in columns:
-            columns["measurand"] = self.measurands[columns["measurand"]]
-        if "coefficients" in columns:
-            columns["coefficients"] = [str(digits) for digits in columns["coefficients"]]
-        return columns
-
-
-def store_records(comparison: Comparison, model: Any, records: Iterable[Record]) -> None:
-    """One row of `model` for each record of a folder's table."""
-    rows = _Rows(comparison)
-    model.objects.bulk_create(model(**rows.columns(each)) for each in records)
-
-
-def _store_submissions(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None:
+def _store_submissions(viewer: Viewer, rows: Rows, inputs: ComparisonInputs) -> None:
     runs: defaultdict[tuple[str, str, str], tuple[list, list]] = defaultdict(lambda: ([], []))
     for result in inputs.results:
         runs[result.lab, result.loop, result.run][0].append(result)
@@ -125,7 +100,7 @@ def _store_submissions(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) ->
         )
 
 
-def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None:
+def _store_tables(viewer: Viewer, rows: Rows, inputs: ComparisonInputs) -> None:
     positions: Counter[str] = Counter()
     for stop in inputs.schedule:
         models.Stop.objects.create(
@@ -145,7 +120,7 @@ def _store_tables(viewer: Viewer, rows: _Rows, inputs: ComparisonInputs) -> None
         store_records(viewer.comparison, model, getattr(inputs, name))
 
 
-def _store_check_points(rows: _Rows, inputs: ComparisonInputs) -> None:
+def _store_check_points(rows: Rows, inputs: ComparisonInputs) -> None:
     """The forms go on asking for the readings that the folder has on receipt and dispatch."""
     taken = {(each.measurand, each.point) for each in inputs.checks if each.stage != "monitoring"}
     for name, point in sorted(taken):

@@ -4,8 +4,8 @@ from django.urls import reverse
 
 from ptcoord.models import Participation, Role
 from ptcoord.problems import InputError
+from ptcoord.selectors.permits import has_permit, lock_reason, may_change
 from ptcoord.selectors.recipients import laboratory_addresses
-from ptcoord.selectors.sheets import has_permit, lock_reason, may_change
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, mail
 from ptcoord.services.locking import writing

@@ -11,7 +11,7 @@ from ptcoord import units
 from ptcoord.evaluation import inputs
 from ptcoord.models import Artefact, CheckPoint, Condition, Loop, Measurand, Role
 from ptcoord.problems import InputError
-from ptcoord.selectors import protocol
+from ptcoord.selectors import protocol_rows
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import audit
@@ -44,7 +44,7 @@ def change_details(viewer: Viewer, changes: Mapping[str, Any], reason: str = "")
         raise InputError(f"Give 1 to {LONGEST_REPORTING} days.", column="reporting_days")
     with editing(viewer, reason) as comparison:
         is_switched = changes.get("open", comparison.open) != comparison.open
-        if is_switched and not protocol.may_choose_openness(viewer):
+        if is_switched and not protocol_rows.may_choose_openness(viewer):
             message = "Laboratories were told whether they would be named, so this cannot change."
             raise InputError(message, column="open")
         audit.update(viewer, "protocol.changed", comparison, changes, reason=reason)
@@ -60,7 +60,7 @@ def save_measurand(
     columns["name"] = tidy(measurand.name)
     with editing(viewer, reason) as comparison:
         _check_name_is_free(comparison.measurands.exclude(pk=measurand_id or 0), columns["name"])
-        row = protocol.measurand(viewer, measurand_id) if measurand_id else None
+        row = protocol_rows.measurand(viewer, measurand_id) if measurand_id else None
         saved = _save(viewer, row or Measurand(comparison=comparison), columns, reason)
         _check_resistance_units(viewer)
     return saved
@@ -75,7 +75,7 @@ def save_condition(
         for other in comparison.conditions.exclude(pk=condition_id or 0):
             if name_key(other.name) == name_key(condition.name):
                 columns["name"] = other.name
-        row = protocol.condition(viewer, condition_id) if condition_id else None
+        row = protocol_rows.condition(viewer, condition_id) if condition_id else None
         return _save(viewer, row or Condition(comparison=comparison), columns, reason)
 
 
@@ -87,7 +87,7 @@ def save_loop(viewer: Viewer, name: str, loop_id: int | None = None) -> Loop:
         if others and not name:
             raise InputError("Where there are several loops, each needs a name.", column="name")
         _check_name_is_free(others, name)
-        loop = protocol.loop(viewer, loop_id) if loop_id else Loop(comparison=comparison)
+        loop = protocol_rows.loop(viewer, loop_id) if loop_id else Loop(comparison=comparison)
         if comparison.is_released and loop.name != name:
             raise InputError("From draft A, no loop can be added or renamed.", column="name")
         _save(viewer, loop, {"name": name})
@@ -118,8 +118,8 @@ def save_artefact(
         "insurance_expires": insurance_expires,
     }
     with editing(viewer):
-        row = protocol.artefact(viewer, artefact_id) if artefact_id else None
-        saved = _save(viewer, row or Artefact(loop=protocol.loop(viewer, loop_id)), columns)
+        row = protocol_rows.artefact(viewer, artefact_id) if artefact_id else None
+        saved = _save(viewer, row or Artefact(loop=protocol_rows.loop(viewer, loop_id)), columns)
         _equip_every_loop(viewer)
     return saved
 
@@ -132,7 +132,7 @@ def change_stability(
 ) -> None:
     """The comparison's, or a measurand's own. With None, a measurand follows the comparison."""
     with editing(viewer, reason) as comparison:
-        row = protocol.measurand(viewer, measurand_id) if measurand_id else comparison
+        row = protocol_rows.measurand(viewer, measurand_id) if measurand_id else comparison
         changes = {"stability": msgspec.json.decode(msgspec.json.encode(stability))}
         audit.update(viewer, "stability.changed", row, changes, reason=reason)
         _check_resistance_units(viewer)
@@ -149,10 +149,10 @@ def save_check_point(
 ) -> CheckPoint:
     """Have the receipt and dispatch forms ask for a reading of this measurand at this point."""
     with writing(viewer, Role.COORDINATOR):
-        measurand = protocol.measurand(viewer, measurand_id)
+        measurand = protocol_rows.measurand(viewer, measurand_id)
         if measurand.check_points.filter(point=point).exclude(pk=check_point_id or 0).exists():
             raise InputError("The forms already ask for this reading.", column="point")
-        row = protocol.check_point(viewer, check_point_id) if check_point_id else CheckPoint()
+        row = protocol_rows.check_point(viewer, check_point_id) if check_point_id else CheckPoint()
         columns = {
             "measurand_id": measurand.pk,
             "point": point,
@@ -187,7 +187,7 @@ def remove(viewer: Viewer, row: Part, reason: str = "") -> None:
 
 def _equip_every_loop(viewer: Viewer) -> None:
     """A folder knows its loops by their artefacts: if one loop names any, all must."""
-    loops = list(protocol.loops(viewer))
+    loops = list(protocol_rows.loops(viewer))
     model = next((loop.artefacts.all() for loop in loops if loop.artefacts.all()), ())
     for loop in loops:
         for each in () if loop.artefacts.all() else model:
@@ -222,7 +222,7 @@ def _check_is_not_the_last(row: Part) -> None:
 
 def _check_resistance_units(viewer: Viewer) -> None:
     stated = protocol_inputs(viewer)
-    for each in protocol.check_points(viewer).filter(resistance_thermometer=True):
+    for each in protocol_rows.check_points(viewer).filter(resistance_thermometer=True):
         measurand = stated.measurand(each.measurand.name)
         unit = stated.stability_of(measurand).unit or stated.units_of(measurand).value
         if units.normalise(unit) != "Ω":

@@ -7,8 +7,8 @@ from django.utils import timezone
 
 from ptcoord.models import Participation, Recheck, Role
 from ptcoord.problems import InputError
+from ptcoord.selectors.permits import lock_reason
 from ptcoord.selectors.recipients import laboratory_addresses
-from ptcoord.selectors.sheets import lock_reason
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, mail
 from ptcoord.services.locking import writing

@@ -11,7 +11,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Custody, custody_of, packing_list
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import _custody_rules as rules
-from ptcoord.services import _photos, audit, drift, incidents
+from ptcoord.services import _photos, audit, check_readings, incidents
 from ptcoord.services.custody_mail import advising, tell_laboratory
 from ptcoord.services.evaluations import inputs_changed
 from ptcoord.services.locking import writing
@@ -37,7 +37,11 @@ def file_form(
     with writing(viewer, *rules.FILERS):
         stop = rules.own_stop(viewer, stop)
         filed = _filed(stop, kind)
-        if filed and _repeats(filed, stated, photos) and drift.are_filed(stop, kind, readings):
+        if (
+            filed
+            and _repeats(filed, stated, photos)
+            and check_readings.are_filed(stop, kind, readings)
+        ):
             return filed
         if getattr(stop, _DATE_OF[kind]):
             raise InputError(f"The {kind} is already on record. The coordinator can correct it.")
@@ -46,7 +50,7 @@ def file_form(
             _require_turn(viewer, custody, stop, kind)
             form = _store(viewer, custody, stop, stated, photos, reason)
             if readings:
-                drift.store_readings(viewer, stop, kind, stated.date, readings, reason)
+                check_readings.store_readings(viewer, stop, kind, stated.date, readings, reason)
         _announce(form)
     return form
 
@@ -71,7 +75,7 @@ def correct_form(
             return earlier
         with advising(stop.loop) as custody:
             form = _store(viewer, custody, stop, stated, photos, reason, earlier)
-            drift.redate_readings(viewer, stop, kind, was, stated.date, reason)
+            check_readings.redate_readings(viewer, stop, kind, was, stated.date, reason)
         if kind == "dispatch" and (not earlier or _shipping(earlier) != _shipping(form)):
             _tell_next(custody_of(stop.loop), form)
     return form
@@ -94,7 +98,7 @@ def withdraw_form(viewer: Viewer, stop: Stop, kind: str, reason: str) -> None:
                 audit.update(viewer, "form.withdrawn", form, changes, **noted)
                 if form.incident:
                     incidents.strike(viewer, form.incident, reason)
-            drift.set_aside(viewer, stop.loop, stop.checks.filter(stage=kind), reason)
+            check_readings.set_aside(viewer, stop.loop, stop.checks.filter(stage=kind), reason)
         inputs_changed(comparison, viewer.user)
 
 

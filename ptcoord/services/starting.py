@@ -12,7 +12,8 @@ from ptcoord.models import Laboratory, User
 from ptcoord.problems import InputError
 from ptcoord.selectors import directory
 from ptcoord.selectors.inputs import comparison_inputs
-from ptcoord.selectors.protocol import check_points
+from ptcoord.selectors.participants import participations
+from ptcoord.selectors.protocol_rows import check_points
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import participants, protocol
 from ptcoord.services.comparisons import start_comparison
@@ -113,7 +114,7 @@ def start_from_earlier(
     viewer = _start(earlier.user, planned, loops)
     stated = [whole.evaluation, *(each.evaluation for each in measurands)]
     links = {lab for settings in stated for lab in settings.get("link_labs", ())}
-    for each in directory.participations(earlier):
+    for each in participations(earlier):
         if with_laboratories or each.role != "participant" or each.lab in links:
             lab = next(lab for lab in whole.labs if lab.lab == each.lab)
             participants.add_participant(viewer, replace(lab, code=""), each.laboratory)

@@ -11,10 +11,11 @@ from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Participation, Recheck, Role, Submission
 from ptcoord.problems import InputError
 from ptcoord.selectors.lab_results import reported_points
+from ptcoord.selectors.permits import lock_reason
 from ptcoord.selectors.recipients import laboratory_addresses
 from ptcoord.selectors.results import results_due
 from ptcoord.selectors.revisions import Stated, recorded_digest, submitted_content
-from ptcoord.selectors.sheets import Sheet, SheetAddress, lock_reason
+from ptcoord.selectors.sheets import Sheet, SheetAddress
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, mail
 from ptcoord.services.decisions import store_decision

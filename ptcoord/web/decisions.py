@@ -13,7 +13,7 @@ from ptcoord.evaluation.order import natural
 from ptcoord.formatting import plain
 from ptcoord.selectors.decisions import all_decisions, released_decisions
 from ptcoord.selectors.viewers import NotVisible, Viewer
-from ptcoord.selectors.workbench import bench
+from ptcoord.selectors.workbench import basis
 from ptcoord.services.decisions import decide, revoke_decision
 from ptcoord.web.access import any_role, coordinator_only
 from ptcoord.web.fields import DayField, ProseField
@@ -82,7 +82,7 @@ def decisions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         raise NotVisible
     if not viewer.is_coordinator:
         return render(request, "decisions/list.html", {"in_force": released_decisions(viewer)})
-    recorded = all_decisions(viewer, bench(viewer).inputs.results)
+    recorded = all_decisions(viewer, basis(viewer).inputs.results)
     context = {
         "in_force": [each for each in recorded if not each.revoked_at],
         "revoked": [each for each in recorded if each.revoked_at],
@@ -93,7 +93,7 @@ def decisions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @coordinator_only
 def new_decision(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     """The query string may fill in the form, with the laboratory by its code."""
-    form = DecisionForm(bench(viewer).inputs, initial=request.GET.dict(), **posted(request))
+    form = DecisionForm(basis(viewer).inputs, initial=request.GET.dict(), **posted(request))
     if form.is_valid():
         with errors_on(form):
             decide(viewer, form.decision)
@@ -104,7 +104,7 @@ def new_decision(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def revoke(request: HttpRequest, viewer: Viewer, decision_id: int) -> HttpResponse:
-    found = [e for e in all_decisions(viewer, bench(viewer).inputs.results) if e.id == decision_id]
+    found = [e for e in all_decisions(viewer, basis(viewer).inputs.results) if e.id == decision_id]
     if not found:
         raise NotVisible
     if found[0].revoked_at:

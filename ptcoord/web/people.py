@@ -14,7 +14,8 @@ from django.views.decorators.http import require_POST
 
 from ptcoord.models import Participation, Role
 from ptcoord.problems import InputError
-from ptcoord.selectors import directory, people
+from ptcoord.selectors import people
+from ptcoord.selectors.participants import participation, participations, uninvited
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import invitations, memberships
 from ptcoord.web.access import coordinator_only
@@ -39,7 +40,7 @@ class InviteForm(forms.Form):
     def __init__(self, viewer: Viewer, **kwargs: Any) -> None:
         super().__init__(**kwargs)
         self.fields["laboratory"] = forms.ModelChoiceField(
-            directory.participations(viewer),
+            participations(viewer),
             to_field_name="code",
             required=False,
             empty_label="None",
@@ -70,7 +71,7 @@ def _sent() -> str:
 
 
 def _with_contacts(viewer: Viewer) -> list[Participation]:
-    return [each for each in directory.uninvited(viewer) if each.laboratory.contact_email]
+    return [each for each in uninvited(viewer) if each.laboratory.contact_email]
 
 
 @coordinator_only
@@ -88,7 +89,7 @@ def index(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def invite(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     initial = {}
     if code := request.GET.get("laboratory"):
-        contact = directory.participation(viewer, code).laboratory.contact_email
+        contact = participation(viewer, code).laboratory.contact_email
         initial = {"laboratory": code, "email": contact}
     form = InviteForm(viewer, initial=initial, **posted(request))
 

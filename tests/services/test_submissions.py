@@ -9,12 +9,12 @@ from ptcoord.entry.content import Details
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Job, Laboratory, Mail, Participation, ResultRow, Submission
 from ptcoord.problems import InputError
+from ptcoord.selectors.all_results import reporting
 from ptcoord.selectors.attention import attention, next_steps
 from ptcoord.selectors.budgets import last_budget
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.lab_results import reported_points
 from ptcoord.selectors.report_content import current_content
-from ptcoord.selectors.reporting import reporting
 from ptcoord.selectors.results import results_owed
 from ptcoord.selectors.revisions import recorded_digest, warnings_of
 from ptcoord.selectors.sheets import Sheet, address_for_stay

@@ -16,7 +16,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors import stays
 from ptcoord.selectors.filed import filed
 from ptcoord.selectors.timeline import timeline
-from ptcoord.services import delays, drift, shipments
+from ptcoord.services import check_readings, delays, shipments
 
 _TAG = "Circulation"
 
@@ -92,7 +92,7 @@ class Checks(_StayView):
     def post(self, request: Request, slug: str, key: UUID) -> Response:
         """Check readings, sent apart from a form. You learn your next step, never the drift."""
         stop = stays.stay(self.viewer, key).stop
-        drift.record_readings(self.viewer, stop, **self.body(shapes.Checks))
+        check_readings.record_readings(self.viewer, stop, **self.body(shapes.Checks))
         return self.answer(key)
 
 

@@ -11,7 +11,7 @@ from ptcoord.circulation.forms import CheckReading
 from ptcoord.selectors import stability, stays
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.viewers import NotVisible, Viewer
-from ptcoord.services import drift
+from ptcoord.services import check_readings
 from ptcoord.web.access import coordinator_only, coordinator_or_participant
 from ptcoord.web.custody._forms import ask_reason
 from ptcoord.web.custody._reading_forms import all_valid, reading_forms, readings_of
@@ -56,7 +56,7 @@ def take_readings(
     parts = reading_forms(asked, **posted(request))
     if all_valid(form, parts):
         with errors_on(form):
-            drift.record_readings(
+            check_readings.record_readings(
                 viewer, stay.stop, stage, readings=readings_of(parts), **form.cleaned_data
             )
             messages.success(request, "The check reading is filed.")
@@ -88,7 +88,7 @@ def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
             stated = {name: data[name] for name in ("measurand", "value", "U", "k")}
             reading = CheckReading(point=float(data["point"]), **stated)
             loop, lab, reason = loops[data["loop"]], labs[data["lab"]], data.get("reason", "")
-            drift.record_monitoring(viewer, loop, lab, data["date"], [reading], reason)
+            check_readings.record_monitoring(viewer, loop, lab, data["date"], [reading], reason)
             messages.success(request, "The monitoring check is recorded.")
             after = "stability" if viewer.is_coordinator else "shipments"
             return redirect(after, viewer.comparison.slug)
@@ -110,7 +110,7 @@ def withdraw_reading(request: HttpRequest, viewer: Viewer, check_id: int) -> Htt
     form = ReasonForm(**posted(request))
     if form.is_valid():
         with errors_on(form):
-            drift.withdraw_reading(viewer, check_id, form.cleaned_data["reason"])
+            check_readings.withdraw_reading(viewer, check_id, form.cleaned_data["reason"])
             messages.success(request, "The reading is withdrawn.")
             return redirect("check-readings", viewer.comparison.slug)
     context = {"form": form, "check": found[0][0], "title": found[0][1]}

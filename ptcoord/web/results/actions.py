@@ -10,7 +10,8 @@ from ptcoord.entry.pasting import has_header, paste
 from ptcoord.entry.tables import entry_tables, with_rows
 from ptcoord.problems import InputError
 from ptcoord.selectors.budgets import last_budget, template_components
-from ptcoord.selectors.sheets import Sheet, may_change
+from ptcoord.selectors.permits import may_change
+from ptcoord.selectors.sheets import Sheet
 from ptcoord.services.attachments import attach
 from ptcoord.sheets.limits import check_file_size
 from ptcoord.sheets.reading import naming_file

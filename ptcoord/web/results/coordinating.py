@@ -10,9 +10,9 @@ from ptcoord.entry.pasting import has_header, paste
 from ptcoord.entry.tables import EntryTable
 from ptcoord.entry.uploads import merged, read_upload
 from ptcoord.problems import InputError, Problem
+from ptcoord.selectors.all_results import reporting
 from ptcoord.selectors.budgets import template_components
 from ptcoord.selectors.jobs import latest_job
-from ptcoord.selectors.reporting import reporting
 from ptcoord.selectors.sheets import laboratory
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import permits, rechecks

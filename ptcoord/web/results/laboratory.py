@@ -6,7 +6,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
 from ptcoord.selectors import lab_results
-from ptcoord.selectors.sheets import has_permit, laboratory, lock_reason, may_change
+from ptcoord.selectors.permits import has_permit, lock_reason, may_change
+from ptcoord.selectors.sheets import laboratory
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.rechecks import confirm_results
 from ptcoord.services.submissions import withdraw_points

@@ -9,8 +9,9 @@ from django.shortcuts import redirect, render
 
 from ptcoord.entry.checking import point_name
 from ptcoord.selectors.lab_results import reported_points
+from ptcoord.selectors.permits import may_change
 from ptcoord.selectors.revisions import recorded_digest, revisions, submitted_content
-from ptcoord.selectors.sheets import Sheet, may_change
+from ptcoord.selectors.sheets import Sheet
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.submissions import as_submitted, is_late, needs_reason, submit_draft
 from ptcoord.web.access import coordinator_or_participant

@@ -11,14 +11,9 @@ from ptcoord.entry.content import COVERAGES, Content
 from ptcoord.evaluation.findings import condition_text
 from ptcoord.problems import InputError
 from ptcoord.selectors.budgets import has_last_budget, template_components
+from ptcoord.selectors.permits import lock_reason, may_change
 from ptcoord.selectors.results import results_due
-from ptcoord.selectors.sheets import (
-    Sheet,
-    address_for_stay,
-    check_run_label,
-    lock_reason,
-    may_change,
-)
+from ptcoord.selectors.sheets import Sheet, address_for_stay, check_run_label
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.drafts import EditConflictError, discard_draft, save_draft
 from ptcoord.web.access import coordinator_or_participant

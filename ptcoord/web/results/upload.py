@@ -17,7 +17,8 @@ from ptcoord.entry.uploads import (
 )
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import protocol_inputs
-from ptcoord.selectors.sheets import Sheet, may_change
+from ptcoord.selectors.permits import may_change
+from ptcoord.selectors.sheets import Sheet
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.drafts import save_draft
 from ptcoord.sheets.table import Table

@@ -5,7 +5,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path, reverse
 
-from ptcoord.selectors import directory
+from ptcoord.selectors.participants import candidates, participation, with_access
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import participants
 from ptcoord.services.directory import FIELDS
@@ -23,8 +23,8 @@ def _back(viewer: Viewer) -> str:
 def laboratories(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     keeps_directory = signed_in(request).starts_comparisons
     context = {
-        "labs": directory.with_access(viewer),
-        "has_candidates": keeps_directory and directory.candidates(viewer).exists(),
+        "labs": with_access(viewer),
+        "has_candidates": keeps_directory and candidates(viewer).exists(),
     }
     return render(request, "setup/laboratories.html", context)
 
@@ -59,7 +59,7 @@ def add_new(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def edit(request: HttpRequest, viewer: Viewer, code: str) -> HttpResponse:
-    lab = directory.participation(viewer, code)
+    lab = participation(viewer, code)
     listed = lab.laboratory.listed
     initial = model_to_dict(lab.laboratory, FIELDS) | model_to_dict(lab, ["role", "method"])
     kind = forms.ParticipantForm if listed else forms.UnlistedParticipantForm

@@ -3,7 +3,7 @@ from typing import Any
 from django import forms
 
 from ptcoord.models import Laboratory
-from ptcoord.selectors.directory import candidates
+from ptcoord.selectors.participants import candidates
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.directory import time_zones
 from ptcoord.web.fields import ProseField

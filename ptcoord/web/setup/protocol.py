@@ -8,7 +8,8 @@ from django.shortcuts import render
 from django.urls import URLPattern, path, reverse
 
 from ptcoord.evaluation import inputs
-from ptcoord.selectors import protocol as rows
+from ptcoord.selectors import protocol_rows as rows
+from ptcoord.selectors.protocol import protocol as shown_protocol
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import attachments, protocol
 from ptcoord.web.access import View, any_role, coordinator_only
@@ -24,7 +25,7 @@ def _back(viewer: Viewer, section: str) -> str:
 @any_role
 def read(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     context = {
-        "protocol": rows.protocol(viewer),
+        "protocol": shown_protocol(viewer),
         "loops": rows.loops(viewer) if viewer.is_coordinator else (),
     }
     return render(request, "setup/protocol.html", context)

@@ -2,7 +2,7 @@ from typing import Any
 
 from django import forms
 
-from ptcoord.selectors.protocol import may_choose_openness, measurands
+from ptcoord.selectors.protocol_rows import may_choose_openness, measurands
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.protocol import LONGEST_REPORTING
 from ptcoord.web.fields import DayField, ProseField, UploadField

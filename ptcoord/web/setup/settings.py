@@ -15,7 +15,7 @@ from ptcoord.folder.protocol import UNSET
 from ptcoord.formatting import plain
 from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import comparison_inputs
-from ptcoord.selectors.protocol import loops
+from ptcoord.selectors.protocol_rows import loops
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.evaluation_settings import change_settings
 from ptcoord.web.access import coordinator_only

@@ -20,7 +20,7 @@ from ptcoord.reports import marks, method_words
 from ptcoord.reports.reference_tables import reference_text
 from ptcoord.reports.score_tables import origin_of_values
 from ptcoord.selectors.viewers import NotVisible, Viewer
-from ptcoord.selectors.workbench import Bench, bench
+from ptcoord.selectors.workbench import Basis, basis
 from ptcoord.services.workbench import adopt_trial
 from ptcoord.sheets.table import refuse
 from ptcoord.web.access import coordinator_only
@@ -34,22 +34,22 @@ from ptcoord.web.workbench.forms import AdoptionForm, TrialForm
 def workbench(
     request: HttpRequest, viewer: Viewer, measurand: int | None = None, point: int | None = None
 ) -> HttpResponse:
-    on_bench = bench(viewer)
-    measurands, slug = outline(on_bench.inputs), viewer.comparison.slug
+    current = basis(viewer)
+    measurands, slug = outline(current.inputs), viewer.comparison.slug
     places = {
         (m, p): (each, at)
         for m, each in enumerate(measurands, 1)
         for p, at in enumerate(each.points, 1)
     }
     if measurand is None or point is None:
-        reported = {(row.measurand, row.point) for row in on_bench.inputs.results}
+        reported = {(row.measurand, row.point) for row in current.inputs.results}
         for position, (_, at) in places.items():
             if (at.measurand, at.point) in reported:
                 return redirect("workbench-point", slug, *position)
         return render(request, "workbench/empty.html")
     if (measurand, point) not in places:
         raise NotVisible
-    page = _Page(request, viewer, on_bench, *places[measurand, point])
+    page = _Page(request, viewer, current, *places[measurand, point])
     if adopted := page.adopt():
         return adopted
     tabs = _tabs(slug, measurands, (measurand, point))
@@ -77,19 +77,19 @@ class _Page:
         self,
         request: HttpRequest,
         viewer: Viewer,
-        on_bench: Bench,
+        current: Basis,
         measurand: MeasurandEvaluation,
         point: PointEvaluation,
     ) -> None:
-        self.request, self.viewer, self.bench = request, viewer, on_bench
+        self.request, self.viewer, self.basis = request, viewer, current
         self.measurand, self.place = measurand, place_name(measurand, point)
         untouched = Trial(point.measurand, point.point)
-        self.outcome = try_out(on_bench.inputs, untouched)
+        self.outcome = try_out(current.inputs, untouched)
         self.in_force = self.outcome.point
-        self.form = TrialForm(viewer, on_bench.inputs, untouched, request.GET)
+        self.form = TrialForm(viewer, current.inputs, untouched, request.GET)
         self.trial = self.form.trial(self.in_force)
         if not self.trial.is_empty:
-            self.outcome = try_out(on_bench.inputs, self.trial)
+            self.outcome = try_out(current.inputs, self.trial)
         with errors_on(self.form):
             refuse(self.outcome.problems)
         self.adoption = AdoptionForm(self.place, measurand.name, **posted(request))
@@ -108,19 +108,19 @@ class _Page:
             messages.success(self.request, "Adopted. A new evaluation is queued.")
             if self.adoption.cleaned_data["reach"] == "point" or before is None:
                 return redirect(self.request.path)
-            # It also acts on points that were not on the bench, so show what it did to them.
+            # It also acts on points that were not on the workbench, so show what it did to them.
             query = {"since": before.number}
             return redirect(reverse("score-changes", args=[comparison.slug], query=query))
         return None
 
     def context(self) -> dict[str, Any]:
-        outcomes = side_by_side(self.bench.inputs, self.trial)
+        outcomes = side_by_side(self.basis.inputs, self.trial)
         tried, in_force = self.outcome.point, self.form.in_force
         context = {
             "place": self.place,
             "form": self.form,
             "adoption": self.adoption,
-            "input_version": self.bench.input_version,
+            "input_version": self.basis.input_version,
             "trial": self.trial,
             "trial_url": self.url(),
             "kept_exclusions": [self.form.codes[lab] for lab in self.trial.excluded],
@@ -134,7 +134,7 @@ class _Page:
         if tried is None:
             return context
         by_reference_lab = outcomes[METHODS["reference-lab"].label].point
-        advice = advise(tried, self.bench.stability, by_reference_lab)
+        advice = advise(tried, self.basis.stability, by_reference_lab)
         return context | self._figures(tried) | {"advice": advice}
 
     def _figures(self, tried: PointEvaluation) -> dict[str, Any]:

@@ -1,23 +1,19 @@
-"""Check readings: storing them, and holding a loop whose artefact has moved.
+"""Storing check readings. `holds.judging` stops a loop whose artefact they show to have moved.
 
 Nothing here returns a change or an earlier value. A laboratory learns only its next step.
 """
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import msgspec
 
 from ptcoord.circulation.forms import CheckReading, ThermometerReadings
-from ptcoord.evaluation.stability import check_series
 from ptcoord.formatting import day, plain
 from ptcoord.models import Check, Loop, Participation, Role, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Custody, custody_of, is_settled, place_of
-from ptcoord.selectors.inputs import stability_inputs
-from ptcoord.selectors.stability import is_reading_of
 from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
 from ptcoord.services import _custody_rules as rules
 from ptcoord.services import audit, holds
@@ -118,13 +114,13 @@ def redate_readings(
     viewer: Viewer, stop: Stop, stage: str, was: dt.date, date: dt.date, reason: str
 ) -> None:
     """Readings that came with a form follow its corrected date."""
-    with _judging(viewer, stop.loop):
+    with holds.judging(viewer, stop.loop):
         for check in stop.checks.filter(stage=stage, date=was, superseded=False):
             _update(viewer, "check.redated", check, {"date": date}, reason)
 
 
 def set_aside(viewer: Viewer, loop: Loop, checks: Iterable[Check], reason: str) -> None:
-    with _judging(viewer, loop):
+    with holds.judging(viewer, loop):
         for check in checks:
             _update(viewer, "check.withdrawn", check, {"superseded": True}, reason)
 
@@ -154,7 +150,7 @@ def _store(
         raise InputError("Enter the check reading.")
     if len({(each.measurand, each.point) for each in readings}) < len(readings):
         raise InputError("There are two readings of the same point.")
-    with _judging(viewer, custody.loop):
+    with holds.judging(viewer, custody.loop):
         for reading in readings:
             check = Check(loop=custody.loop, **taken, **_columns(custody.loop, reading))
             _store_one(viewer, custody, check, reason)
@@ -224,32 +220,3 @@ def _require_reducible(raw: ThermometerReadings) -> None:
         raise InputError("The two currents must be above zero, and must differ.")
     if not raw.resistances or min(map(min, raw.resistances)) <= 0:
         raise InputError("Give a resistance above zero at each current.")
-
-
-@contextmanager
-def _judging(viewer: Viewer, loop: Loop) -> Iterator[None]:
-    """Holds the loop for readings that the block leaves newly flagged.
-
-    Those may be later ones too: a reading that is filed late can be the others' baseline.
-    """
-    before = _flagged(loop)
-    yield
-    after = _flagged(loop)
-    holds.follow_checks(viewer, loop, flagged=after, new=after - before)
-
-
-def _flagged(loop: Loop) -> set[Check]:
-    """A reading that the coordinator has accepted as a baseline holds nothing up."""
-    beyond = [
-        ((series.measurand, series.point), reading)
-        for series in check_series(stability_inputs(Viewer.system(loop.comparison)))
-        if series.loop == loop.name
-        for reading in series.flagged
-    ]
-    checks = loop.checks.filter(superseded=False, baseline=False)
-    return {
-        check
-        for check in checks.select_related("measurand", "participation")
-        for place, reading in beyond
-        if place == place_of(check) and is_reading_of(reading, check)
-    }

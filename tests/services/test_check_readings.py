@@ -13,7 +13,7 @@ from ptcoord.models import Check, CheckPoint, Hold
 from ptcoord.problems import InputError
 from ptcoord.selectors.custody import Step, custody_of
 from ptcoord.selectors.viewers import NotVisible
-from ptcoord.services.drift import record_monitoring, record_readings, withdraw_reading
+from ptcoord.services.check_readings import record_monitoring, record_readings, withdraw_reading
 from ptcoord.services.holds import decide_hold
 from ptcoord.services.importing import import_comparison
 from ptcoord.services.shipments import file_form
