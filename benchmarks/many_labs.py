@@ -19,7 +19,7 @@ from benchmarks.made_up import three_loops
 from ptcoord.evaluation.evaluate import evaluate, evaluate_point
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.outputs import Evaluation
-from ptcoord.evaluation.pairs import pair_matrix
+from ptcoord.evaluation.pairs import each_pair
 from ptcoord.evaluation.snapshot import decode_evaluation, encode
 from ptcoord.folder.outputs import write_outputs
 
@@ -37,7 +37,8 @@ def _time_scores(inputs: ComparisonInputs) -> float:
 
 def _time_pairs(evaluation: Evaluation) -> float:
     def spell_out() -> None:
-        deque((pair_matrix(point.pairs) for point in evaluation.points()), maxlen=0)
+        for point in evaluation.points():
+            deque(each_pair(point.pairs), maxlen=0)
 
     return best_time(spell_out, 5, thread_time)
 

@@ -7,15 +7,15 @@ from pathlib import Path
 from filelock import FileLock
 
 _PACKAGE = Path(__file__).resolve().parent
-IN_CHECKOUT = not (_PACKAGE / "templates").is_dir()
-ASSETS = _PACKAGE.parent if IN_CHECKOUT else _PACKAGE
+_IN_CHECKOUT = not (_PACKAGE / "templates").is_dir()
+ASSETS = _PACKAGE.parent if _IN_CHECKOUT else _PACKAGE
 """Holds templates/ and static/, which a wheel carries inside the package."""
 
 
 def locate(*, demo: bool = False) -> Path:
     if stated := os.environ.get("PTCOORD_DATA_DIR"):
         return Path(stated).expanduser().resolve()
-    parent = ASSETS if IN_CHECKOUT else Path.home() / ".ptcoord"
+    parent = ASSETS if _IN_CHECKOUT else Path.home() / ".ptcoord"
     return parent / ("data-demo" if demo else "data")
 
 

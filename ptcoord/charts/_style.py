@@ -9,7 +9,7 @@ from ptcoord.charts.spec import Layer, Line, Markers, Period, Plot, StayKind, To
 
 INK, MUTED, GRID, ACCENT, PAPER = "#1b2733", "#5b6b7a", "#e3e8ed", "#0b5c8a", "#ffffff"
 AXIS = "#b4bfc9"
-SHADE = 0.13  # opacity of bands and zones
+_SHADE = 0.13  # opacity of bands and zones
 DIVERGING = (ACCENT, "#8fb6cf", "#f4f6f8", "#e0a39d", "#b3261e")
 SEQUENTIAL = ("#f4f6f8", "#8fb6cf", ACCENT)
 NOTHING_TO_SHOW = "Nothing to show yet"
@@ -68,7 +68,7 @@ def styled(plot: Plot) -> Iterator[Styled]:
         else:
             assert isinstance(layer, Markers | Line)
             look = by_name[layer.name] = by_name.get(layer.name) or next(looks)
-        yield Styled(layer, look, next(depths) if isinstance(layer, Period) else SHADE)
+        yield Styled(layer, look, next(depths) if isinstance(layer, Period) else _SHADE)
 
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")  # and illegal in XML

@@ -19,7 +19,7 @@ from ptcoord.units import normalise
 
 MAX_SHEET_ROWS = 2_000
 EQUIPMENT = "equipment"
-EQUIPMENT_COLUMNS = (
+_EQUIPMENT_COLUMNS = (
     Column("item", aliases=("equipment", "instrument")),
     Column("model", aliases=("make and model", "type")),
     Column("serial", aliases=("serial number",)),
@@ -64,7 +64,7 @@ def entry_tables(content: Content, protocol: ComparisonInputs) -> dict[str, Entr
             EntryTable(f"budget{index}", f"Budget {index + 1}", COMPONENT_COLUMNS, table.rows)
             for index, table in enumerate(content.budgets)
         ),
-        EntryTable(EQUIPMENT, "Equipment", EQUIPMENT_COLUMNS, content.details.equipment),
+        EntryTable(EQUIPMENT, "Equipment", _EQUIPMENT_COLUMNS, content.details.equipment),
     ]
     return {table.key: table for table in tables}
 

@@ -118,7 +118,7 @@ def differences(
     )
 
 
-def score_changes(
+def _score_changes(
     before: PointEvaluation | None, after: PointEvaluation | None
 ) -> tuple[ScoreChange, ...]:
     """The laboratories whose verdict or printed figures differ at one point."""
@@ -163,7 +163,7 @@ def _point_changes(before: Evaluation, after: Evaluation) -> Iterator[PointChang
     old, new = ({(p.measurand, p.point): p for p in each.points()} for each in (before, after))
     for key in new | old:
         was, now = old.get(key), new.get(key)
-        moved, scores = _printed_reference(was) != _printed_reference(now), score_changes(was, now)
+        moved, scores = _printed_reference(was) != _printed_reference(now), _score_changes(was, now)
         if moved or scores:
             yield PointChange(*key, was, now, moved, scores)
 

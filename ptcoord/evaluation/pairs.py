@@ -32,17 +32,6 @@ class Pair(NamedTuple):
     qde95: float | None
 
 
-class PairMatrix(NamedTuple):
-    """n × n arrays, row minus column, with NaN on the diagonal. An infinite `dof` is inf."""
-
-    labs: tuple[str, ...]
-    difference: Floats
-    u: Floats
-    dof: Floats
-    U: Floats
-    qde95: Floats
-
-
 def each_pair(pairs: Pairs | None) -> Iterator[Pair]:
     """Every pair once."""
     return _records(pairs, *np.triu_indices(len(pairs.labs), 1)) if pairs else iter(())
@@ -55,15 +44,6 @@ def pairs_of(pairs: Pairs | None, lab: str) -> list[Pair]:
     own = pairs.labs.index(lab)
     others = np.delete(np.arange(len(pairs.labs)), own)
     return list(_records(pairs, np.full_like(others, own), others))
-
-
-def pair_matrix(pairs: Pairs) -> PairMatrix:
-    n = len(pairs.labs)
-    a, b = np.triu_indices(n, 1)
-    matrices = np.full((5, n, n), np.nan)
-    matrices[:, a, b] = matrices[:, b, a] = _figures(pairs, a, b)
-    matrices[0, b, a] = 0 - matrices[0, a, b]
-    return PairMatrix(pairs.labs, *matrices)
 
 
 def renamed(pairs: Pairs, names: Mapping[str, str]) -> Pairs:

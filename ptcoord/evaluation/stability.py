@@ -95,15 +95,6 @@ def check_series(inputs: ComparisonInputs) -> tuple[StabilitySeries, ...]:
     return tuple(_of_checks(inputs, grouped[key]) for key in sorted(grouped))
 
 
-def judge(inputs: ComparisonInputs, check: Check) -> Reading:
-    """How a check that is not yet among `inputs.checks` stands against those that are."""
-    key = (check.loop, check.measurand, check.point)
-    series = [each for each in inputs.checks if (each.loop, each.measurand, each.point) == key]
-    checks = _in_order([*series, check])
-    index = max(index for index, each in enumerate(checks) if each is check)
-    return _of_checks(inputs, checks).readings[index]
-
-
 def _in_order(checks: Sequence[Check]) -> list[Check]:
     """By date, receipt before dispatch. On the day of a handover, the sender comes first."""
     days: dict[tuple[dt.date, str], list[Check]] = defaultdict(list)

@@ -26,7 +26,7 @@ def write_outputs(evaluation: Evaluation, directory: Path) -> None:
         (staging / "evaluation.json").write_bytes(encode(evaluation))
         for name, table in TABLES.items():
             with (staging / f"{name}.csv").open("wb") as file:
-                file.writelines(csv_chunks(table, evaluation))
+                file.writelines(_csv_chunks(table, evaluation))
 
 
 @contextmanager
@@ -39,7 +39,7 @@ def staged(directory: Path) -> Iterator[Path]:
             path.replace(directory / path.name)
 
 
-def csv_chunks(table: OutputTable, evaluation: Evaluation) -> Iterator[bytes]:
+def _csv_chunks(table: OutputTable, evaluation: Evaluation) -> Iterator[bytes]:
     """The CSV file piece by piece, since the pairs can run to a million rows."""
     yield (header := csv_bytes(table.header, ()))
     rows = table.rows(evaluation)

@@ -80,7 +80,7 @@ def to_result(values: Mapping[str, Any], inputs: ComparisonInputs) -> Result:
     return Result(**given | {"point": float(given["point"])}, conditions=conditions)
 
 
-def is_ice_point(result: Result, inputs: ComparisonInputs) -> bool:
+def _is_ice_point(result: Result, inputs: ComparisonInputs) -> bool:
     """An ice or triple point taken to follow the thermometer, as often as the laboratory likes."""
     if result.point not in ICE_POINTS:
         return False
@@ -100,7 +100,7 @@ def result_problems(result: Result, inputs: ComparisonInputs) -> list[Problem]:
         message = f"The quantity “{measurand.quantity}” needs {' or '.join(needs)}."
         problems.append(Problem(message, column=needs[0]))
     if result.U is None and result.u is None:
-        if result.point in measurand.points or not is_ice_point(result, inputs):
+        if result.point in measurand.points or not _is_ice_point(result, inputs):
             problems.append(Problem("The uncertainty is missing: give U with k, or u.", column="U"))
     elif result.U is not None and result.u is not None and _disagree(result.U, result.k, result.u):
         problems.append(Problem("U, k and u disagree. Give U with k, or only u.", column="u"))
@@ -126,7 +126,7 @@ def duplicate_problems(
     for number, result in numbered:
         key = (result.loop, result.lab, result.run, result.measurand, result.point)
         first = first_rows.setdefault(key, number)
-        if first != number and not is_ice_point(result, inputs):
+        if first != number and not _is_ice_point(result, inputs):
             yield Problem(
                 f"Duplicate of row {first}: {result.lab} already has {result.measurand} at "
                 f"{plain(result.point)} in this run. Remove one, or name another run.",

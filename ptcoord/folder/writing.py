@@ -20,7 +20,7 @@ from ptcoord.sheets.writing import Value, csv_bytes
 _LISTS = {"measurands": "measurand", "artefacts": "artefact", "conditions": "condition"}
 
 
-def folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
+def _folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
     """Each file's content by its name. Of the empty tables, only the results are written."""
     files = {PROTOCOL_FILE: protocol_toml(inputs).encode("utf-8")}
     for name in TABLES:
@@ -32,7 +32,7 @@ def folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
 
 def write_folder(inputs: ComparisonInputs, directory: Path) -> None:
     """Replaces files of the same name; refuses if other tables there would be read with them."""
-    files = folder_files(inputs)
+    files = _folder_files(inputs)
     leftovers = [
         Problem("This would be read as part of the comparison. Use an empty folder.", str(path))
         for path in (directory / f"{name}{suffix}" for name in TABLES for suffix in TABLE_SUFFIXES)
@@ -53,7 +53,7 @@ def folder_zip(inputs: ComparisonInputs) -> bytes:
     """The same inputs always give the same bytes: the archive holds no time."""
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, content in folder_files(inputs).items():
+        for name, content in _folder_files(inputs).items():
             member = zipfile.ZipInfo(name)
             member.create_system, member.external_attr = 3, 0o100644 << 16  # a readable Unix file
             archive.writestr(member, content, zipfile.ZIP_DEFLATED)

@@ -16,7 +16,7 @@ from ptcoord import broker
 from ptcoord.management.database import explaining
 from ptcoord.services import housekeeping, jobs
 
-GRACE_SECONDS = 5
+_GRACE_SECONDS = 5
 """How long running work may take to finish, once the process has been told to stop."""
 
 
@@ -53,7 +53,7 @@ def working(threads: int, *, scheduler: bool, alone: bool) -> Iterator[threading
         stopping = threading.Thread(target=worker.stop, daemon=True)
         stopping.start()
         try:
-            stopping.join(GRACE_SECONDS)
+            stopping.join(_GRACE_SECONDS)
         finally:
             _abandon_running_work()
 

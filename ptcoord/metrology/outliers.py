@@ -30,12 +30,8 @@ class BirgeExclusion:
 
 @dataclass(frozen=True)
 class ConsistentSubset:
-    kept: tuple[int, ...]
+    kept: tuple[int, ...]  # empty if no two agree
     swaps: tuple[tuple[int, int], ...] = ()  # (member, outsider): exchanging them also passes
-
-    @property
-    def no_two_agree(self) -> bool:
-        return not self.kept
 
 
 def birge_exclusion(x: ArrayLike, u: ArrayLike) -> BirgeExclusion:

@@ -31,7 +31,7 @@ QDE_EXPLAINED = (
     "laboratories' results can be expected to agree with 95 % confidence. It grows with their "
     "difference and with its uncertainty, so smaller is better."
 )
-QUANTITIES: dict[Quantity, str] = {
+_QUANTITIES: dict[Quantity, str] = {
     "value": "Each result x is the value as reported.",
     "error": "Each result x is an error: the indication minus the standard.",
     "correction": "Each result x is a correction: the standard minus the indication.",
@@ -129,7 +129,7 @@ def reference_step(settings: Settings) -> Step:
 def _preparation(settings: Settings, quantity: Quantity) -> Iterator[Step]:
     keys = METHODS[settings.reference].keys
     expanded = _EXPANDED[settings.expanded if "expanded" in keys else "k2"]
-    yield Step("Results", f"{QUANTITIES[quantity]} {expanded}")
+    yield Step("Results", f"{_QUANTITIES[quantity]} {expanded}")
     if "repeat_uncertainty" in keys:
         latest = settings.repeat_uncertainty == "latest"
         which = "the uncertainty of the latest" if latest else "the mean of their uncertainties"

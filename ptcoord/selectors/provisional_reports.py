@@ -31,7 +31,7 @@ def has_reference_laboratory(comparison: Comparison) -> bool:
     return families == {"calibrations"}
 
 
-def provisional_offered(comparison: Comparison) -> bool:
+def _provisional_offered(comparison: Comparison) -> bool:
     allowed = ReportDraft.objects.filter(comparison=comparison, provisional_allowed=True)
     circulating = comparison.stage == Stage.CIRCULATING
     return circulating and allowed.exists() and has_reference_laboratory(comparison)
@@ -42,7 +42,7 @@ def provisional_standing(viewer: Viewer) -> list[Provisional]:
     laboratories, reports = own_laboratories(viewer), defaultdict(list)
     for report in ProvisionalReport.objects.filter(participation__in=laboratories):
         reports[report.participation_id].append(report)
-    if not provisional_offered(viewer.comparison):
+    if not _provisional_offered(viewer.comparison):
         closed = "Provisional reports are not offered now."
         return [
             Provisional(lab, reports[lab.pk], closed) for lab in laboratories if reports[lab.pk]

@@ -47,7 +47,7 @@ def results_owed(viewers: Iterable[Viewer]) -> list[StayResults]:
 
 def stay_results(viewers: Iterable[Viewer]) -> list[StayResults]:
     """Each stay that the viewers act for and that has begun. A monitor's owes nothing."""
-    theirs = acted_for(viewers)
+    theirs = _acted_for(viewers)
     stops = (
         Stop.objects.filter(theirs, skipped=False)
         .exclude(participation__role="monitor")
@@ -63,16 +63,16 @@ def stay_results(viewers: Iterable[Viewer]) -> list[StayResults]:
 
 def open_rechecks(viewers: Iterable[Viewer]) -> QuerySet[Recheck]:
     """A Recheck's `note` is for coordinators only."""
-    rechecks = Recheck.objects.filter(acted_for(viewers), outcome=Recheck.Outcome.OPEN)
+    rechecks = Recheck.objects.filter(_acted_for(viewers), outcome=Recheck.Outcome.OPEN)
     return rechecks.select_related("participation__comparison", "participation__laboratory")
 
 
 def unsent_drafts(viewers: Iterable[Viewer]) -> QuerySet[Draft]:
-    drafts = Draft.objects.filter(acted_for(viewers), unsent=True).defer("content")
+    drafts = Draft.objects.filter(_acted_for(viewers), unsent=True).defer("content")
     return drafts.select_related("participation__comparison", "loop")
 
 
-def acted_for(viewers: Iterable[Viewer]) -> Q:
+def _acted_for(viewers: Iterable[Viewer]) -> Q:
     """Narrows rows that have a `participation` to the laboratories that the viewers act for."""
     viewers = list(viewers)
     return Q(participation__comparison__in=[v.comparison for v in viewers if v.is_coordinator]) | Q(

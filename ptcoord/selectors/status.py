@@ -10,10 +10,10 @@ from ptcoord import storage
 from ptcoord.models import Job, Mail, Pulse, User
 from ptcoord.selectors.accounts import require_administrator
 
-WORKER_SILENCE = dt.timedelta(seconds=150)
+_WORKER_SILENCE = dt.timedelta(seconds=150)
 """Two sweeps missed."""
-LONG_WAIT = dt.timedelta(minutes=10)
-RECENT = dt.timedelta(days=7)
+_LONG_WAIT = dt.timedelta(minutes=10)
+_RECENT = dt.timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -29,11 +29,11 @@ class Status:
 
     @property
     def worker_is_alive(self) -> bool:
-        return self.worker_seen_at is not None and self.at - self.worker_seen_at < WORKER_SILENCE
+        return self.worker_seen_at is not None and self.at - self.worker_seen_at < _WORKER_SILENCE
 
     @property
     def queue_is_slow(self) -> bool:
-        return self.queue_age > LONG_WAIT
+        return self.queue_age > _LONG_WAIT
 
     @property
     def is_well(self) -> bool:
@@ -68,7 +68,7 @@ def status() -> Status:
 def _failing_mail() -> QuerySet[Mail]:
     return Mail.objects.filter(
         state__in=[Mail.State.WAITING, Mail.State.FAILED],
-        next_attempt_at__gt=timezone.now() - RECENT,
+        next_attempt_at__gt=timezone.now() - _RECENT,
     ).exclude(error="")
 
 
@@ -79,5 +79,5 @@ def failing_mail(administrator: User) -> list[Mail]:
 
 def failed_jobs(administrator: User) -> list[Job]:
     require_administrator(administrator)
-    failed = Job.objects.filter(state=Job.State.FAILED, finished_at__gt=timezone.now() - RECENT)
+    failed = Job.objects.filter(state=Job.State.FAILED, finished_at__gt=timezone.now() - _RECENT)
     return list(failed.select_related("comparison").order_by("-finished_at")[:20])

@@ -91,7 +91,7 @@ def stay(viewer: Viewer, key: UUID) -> Stay:
         stop=stop,
         step=custody.step(stop),
         today=stop.participation.laboratory.today(),
-        artefacts=code(artefacts_of(custody.loop)),
+        artefacts=code(_artefacts_of(custody.loop)),
         packing_list={item: code(item) for item in packing_list(custody.loop)},
         sender=_neighbour(custody.before(stop)),
         recipient=_neighbour(custody.after(stop)),
@@ -116,12 +116,12 @@ def stay(viewer: Viewer, key: UUID) -> Stay:
     )
 
 
-def artefacts_of(loop: Loop) -> str:
+def _artefacts_of(loop: Loop) -> str:
     return ", ".join(each.name for each in loop.artefacts.all())
 
 
 def loop_title(loop: Loop) -> str:
-    parts = (str(loop) if loop.name else "", artefacts_of(loop))
+    parts = (str(loop) if loop.name else "", _artefacts_of(loop))
     return ": ".join(filter(None, parts)) or "The artefact"
 
 

@@ -17,7 +17,7 @@ from ptcoord.models import Mail
 
 logger = logging.getLogger(__name__)
 
-WAITS = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240, 720)]
+_WAITS = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240, 720)]
 """After each failed attempt. When they run out, the message has failed."""
 LEASE = dt.timedelta(minutes=5)
 
@@ -60,10 +60,10 @@ def _attempt(mail: Mail) -> None:
         reason, is_final = _explain(error)
         logger.warning("Message %s was not sent: %s", mail.pk, reason)
         row = row.filter(state=Mail.State.WAITING)
-        if is_final or mail.attempts > len(WAITS):
+        if is_final or mail.attempts > len(_WAITS):
             row.update(state=Mail.State.FAILED, error=reason, body=kept_body)
         else:
-            row.update(error=reason, next_attempt_at=timezone.now() + WAITS[mail.attempts - 1])
+            row.update(error=reason, next_attempt_at=timezone.now() + _WAITS[mail.attempts - 1])
     else:
         row.update(state=Mail.State.SENT, sent_at=timezone.now(), error="", body=kept_body)
 

@@ -17,7 +17,7 @@ from ptcoord.problems import InputError, Problem
 from ptcoord.selectors.accounts import active_account
 from ptcoord.services import audit, mail, rate_limits
 
-RESETS_AN_HOUR = 3
+_RESETS_AN_HOUR = 3
 
 
 def check(user: User, password: str) -> None:
@@ -72,7 +72,7 @@ def request_reset(email: str) -> None:
     user = active_account(email)
     if not user or not settings.MAIL_SERVER:
         return
-    if rate_limits.wait_for("reset-mail", user.email, RESETS_AN_HOUR, dt.timedelta(hours=1)):
+    if rate_limits.wait_for("reset-mail", user.email, _RESETS_AN_HOUR, dt.timedelta(hours=1)):
         return
     context = {"link": issue_link(None, user)}
     mail.queue([user.email], "Reset your ptcoord password", "reset.txt", context, secret=True)

@@ -9,9 +9,9 @@ from ptcoord.problems import InputError
 MAX_FILE_BYTES = 25 * 2**20
 MAX_EXPANDED_BYTES = 200 * 2**20
 MAX_ROWS = 200_000
-MAX_COLUMNS = 1_000
+_MAX_COLUMNS = 1_000
 MAX_CELLS = 6_000_000
-MAX_ZIP_MEMBERS = 2_000
+_MAX_ZIP_MEMBERS = 2_000
 MAX_TITLE_ROWS = 100
 
 # zipfile has no single exception for a damaged, encrypted or exotic archive.
@@ -41,8 +41,8 @@ def check_row_count(rows: int) -> None:
 def check_extent(rows: int, columns: int) -> None:
     """Refuse a sheet that is too large even after allowing for titles, a header and notes."""
     check_row_count(rows - 2 * MAX_TITLE_ROWS)
-    if columns > MAX_COLUMNS:
-        raise InputError(f"The table has more than the limit of {MAX_COLUMNS:,} columns.")
+    if columns > _MAX_COLUMNS:
+        raise InputError(f"The table has more than the limit of {_MAX_COLUMNS:,} columns.")
     if rows * columns > MAX_CELLS:
         raise InputError(f"The table has more than the limit of {MAX_CELLS:,} cells.")
 
@@ -58,8 +58,8 @@ def open_zip(content: bytes) -> zipfile.ZipFile:
     except _ZIP_ERRORS as error:
         raise InputError("The file is damaged or was cut short. Save it again.") from error
     members = archive.infolist()
-    if len(members) > MAX_ZIP_MEMBERS:
-        raise InputError(f"The archive holds more than the limit of {MAX_ZIP_MEMBERS:,} files.")
+    if len(members) > _MAX_ZIP_MEMBERS:
+        raise InputError(f"The archive holds more than the limit of {_MAX_ZIP_MEMBERS:,} files.")
     check_expanded_size(sum(member.file_size for member in members))
     return archive
 

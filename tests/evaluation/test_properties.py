@@ -2,7 +2,6 @@
 
 from decimal import Decimal
 
-import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -11,7 +10,7 @@ from pytest import approx
 
 from benchmarks.agreement import EXAMPLES, NAMES, evaluated
 from ptcoord.evaluation.evaluate import evaluate
-from ptcoord.evaluation.pairs import each_pair, pair_matrix, pairs_of, renamed
+from ptcoord.evaluation.pairs import each_pair, pairs_of, renamed
 from ptcoord.evaluation.snapshot import canonical, decode_evaluation, decode_inputs, digest, encode
 from ptcoord.folder.reading import read_folder
 from ptcoord.formatting import fixed
@@ -103,11 +102,10 @@ def test_unit_and_offset_change_no_printed_score(method, results):
 @given(results=two_loops())
 def test_pairs_are_antisymmetric_and_the_same_however_they_are_read(method, results):
     point = at_point(results, **method)
-    matrix = pair_matrix(point.pairs)
-    np.testing.assert_array_equal(matrix.difference, -matrix.difference.T)
+    cells = {pair[:2]: pair for lab in point.pairs.labs for pair in pairs_of(point.pairs, lab)}
+    assert all(pair.difference == -cells[b, a].difference for (a, b), pair in cells.items())
     for pair in each_pair(point.pairs):
-        cell = matrix.labs.index(pair.lab_a), matrix.labs.index(pair.lab_b)
-        assert (pair.difference, pair.U) == (matrix.difference[cell], matrix.U[cell])
+        assert pair == cells[pair[:2]]
         mirrored = pair._replace(lab_a=pair.lab_b, lab_b=pair.lab_a, difference=-pair.difference)
         assert mirrored in pairs_of(point.pairs, pair.lab_b)
         a, b = (point.score(lab).deviation for lab in pair[:2])

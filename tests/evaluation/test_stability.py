@@ -15,7 +15,7 @@ from ptcoord.evaluation.inputs import (
     Result,
     Stability,
 )
-from ptcoord.evaluation.stability import check_series, judge, stability_series
+from ptcoord.evaluation.stability import check_series, stability_series
 from ptcoord.folder.reading import read_folder
 
 
@@ -26,6 +26,12 @@ def day(number):
 def check(number, value, **fields):
     fields = {"lab": "A", "measurand": "t", "point": 0, **fields}
     return Check(date=day(number), value=Decimal(value), **fields)
+
+
+def judge(inputs, later):
+    """How one more check stands against those that there are."""
+    every = check_series(replace(inputs, checks=(*inputs.checks, later)))
+    return next(series for series in every if series.point == later.point).readings[-1]
 
 
 def run(number, value, u):

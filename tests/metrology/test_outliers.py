@@ -28,7 +28,7 @@ def passing_subsets(x, u):
 
 def assert_equals_enumeration(x, u):
     found, passing = largest_consistent_subset(x, u), passing_subsets(x, u)
-    assert found.no_two_agree == (not passing)
+    assert bool(found.kept) == bool(passing)
     if passing:
         assert passing[found.kept] == approx(min(passing.values()), abs=1e-9)
         kept = set(found.kept)
@@ -70,7 +70,7 @@ def test_subset_among_more_results_than_one_block_holds():
 
 
 def test_no_two_agree_but_one_result_is_kept():
-    assert largest_consistent_subset([0, 10, 20], [1, 1, 1]).no_two_agree
+    assert largest_consistent_subset([0, 10, 20], [1, 1, 1]).kept == ()
     assert largest_consistent_subset([0], [1]).kept == (0,)
 
 

@@ -1,7 +1,5 @@
 """Made-up bench entries whose figures can be checked by hand."""
 
-from msgspec.structs import replace
-
 from ptcoord.bench.calibrations import Sources, work_calibration
 from ptcoord.bench.entries import Entry, tables_of
 from ptcoord.selectors.benches import Seat
@@ -61,10 +59,6 @@ def checks(history, unit="°C", **tables):
 def worked(own=None, **others):
     others = {"standard": standard(), "bath": bath()} | others
     return work_calibration(Sources(calibration=own or calibration(), **others))
-
-
-def with_fields(made, **fields):
-    return replace(made, fields=made.fields | fields)
 
 
 def opened(cast, who=PARTICIPANT, lab=made_up.OWN, comparison="released") -> Seat:
