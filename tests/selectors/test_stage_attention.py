@@ -10,7 +10,8 @@ from ptcoord.services.corrective_actions import record_action
 from ptcoord.services.reminders import send_reminders
 from tests.support import made_up
 from tests.support.cast import COORDINATOR, PARTICIPANT, RIVAL
-from tests.support.releasing import FIRST, in_days, release_now, withdraw
+from tests.support.live import day
+from tests.support.releasing import FIRST, release_now, withdraw
 
 
 @pytest.fixture
@@ -69,9 +70,9 @@ def test_an_appeal_reopens_a_final_report_until_it_is_amended(cast):
     answer_appeal(coordinator, appeal.pk, "upheld", "Agreed")
     assert waiting(cast, COORDINATOR, "functions") == ["Not yet released"]
 
-    action = record_action(rival, [FIRST], "Cause", "Action", due=in_days(9))
+    action = record_action(rival, [FIRST], "Cause", "Action", due=day(9))
     assert waiting(cast, RIVAL, "functions") == ["Complete your corrective action"]
-    record_action(rival, [FIRST], "Cause", "Action", completed=in_days(0), replaces=action.pk)
+    record_action(rival, [FIRST], "Cause", "Action", completed=day(0), replaces=action.pk)
     assert waiting(cast, RIVAL, "functions") == []
 
     withdraw(coordinator, made_up.FAR)

@@ -10,8 +10,9 @@ from ptcoord.services.appeals import answer_appeal, lodge_appeal
 from ptcoord.services.comments import add_comment, answer_comment
 from ptcoord.services.corrective_actions import record_action
 from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT, RIVAL
+from tests.support.live import day
 from tests.support.made_up import FAR, OWN
-from tests.support.releasing import FIRST, SECOND, in_days, release_now, withdraw
+from tests.support.releasing import FIRST, SECOND, release_now, withdraw
 
 
 def test_comments_close_at_midnight_where_the_laboratory_is(cast, monkeypatch):
@@ -94,9 +95,9 @@ def test_a_corrective_action_needs_an_unsatisfactory_score_and_keeps_its_revisio
     with pytest.raises(InputError, match="no unsatisfactory score"):
         record_action(cast.viewer(PARTICIPANT, "functions"), [FIRST], *words)
     with pytest.raises(InputError, match="still to come"):
-        record_action(rival, [FIRST], *words, completed=in_days(2))
-    first = record_action(rival, [FIRST], *words, due=in_days(30))
-    assert record_action(rival, [FIRST], *words, due=in_days(30)) == first
+        record_action(rival, [FIRST], *words, completed=day(2))
+    first = record_action(rival, [FIRST], *words, due=day(30))
+    assert record_action(rival, [FIRST], *words, due=day(30)) == first
 
     coordinator = cast.viewer(COORDINATOR, "functions")
     withdraw(coordinator, FAR)

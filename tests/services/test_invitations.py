@@ -9,7 +9,8 @@ from ptcoord.selectors.viewers import NotVisible, viewer_for, viewers_of
 from ptcoord.services import invitations, passwords
 from ptcoord.services.memberships import grant_access, withdraw_access
 from tests.support.cast import PASSWORD, make_user
-from tests.support.setting_up import client_of, started, token_for
+from tests.support.live import client_of
+from tests.support.setting_up import started, token_for
 
 pytestmark = pytest.mark.django_db
 

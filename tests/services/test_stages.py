@@ -23,8 +23,9 @@ from ptcoord.services.stages import release
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT, RIVAL
 from tests.support.jobs import run_jobs
+from tests.support.live import day
 from tests.support.made_up import FAR, OWN
-from tests.support.releasing import AUTHORISER, FIRST, in_days, release_now, withdraw
+from tests.support.releasing import AUTHORISER, FIRST, release_now, withdraw
 
 
 @pytest.fixture
@@ -62,14 +63,14 @@ def test_a_comparison_goes_through_its_stages_in_order(cast, coordinator):
 
 
 def test_each_stage_asks_for_its_own_details(cast, coordinator):
-    for deadline in (None, in_days(0), in_days(400)):
+    for deadline in (None, day(0), day(400)):
         refused = refused_at(release_now, coordinator, "draft-a", comment_deadline=deadline)
         assert refused == ["comment_deadline"]
     with pytest.raises(NotVisible):
         release(cast.viewer(PARTICIPANT, "complete"), "draft-a", "")
     release_now(coordinator, "draft-a")
     release_now(coordinator, "draft-b", comment_deadline=None)
-    wrong = {"authoriser": " ", "comment_deadline": in_days(5)}
+    wrong = {"authoriser": " ", "comment_deadline": day(5)}
     assert refused_at(release_now, coordinator, "final", **wrong) == list(reversed(wrong))
     release_now(coordinator, "final")
     assert refused_at(release_now, coordinator, "final") == ["reason"]
@@ -78,7 +79,7 @@ def test_each_stage_asks_for_its_own_details(cast, coordinator):
 def test_the_check_lists_what_is_open_and_records_the_acknowledgement(cast):
     coordinator = cast.viewer(COORDINATOR, "circulating")
     comparison = coordinator.comparison
-    Recheck.objects.create(participation=cast.lab(made_up.BEFORE, "circulating"), due=in_days(3))
+    Recheck.objects.create(participation=cast.lab(made_up.BEFORE, "circulating"), due=day(3))
     Hold.objects.create(loop=comparison.loops.get(name=made_up.LOOP), cause="drift")
     concerns = found(coordinator, "draft-a")
     assert set(concerns) == {"missing", "rechecks", "holds"}
@@ -142,7 +143,7 @@ def test_a_deadline_has_passed_only_when_its_day_has_ended_twelve_hours_west():
 
 def test_nothing_is_released_but_what_was_reviewed(cast, coordinator):
     def attempt(fingerprint):
-        return release(coordinator, "draft-a", fingerprint, comment_deadline=in_days(7))
+        return release(coordinator, "draft-a", fingerprint, comment_deadline=day(7))
 
     seen = review(coordinator, "draft-a").fingerprint
     decide(cast.viewer(RIVAL, "complete"), Decision(action="withdraw", lab=FAR, reason="Wrong"))
@@ -177,7 +178,7 @@ def test_simultaneous_clicks_release_once(transactional_db, cast, coordinator):
     def click():
         viewer = cast.viewer(COORDINATOR, "complete")
         together.wait()
-        results.append(release(viewer, "draft-a", seen, comment_deadline=in_days(7)).number)
+        results.append(release(viewer, "draft-a", seen, comment_deadline=day(7)).number)
         connections.close_all()
 
     threads = [threading.Thread(target=click) for _ in range(3)]
@@ -188,18 +189,18 @@ def test_simultaneous_clicks_release_once(transactional_db, cast, coordinator):
     assert results == [1, 1, 1]
     assert Mail.objects.filter(recipient=cast.users[PARTICIPANT].email).count() == 1
     with pytest.raises(InputError, match="released meanwhile"):
-        release(coordinator, "draft-a", seen, comment_deadline=in_days(8))
+        release(coordinator, "draft-a", seen, comment_deadline=day(8))
 
 
 def test_a_draft_is_issued_again_only_after_a_change(cast, coordinator):
     release_now(coordinator, "draft-a")
     with pytest.raises(InputError, match="Nothing has changed since issue 1"):
         release_now(coordinator, "draft-a", reason="None")
-    release_now(coordinator, "draft-a", reason="More time", comment_deadline=in_days(30))
+    release_now(coordinator, "draft-a", reason="More time", comment_deadline=day(30))
     frozen = shown_evaluation(cast.viewer(RIVAL, "complete")).stored
     withdraw(coordinator, FAR)
     assert shown_evaluation(cast.viewer(RIVAL, "complete")).stored == frozen
-    third = release_now(coordinator, "draft-a", reason="A withdrawal", comment_deadline=in_days(30))
+    third = release_now(coordinator, "draft-a", reason="A withdrawal", comment_deadline=day(30))
     assert shown_evaluation(cast.viewer(RIVAL, "complete")).stored == third.evaluation != frozen
 
 
@@ -224,6 +225,6 @@ def test_an_imported_final_report_is_amended_with_every_changed_verdict(cast):
 def test_no_delay_is_filed_from_draft_a(cast):
     release_now(cast.viewer(COORDINATOR, "circulating"), "draft-a")
     participant = cast.viewer(PARTICIPANT, "circulating")
-    delay = Delay(delayed="dispatch", date=in_days(7), description="The bath broke")
+    delay = Delay(delayed="dispatch", date=day(7), description="The bath broke")
     with pytest.raises(InputError, match="schedule is closed"):
         give_notice(participant, participant.participation.stops.get(), delay)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 
 from django.test import Client
+from django.urls import reverse
 
 from ptcoord.models import Comparison, Laboratory, Participation, Role, User
 from ptcoord.selectors.viewers import Viewer, viewer_for
@@ -34,6 +35,9 @@ class Cast:
 
     def lab(self, lab: str, comparison: str = "released") -> Participation:
         return self.comparisons[comparison].participations.get(lab=lab)
+
+    def url(self, route: str, *args, comparison: str = "released") -> str:
+        return reverse(route, args=[self.comparisons[comparison].slug, *args])
 
     def client(self, who: str) -> Client:
         client = Client()

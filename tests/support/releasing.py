@@ -1,28 +1,21 @@
 """Taking a made-up comparison through its stages."""
 
-import datetime as dt
-
-from django.utils import timezone
-
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.selectors.reviews import review
 from ptcoord.services.decisions import decide
 from ptcoord.services.stages import release
 from tests.support import made_up
 from tests.support.jobs import run_jobs
+from tests.support.live import day
 
 AUTHORISER = "Head of the made-up scheme"
 FIRST, SECOND = ((made_up.MEASURANDS[0], point) for point in made_up.POINTS[1:])
 
 
-def in_days(days: int) -> dt.date:
-    return timezone.localdate() + dt.timedelta(days=days)
-
-
 def release_now(coordinator, stage, **terms):
     """Review, acknowledge everything, and release with whatever the stage needs."""
     reviewed = review(coordinator, stage)
-    usual = {"authoriser": AUTHORISER} if stage == "final" else {"comment_deadline": in_days(14)}
+    usual = {"authoriser": AUTHORISER} if stage == "final" else {"comment_deadline": day(14)}
     acknowledged = [check.key for check in reviewed.concerns]
     return release(
         coordinator, stage, reviewed.fingerprint, **{"acknowledged": acknowledged} | usual | terms

@@ -2,8 +2,6 @@
 
 import re
 
-from django.test import Client
-
 from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
 from ptcoord.evaluation.snapshot import canonical
 from ptcoord.folder.reading import read_upload
@@ -38,12 +36,6 @@ def reported(inputs=None):
     """The coordinator's view of a made-up comparison that has results."""
     comparison = import_comparison(starter(), inputs or made_up.linked_loops(stage="circulating"))
     return viewer_for(starter(), comparison.slug)
-
-
-def client_of(user):
-    client = Client()
-    client.force_login(user)
-    return client
 
 
 def survives_export(viewer):

@@ -17,12 +17,8 @@ from tests.support.leaks import leaks, response_text, secrets_from
 from tests.web.routes import all_routes
 
 
-def url(cast, route, comparison="released"):
-    return reverse(route, args=[cast.comparisons[comparison].slug])
-
-
 def follow_link(cast, who=ANONYMOUS):
-    page = cast.client(COORDINATOR).post(url(cast, "read-only-links"), {"label": "x", "days": 7})
+    page = cast.client(COORDINATOR).post(cast.url("read-only-links"), {"label": "x", "days": 7})
     client = cast.client(who)
     assert client.get(re.search(r"/read-only/[\w-]+/", page.text)[0]).status_code == 302
     return client
@@ -49,33 +45,33 @@ def test_an_ended_link_also_ends_the_sessions_that_followed_it(cast, ending):
         revoke_link(viewer, ReadOnlyLink.objects.get().pk)
     else:
         ReadOnlyLink.objects.update(expires_at=timezone.now() - dt.timedelta(seconds=1))
-    assert client.get(url(cast, "scores")).status_code == 404
+    assert client.get(cast.url("scores")).status_code == 404
     assert client.get(address).status_code == 404
 
 
 def test_a_link_does_not_widen_a_participants_view(cast):
-    assert follow_link(cast, PARTICIPANT).get(url(cast, "audit-trail")).status_code == 404
+    assert follow_link(cast, PARTICIPANT).get(cast.url("audit-trail")).status_code == 404
 
 
 def test_a_disclosure_names_one_laboratory_to_one_auditor_in_one_comparison(cast):
     grant_access(cast.viewer(COORDINATOR), cast.users[OUTSIDER], Role.AUDITOR)
 
     def named(who, comparison="released"):
-        text = cast.client(who).get(url(cast, "scores", comparison)).text
+        text = cast.client(who).get(cast.url("scores", comparison=comparison)).text
         return [lab for lab in made_up.LABS if lab in text]
 
     form = {"auditor": cast.users[AUDITOR].pk}
-    cast.client(PARTICIPANT).post(url(cast, "disclosures"), form | {"disclose": "yes"})
+    cast.client(PARTICIPANT).post(cast.url("disclosures"), form | {"disclose": "yes"})
     assert named(AUDITOR) == [made_up.OWN]
     assert named(OUTSIDER) == named(AUDITOR, "functions") == []
 
-    cast.client(PARTICIPANT).post(url(cast, "disclosures"), form)
+    cast.client(PARTICIPANT).post(cast.url("disclosures"), form)
     assert named(AUDITOR) == []
 
 
 def test_a_code_is_disclosed_only_to_an_auditor(cast):
     form = {"auditor": cast.users[OUTSIDER].pk, "disclose": "yes"}
-    assert "not an auditor" in cast.client(PARTICIPANT).post(url(cast, "disclosures"), form).text
+    assert "not an auditor" in cast.client(PARTICIPANT).post(cast.url("disclosures"), form).text
 
 
 @pytest.mark.parametrize(

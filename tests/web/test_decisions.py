@@ -1,7 +1,5 @@
 import datetime as dt
 
-from django.urls import reverse
-
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.selectors.inputs import comparison_inputs
 from tests.support import made_up
@@ -21,22 +19,18 @@ FORM = {
 }
 
 
-def url(cast, name, *args):
-    return reverse(name, args=[cast.comparisons["released"].slug, *args])
-
-
 def test_making_and_revoking_a_decision(cast):
     client, viewer = cast.client(COORDINATOR), cast.viewer(COORDINATOR)
-    refused = client.post(url(cast, "decision-new"), FORM | {"end": "2013-01-01"})
+    refused = client.post(cast.url("decision-new"), FORM | {"end": "2013-01-01"})
     assert refused.context["form"].errors == {"end": ["The period ends before it starts."]}
-    made = client.post(url(cast, "decision-new"), FORM, follow=True).context["in_force"][0]
+    made = client.post(cast.url("decision-new"), FORM, follow=True).context["in_force"][0]
     days = {"start": dt.date(2014, 1, 1), "end": dt.date(2014, 1, 31)}
     assert made.decision == Decision(**FORM | days | {"lab": made_up.PILOT, "point": 0.0})
     assert made.rows == 1
     run_jobs()
-    assert "bent" not in cast.client(AUDITOR).get(url(cast, "decisions")).text  # not released
+    assert "bent" not in cast.client(AUDITOR).get(cast.url("decisions")).text  # not released
 
-    revocation = url(cast, "decision-revoke", made.id)
+    revocation = cast.url("decision-revoke", made.id)
     assert "reason" in client.post(revocation, {"reason": " "}).context["form"].errors
     page = client.post(revocation, {"reason": "It was the spare"}, follow=True)
     assert [each.revoked_because for each in page.context["revoked"]] == ["It was the spare"]
@@ -46,6 +40,6 @@ def test_making_and_revoking_a_decision(cast):
 
 def test_others_read_the_released_decisions_by_code(cast):
     for who in (PARTICIPANT, AUDITOR):
-        page = cast.client(who).get(url(cast, "decisions")).text
+        page = cast.client(who).get(cast.url("decisions")).text
         assert "Lab W14 measured too shallow, as Lab B77 noticed" in page
         assert "Revoke" not in page

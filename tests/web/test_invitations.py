@@ -6,7 +6,8 @@ from ptcoord.models import Invitation, Laboratory, Role
 from ptcoord.selectors.viewers import viewers_of
 from ptcoord.services.invitations import invite
 from tests.support.cast import PASSWORD, make_user
-from tests.support.setting_up import client_of, link_for, started
+from tests.support.live import client_of
+from tests.support.setting_up import link_for, started
 
 pytestmark = pytest.mark.django_db
 

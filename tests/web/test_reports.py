@@ -10,7 +10,6 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from django.core.management import CommandError, call_command
-from django.urls import reverse
 from msgspec.structs import replace
 
 from ptcoord.models import AuditChain, Job, ProvisionalReport, Release
@@ -31,10 +30,6 @@ from tests.support.made_up import CODES, FAR, OWN
 from tests.support.reports import pages_of, text_in
 
 
-def url(cast, name, *args, comparison="released"):
-    return reverse(name, args=[cast.comparisons[comparison].slug, *args])
-
-
 def numbers(cells):
     return [Decimal(str(cell).replace("−", "-")) for cell in cells]
 
@@ -42,22 +37,22 @@ def numbers(cells):
 def test_an_imported_report_is_built_for_its_first_reader_and_agrees_with_the_screen(cast):
     assert not Job.objects.filter(kind="report").exists()
     client = cast.client(AUDITOR)
-    assert client.get(url(cast, "report-pdf", 1)).status_code == 302
+    assert client.get(cast.url("report-pdf", 1)).status_code == 302
     for _ in range(2):
-        assert "being typeset" in client.get(url(cast, "report")).text
+        assert "being typeset" in client.get(cast.url("report")).text
     assert [(job.kind, job.errors) for job in run_jobs()] == [("report", [])]
-    assert "Download the report" in client.get(url(cast, "report")).text
-    printed = text_in(client.get(url(cast, "report-pdf", 1)).content)
+    assert "Download the report" in client.get(cast.url("report")).text
+    printed = text_in(client.get(cast.url("report-pdf", 1)).content)
     assert "Authorised by Not recorded" in printed
 
-    page = client.get(url(cast, "score-point", 1, 2)).text
+    page = client.get(cast.url("score-point", 1, 2)).text
     rows = (re.findall(r"<t[hd][^>]*>(.*?)</t[hd]>", row, re.S) for row in page.split("<tr"))
     cells = [[html.unescape(re.sub("<.*?>", "", c)).strip() for c in row] for row in rows]
     screen = {row[0]: row[1:7] for row in cells if len(row) > 7 and row[0].startswith("Lab ")}
     assert len(screen) == 6
     table = printed.partition("Results and scores, Probe 1 at 50 °C")[2].partition("Figure")[0]
-    book = openpyxl.load_workbook(io.BytesIO(client.get(url(cast, "report-xlsx", 1)).content))
-    text = client.get(url(cast, "report-csv", 1, "scores")).content.decode("utf-8-sig")
+    book = openpyxl.load_workbook(io.BytesIO(client.get(cast.url("report-xlsx", 1)).content))
+    text = client.get(cast.url("report-csv", 1, "scores")).content.decode("utf-8-sig")
     for lab, figures in screen.items():
         assert " ".join([lab, *figures]) in table
         for rows in (book["Results and scores"].values, csv.reader(io.StringIO(text))):
@@ -99,21 +94,21 @@ def test_a_failed_build_says_so_and_can_be_tried_again(cast, monkeypatch):
         raise RuntimeError(f"{FAR} broke it")
 
     client = cast.client(PARTICIPANT)
-    client.get(url(cast, "report"))
+    client.get(cast.url("report"))
     monkeypatch.setattr(pdf, "typeset", fail)
     run_jobs()
-    page = client.get(url(cast, "report")).text
+    page = client.get(cast.url("report")).text
     assert "could not be made" in page
     assert FAR not in page
-    assert f"{FAR} broke it" in cast.client(COORDINATOR).get(url(cast, "report")).text
+    assert f"{FAR} broke it" in cast.client(COORDINATOR).get(cast.url("report")).text
     monkeypatch.setattr(pdf, "typeset", lambda *_: b"%PDF made up")
-    client.post(url(cast, "report-build", 1))
+    client.post(cast.url("report-build", 1))
     run_jobs()
-    assert client.get(url(cast, "report-pdf", 1)).content == b"%PDF made up"
+    assert client.get(cast.url("report-pdf", 1)).content == b"%PDF made up"
 
 
 def test_a_laboratorys_own_report_is_for_it_and_the_coordinator(cast):
-    address = url(cast, "report-own", 1, CODES[OWN])
+    address = cast.url("report-own", 1, CODES[OWN])
     content = cast.client(PARTICIPANT).get(address).content
     assert "Laboratory Qown Institute (made up)" in text_in(content)
     assert cast.client(COORDINATOR).get(address).content == content
@@ -122,11 +117,11 @@ def test_a_laboratorys_own_report_is_for_it_and_the_coordinator(cast):
 
 
 def test_the_coordinator_writes_and_previews(cast):
-    client, page = cast.client(COORDINATOR), url(cast, "report-texts", comparison="circulating")
+    client, page = cast.client(COORDINATOR), cast.url("report-texts", comparison="circulating")
     assert "provisional_allowed" not in client.get(page).text  # a consensus
     client.post(page, {"introduction": f"We thank {made_up.PILOT}.", "preview": ""})
     run_jobs()
-    pages = pages_of(client.get(url(cast, "report-preview", comparison="circulating")).content)
+    pages = pages_of(client.get(cast.url("report-preview", comparison="circulating")).content)
     assert "We thank a participant." in " ".join(pages)
     assert all("Preview" in each for each in pages)
     assert "Download the preview" in client.get(page).text
@@ -143,7 +138,7 @@ def test_a_provisional_report_needs_leave_a_reference_laboratory_and_fresh_score
     with pytest.raises(InputError, match="not offered"):
         issue_provisional_report(participant, own)
     texts = {"provisional_allowed": "on", "traceability": "Still a draft"}
-    cast.client(COORDINATOR).post(url(cast, "report-texts", comparison="open"), texts)
+    cast.client(COORDINATOR).post(cast.url("report-texts", comparison="open"), texts)
     with pytest.raises(InputError, match="No results"):
         issue_provisional_report(cast.viewer(RIVAL, "open"), cast.lab(FAR, "open"))
     with pytest.raises(NotVisible):
@@ -155,7 +150,7 @@ def test_a_provisional_report_needs_leave_a_reference_laboratory_and_fresh_score
 
     client, ask = (
         cast.client(PARTICIPANT),
-        url(cast, "provisional-ask", own.code, comparison="open"),
+        cast.url("provisional-ask", own.code, comparison="open"),
     )
     assert "Tick the box" in client.post(ask, follow=True).text
     assert not cast.lab(OWN, "open").has_provisional_report
@@ -163,7 +158,7 @@ def test_a_provisional_report_needs_leave_a_reference_laboratory_and_fresh_score
         client.post(ask, {"understood": "on"})
     assert ProvisionalReport.objects.count() == 1
     printed = text_in(
-        client.get(url(cast, "provisional-pdf", own.code, 1, comparison="open")).content
+        client.get(cast.url("provisional-pdf", own.code, 1, comparison="open")).content
     )
     assert "Satisfactory, provisional" in printed
     assert "Still a draft" not in printed
@@ -176,7 +171,7 @@ def test_a_provisional_report_needs_leave_a_reference_laboratory_and_fresh_score
 def test_the_command_writes_the_latest_issue_or_a_preview(cast, tmp_path):
     out = tmp_path / "new" / "report.pdf"
     call_command("report", "MADE-UP-1", out=out)
-    assert out.read_bytes() == cast.client(AUDITOR).get(url(cast, "report-pdf", 1)).content
+    assert out.read_bytes() == cast.client(AUDITOR).get(cast.url("report-pdf", 1)).content
     call_command("report", "MADE-UP-2", out=out)
     assert "This is a preview" in pages_of(out.read_bytes())[0]
     with pytest.raises(CommandError, match=r"no comparison with the code “X”.*MADE-UP-1"):

@@ -16,7 +16,8 @@ from ptcoord.folder.reading import read_folder
 from ptcoord.models import Artefact, Comparison, Laboratory
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.web.setup.fields import NumbersField
-from tests.support.setting_up import client_of, reported, started, starter, survives_export
+from tests.support.live import client_of
+from tests.support.setting_up import reported, started, starter, survives_export
 
 pytestmark = pytest.mark.django_db
 

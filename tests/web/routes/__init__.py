@@ -53,6 +53,11 @@ class Route:
         return f"{path}?{urlencode(self.query, doseq=True)}" if self.query else path
 
 
+def planted(name: str) -> Callable[[Cast], dict]:
+    """The `kwargs` of a route to a record that `plant` has stored."""
+    return lambda cast: {"pk": cast.planted[name].pk}
+
+
 def _subjects(*, every=False):
     """All of them, or those that PTCOORD_ROUTES lists, to try one subject quickly."""
     chosen = [] if every else os.environ.get("PTCOORD_ROUTES", "").split()

@@ -3,7 +3,7 @@ from ptcoord.models import Invitation, Role
 from ptcoord.services import attachments, invitations, protocol
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, OUTSIDER
-from tests.web.routes import COORDINATORS, MEMBERS, PUBLIC, Route
+from tests.web.routes import COORDINATORS, MEMBERS, PUBLIC, Route, planted
 
 _TOKEN = "made-up-token"
 
@@ -30,10 +30,6 @@ def plant(cast):
 
 def first(rows):
     return lambda cast: {"pk": getattr(cast.comparisons["released"], rows).first().pk}
-
-
-def planted(name):
-    return lambda cast: {"pk": cast.planted[name].pk}
 
 
 def artefact(cast):

@@ -6,7 +6,7 @@ from ptcoord.services.corrective_actions import record_action
 from tests.support import made_up
 from tests.support.cast import COORDINATOR, PARTICIPANT, RIVAL
 from tests.support.releasing import FIRST, SECOND, release_now, withdraw
-from tests.web.routes import COORDINATORS, MEMBERS, PARTICIPANTS, Route
+from tests.web.routes import COORDINATORS, MEMBERS, PARTICIPANTS, Route, planted
 
 _ANSWER = f"{made_up.FAR} and {made_up.ELSEWHERE} asked much the same"
 
@@ -44,10 +44,6 @@ def plant(cast):
     release_now(coordinator, "final", reason=f"{made_up.FAR} withdrew a result")
 
 
-def _planted(name):
-    return lambda cast: {"pk": cast.planted[name].pk}
-
-
 ROUTES = [
     *(Route("stages", MEMBERS, name) for name in ("circulating", "released", "amended")),
     Route("issue", MEMBERS, kwargs=lambda cast: {"number": 1}),
@@ -59,12 +55,12 @@ ROUTES = [
         "release-evaluate", COORDINATORS, kwargs=lambda cast: {"stage": "draft-b"}, method="post"
     ),
     Route("comments", MEMBERS),
-    Route("comment-answer", COORDINATORS, kwargs=_planted("comment")),
+    Route("comment-answer", COORDINATORS, kwargs=planted("comment")),
     Route("appeals", MEMBERS),
     Route("appeal-new", PARTICIPANTS),
-    Route("appeal-answer", COORDINATORS, kwargs=_planted("appeal")),
+    Route("appeal-answer", COORDINATORS, kwargs=planted("appeal")),
     Route("corrective-actions", MEMBERS),
     Route("corrective-actions", MEMBERS, "amended"),
     Route("corrective-action-new", PARTICIPANTS, "amended"),
-    Route("corrective-action-update", {PARTICIPANT}, "amended", _planted("action")),
+    Route("corrective-action-update", {PARTICIPANT}, "amended", planted("action")),
 ]
