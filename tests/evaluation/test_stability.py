@@ -31,7 +31,9 @@ def check(number, value, **fields):
 def judge(inputs, later):
     """How one more check stands against those that there are."""
     every = check_series(replace(inputs, checks=(*inputs.checks, later)))
-    return next(series for series in every if series.point == later.point).readings[-1]
+    (series,) = (each for each in every if each.point == later.point)
+    (reading,) = (each for each in series.readings if each.date == later.date)
+    return reading
 
 
 def run(number, value, u):

@@ -8,6 +8,7 @@ from ptcoord.api.serializers import comparisons as shapes
 from ptcoord.selectors import sheets
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.lab_results import rechecks_of, stays_owing
+from ptcoord.selectors.permits import lock_reason, may_change
 from ptcoord.selectors.timeline import laboratories
 
 _TAG = "Results"
@@ -36,8 +37,8 @@ class Laboratory(ComparisonView):
             "loops": [{"key": loop.key, "name": coded(loop.name)} for loop in loops],
             "owed": stays_owing(viewer, lab),
             "recheck_due": recheck.due if recheck and recheck.outcome == "open" else None,
-            "locked": sheets.lock_reason(viewer, lab),
-            "may_submit": sheets.may_change(viewer, lab),
+            "locked": lock_reason(viewer, lab),
+            "may_submit": may_change(viewer, lab),
         }
         return Response(shapes.Standing(standing).data)
 
