@@ -30,7 +30,8 @@ from ptcoord.services.shipments import correct_form
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, RIVAL
 from tests.support.jobs import run_jobs
-from tests.support.releasing import FIRST, in_days, release_now
+from tests.support.live import day
+from tests.support.releasing import FIRST, release_now
 
 FAR_ROWS = models.ResultRow.objects.filter(submission__participation__lab=made_up.FAR)
 ENTRIES = models.AuditEntry.objects.exclude(comparison=None)
@@ -121,7 +122,7 @@ def test_feedback_forms_and_files_are_held_against_their_entries(cast):
     coordinator, rival = cast.viewer(COORDINATOR), cast.viewer(RIVAL)
     answer_comment(coordinator, add_comment(rival, "A comment").pk, "Noted")
     answer_appeal(coordinator, lodge_appeal(rival, [FIRST], "Wrong").pk, "rejected", "Right")
-    record_action(rival, [FIRST], "A cause", "An action", due=in_days(7))
+    record_action(rival, [FIRST], "A cause", "An action", due=day(7))
     other_file = attach(coordinator, "protocol", "other.txt", b"Another stored file", None).sha256
     report_pdf(rival, 1, rival.participation)
     stop = models.Stop.objects.filter(participation=rival.participation).get()
