@@ -1,6 +1,6 @@
 """Every refusal in one shape: a code, a sentence, and each problem with its place."""
 
-import logging
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,8 +12,6 @@ from rest_framework.settings import api_settings
 
 from ptcoord.problems import InputError, Problem
 from ptcoord.services.outages import outage_behind
-
-logger = logging.getLogger(__name__)
 
 _NOT_FOUND = "There is nothing here, or it is not open to you."
 _NO_TOKEN = (
@@ -27,10 +25,6 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
         return _invalid(error.problems)
     if isinstance(error, exceptions.ValidationError):
         return _invalid(list(_problems(error.detail)))
-    if outage := outage_behind(error):
-        logger.error("%s: %s", outage.value, error)
-        body = _body("unavailable", [Problem(f"{outage.value}. Try again in a few minutes.")])
-        return Response(body, status=503, headers={"Retry-After": "60"})
     if isinstance(error, Http404):
         error = exceptions.NotFound(_NOT_FOUND)
     elif isinstance(error, exceptions.NotAuthenticated):
@@ -44,6 +38,9 @@ def handle(error: Exception, context: dict[str, Any]) -> Response | None:
 
 
 def server_error() -> JsonResponse:
+    if outage := outage_behind(sys.exception()):
+        body = _body("unavailable", [Problem(f"{outage.value}. Try again in a few minutes.")])
+        return JsonResponse(body, status=503, headers={"Retry-After": "60"})
     problem = Problem("Something went wrong on the server. The error is in its log.")
     return JsonResponse(_body("server_error", [problem]), status=500)
 

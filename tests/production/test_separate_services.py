@@ -134,7 +134,7 @@ def test_a_restart_of_the_database_under_a_job_and_a_form(running, scene, lab, p
         assert_unavailable(late.submit(), "The database is not answering")
         assert_unavailable(late.browser.get("/"), "The database is not answering")
         by_token = late.browser.get("/api/v1/comparisons/", {"Authorization": "Bearer made-up"})
-        assert_unavailable(by_token, '"code":"unavailable"')
+        assert_unavailable(by_token, '"code": "unavailable"')
         assert health(running.web[0])["database"] == "down"
         eventually(lambda: "must wait" in running.worker.process.output)
     assert (scene.records(), scene.count("evaluation")) == (before.plus(1), evaluations)
