@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from ptcoord import formatting
+from ptcoord.evaluation.inputs import ComparisonInputs, Units
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
 from ptcoord.units import interval_factor
 
@@ -52,7 +53,15 @@ class Display:
 
 def display_of(measurand: MeasurandEvaluation, digits: int = 2) -> Display:
     """For deviations, differences and their uncertainties."""
-    units = measurand.units
+    return _of_intervals(measurand.units, digits)
+
+
+def display_of_changes(inputs: ComparisonInputs, measurand: str) -> Display:
+    """The same, for check readings, which need no evaluation."""
+    return _of_intervals(inputs.units_of(inputs.measurand(measurand)), 2)
+
+
+def _of_intervals(units: Units, digits: int) -> Display:
     factor = interval_factor(units.value, units.display)
     if factor is None:
         return Display(units.value, digits=digits)

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 
-from ptcoord.charts.display import Display
+from ptcoord.charts.display import Display, display_of_changes
 from ptcoord.charts.spec import (
     Axis,
     Coordinate,
@@ -21,8 +21,7 @@ from ptcoord.charts.spec import (
 )
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.stability import Reading, StabilitySeries
-from ptcoord.formatting import plain, significant
-from ptcoord.units import interval_factor
+from ptcoord.formatting import plain
 
 _VERDICTS: dict[bool | None, tuple[str, Tone]] = {
     False: ("Within the limit", "good"),
@@ -36,13 +35,6 @@ _AGREEMENT: dict[bool | None, tuple[str, Tone]] = {
 }
 
 
-def display_scale(inputs: ComparisonInputs, measurand: str) -> tuple[str, float]:
-    """The unit in which changes are shown, and the factor that takes them there."""
-    units = inputs.units_of(inputs.measurand(measurand))
-    factor = interval_factor(units.value, units.display)
-    return (units.display, float(factor)) if factor else (units.value, 1.0)
-
-
 def point_title(inputs: ComparisonInputs, measurand: str, point: float) -> str:
     return f"{measurand} at {_point_label(inputs, measurand, point)}"
 
@@ -53,7 +45,8 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
     Where the viewer may not see dates, the checks are numbered, and the trend, holders and
     incidents are left out. `series` must have a reading.
     """
-    unit, scale = display_scale(inputs, series.measurand)
+    display = display_of_changes(inputs, series.measurand)
+    scale = display.factor
     readings, origin = series.readings, series.readings[0].value
     dates = [each.date for each in readings if each.date]
     dated = len(dates) == len(readings)
@@ -70,7 +63,7 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
         ends = [None if v is None else change(v) for v in (trend.start_value, trend.end_value)]
         layers.append(Line("Trend", [trend.start, trend.end], ends, "accent", in_table=False))
     points = [
-        Point(at, change(r.value), r.u and 2 * r.u * scale, hover=_hover(series, r, scale, unit))
+        Point(at, change(r.value), r.u and 2 * r.u * scale, hover=_hover(series, r, display))
         for at, r in zip(x, readings, strict=True)
     ]
     layers += _by_verdict(zip(readings, points, strict=True), _VERDICTS)
@@ -81,7 +74,7 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
     return Plot(
         f"Loop {series.loop}: {title}" if series.loop else title,
         Axis("Date" if dated else "Check", categories=[] if dated else list(map(str, x))),
-        Axis(Display(unit).titled("Change from the first check"), covers=headroom),
+        Axis(display.titled("Change from the first check"), covers=headroom),
         layers,
     )
 
@@ -101,7 +94,8 @@ def repeat_charts(inputs: ComparisonInputs, series: Iterable[StabilitySeries]) -
 def _repeat_chart(
     inputs: ComparisonInputs, loop: str, lab: str, measurand: str, group: list[StabilitySeries]
 ) -> Plot:
-    unit, scale = display_scale(inputs, measurand)
+    display = display_of_changes(inputs, measurand)
+    scale = display.factor
     group = sorted(group, key=lambda each: each.point)
     labels = [_point_label(inputs, measurand, each.point) for each in group]
     points = [
@@ -114,7 +108,7 @@ def _repeat_chart(
     return Plot(
         f"Loop {loop}: {title}" if loop else title,
         Axis("Point", categories=labels),
-        Axis(Display(unit).titled("Later run − earlier run")),
+        Axis(display.titled("Later run − earlier run")),
         [Limit("", 0, dashed=False), *_by_verdict(points, _AGREEMENT)],
     )
 
@@ -172,13 +166,13 @@ def _incidents(series: StabilitySeries) -> Iterator[Event]:
         yield Event(each.kind.replace("-", " ").capitalize(), each.date, "warn")
 
 
-def _hover(series: StabilitySeries, reading: Reading, scale: float, unit: str) -> str:
+def _hover(series: StabilitySeries, reading: Reading, display: Display) -> str:
     lines = [
         ", ".join(filter(None, (reading.lab, reading.stage))),
         f"Read {plain(reading.value)} {series.value_unit}".strip(),
     ]
     if reading.step is not None:
-        lines.append(f"Step {significant(reading.step * scale)} {unit}".strip())
+        lines.append(f"Step {display.amount(reading.step)}")
     return "\n".join([*lines, *(["Baseline"] if reading.baseline else [])])
 
 

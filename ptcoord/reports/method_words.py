@@ -10,7 +10,7 @@ from ptcoord.evaluation.inputs import ComparisonInputs, Quantity
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import FORMULAS, Evaluation
 from ptcoord.evaluation.settings import Settings, settings_at
-from ptcoord.formatting import fixed, plain
+from ptcoord.formatting import counted, fixed, plain
 
 EN_EXPLAINED = (
     "En is a result's deviation d from the reference value, divided by the expanded uncertainty "
@@ -122,7 +122,7 @@ def reference_step(settings: Settings) -> Step:
         drift = "A linear drift b is fitted" if settings.drift == "linear" else "No drift is fitted"
         text.append(f"{drift}, and ρ is {plain(settings.repeat_correlation)}.")
     if "min_labs" in method.keys:
-        text.append(f"It needs at least {settings.min_labs} result{'s' * (settings.min_labs > 1)}.")
+        text.append(f"It needs at least {counted(settings.min_labs, 'result')}.")
     return Step("Reference value", " ".join(text), formula)
 
 

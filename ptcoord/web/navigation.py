@@ -35,10 +35,6 @@ _AT_HAND = {
 }
 
 
-def _audits(viewer: Viewer) -> bool:
-    return viewer.sees_scores and not viewer.is_participant
-
-
 def _browses(user: User, roles: set[str]) -> bool:
     return user.starts_comparisons or bool(roles - {Role.PARTICIPANT})
 
@@ -64,7 +60,7 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Schedule", "schedule", lambda viewer: True),
         ("Blocked dates", "blocked-dates", lambda viewer: not viewer.is_auditor),
         ("Shipments", "shipments", lambda viewer: not viewer.is_auditor),
-        ("Stability", "stability", lambda viewer: viewer.sees_scores and not viewer.is_participant),
+        ("Stability", "stability", lambda viewer: viewer.audits),
         ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),
     ],
     "Results": [
@@ -92,8 +88,8 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Corrective actions", "corrective-actions", lambda viewer: viewer.comparison.is_released),
     ],
     "Audit": [
-        ("Audit trail", "audit-trail", _audits),
-        ("Verify and export", "verify", _audits),
+        ("Audit trail", "audit-trail", lambda viewer: viewer.audits),
+        ("Verify and export", "verify", lambda viewer: viewer.audits),
         ("Read-only links", "read-only-links", lambda viewer: viewer.is_coordinator),
         ("Disclose your code", "disclosures", lambda viewer: viewer.is_participant),
     ],

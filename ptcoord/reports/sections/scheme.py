@@ -7,6 +7,7 @@ from ptcoord.evaluation.inputs import SCORED_ROLES, ComparisonInputs, Condition
 from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, text_columns
 from ptcoord.reports.edition import Edition
+from ptcoord.reports.reference_tables import in_loops
 from ptcoord.reports.score_tables import scored_labs
 from ptcoord.reports.sections._parts import filled, full_name, listed, sentence, unbroken, written
 
@@ -89,7 +90,7 @@ def artefacts(inputs: ComparisonInputs, loops: Container[str] | None) -> Table:
     return Table(
         "Artefacts",
         text_columns("Loop", "Artefact", "Serial number"),
-        [[a.loop, a.name, a.serial] for a in inputs.artefacts if loops is None or a.loop in loops],
+        [[a.loop, a.name, a.serial] for a in inputs.artefacts if in_loops(a.loop, loops)],
     ).without_blank_columns()
 
 

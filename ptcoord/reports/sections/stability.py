@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from ptcoord.charts.display import Display
+from ptcoord.charts.display import Display, display_of_changes
 from ptcoord.charts.spec import Axis, Limit, Markers, Plot, Point
-from ptcoord.charts.stability import control_chart, display_scale, point_title, repeat_charts
+from ptcoord.charts.stability import control_chart, point_title, repeat_charts
 from ptcoord.evaluation.inputs import ComparisonInputs, at_point
 from ptcoord.evaluation.stability import StabilitySeries
 from ptcoord.formatting import counted, day, plain
@@ -57,7 +57,7 @@ def stability(edition: Edition) -> Iterator[Block]:
 
 def _change_chart(inputs: ComparisonInputs, group: list[StabilitySeries]) -> Plot:
     loop, name = group[0].loop, group[0].measurand
-    display, units = Display(*display_scale(inputs, name)), inputs.units_of(inputs.measurand(name))
+    display, units = display_of_changes(inputs, name), inputs.units_of(inputs.measurand(name))
 
     def changes(*flags: bool | None) -> list[Point]:
         shown = (each for each in group if each.readings[-1].flagged in flags)
@@ -118,7 +118,7 @@ def stability_table(edition: Edition) -> Table:
 
 
 def _summary(inputs: ComparisonInputs, series: StabilitySeries) -> list[Cell]:
-    display, trend = Display(*display_scale(inputs, series.measurand)), series.trend
+    display, trend = display_of_changes(inputs, series.measurand), series.trend
     measurand = inputs.measurand(series.measurand)
     limit = at_point(inputs.stability_of(measurand).limit, measurand, series.point)
     beyond = str(len(series.flagged)) if limit is not None and not series.withheld else ""
@@ -140,7 +140,7 @@ def readings_table(edition: Edition) -> Table:
     """The readings behind the charts."""
     inputs, rows = edition.inputs, []
     for series in edition.evaluation.stability:
-        display = Display(*display_scale(inputs, series.measurand))
+        display = display_of_changes(inputs, series.measurand)
         checked = point_title(inputs, series.measurand, series.point)
         rows += [
             [

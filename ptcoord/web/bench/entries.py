@@ -18,7 +18,8 @@ from ptcoord.selectors.bench_entries import Contents, Worked
 from ptcoord.selectors.bench_targets import targets_of
 from ptcoord.selectors.benches import Seat
 from ptcoord.services.bench_entries import archive_entry
-from ptcoord.web.bench.showing import BENCH, ENTRY, blocks_of, members_only, shown
+from ptcoord.web.bench.showing import BENCH, ENTRY, blocks_of, members_only
+from ptcoord.web.printed_tables import shown_blocks
 
 _SUPPORT: dict[Support | None, tuple[str, str]] = {
     "supports": (", supported", "good"),
@@ -76,7 +77,7 @@ def entry(request: HttpRequest, seat: Seat, key: UUID) -> HttpResponse:
         "linked": contents.linked(stored.entry).values(),
         "problems": [in_words(stored.entry, problem) for problem in worked.problems],
         "gaps": worked.gaps,
-        "blocks": [] if worked.problems else shown(blocks_of(worked)),
+        "blocks": [] if worked.problems else shown_blocks(blocks_of(worked)),
         "tone": _standing(worked)[1],
         "usable": usable,
         "targets": targets_of(seat.user) if usable else [],

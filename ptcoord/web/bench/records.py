@@ -18,9 +18,10 @@ from ptcoord.selectors.bench_entries import Contents
 from ptcoord.selectors.bench_targets import Target, targets_of
 from ptcoord.selectors.benches import Seat
 from ptcoord.services.bench_entries import WouldReplaceError, fill_sheet, make_record
-from ptcoord.web.bench.showing import ENTRY, members_only, shown
+from ptcoord.web.bench.showing import ENTRY, members_only
 from ptcoord.web.downloads import download
 from ptcoord.web.forms import posted_number
+from ptcoord.web.printed_tables import shown_blocks
 
 _SIGNS = {
     "error": "The protocol asks for the error, which is the correction with the opposite sign.",
@@ -49,7 +50,7 @@ def record(request: HttpRequest, seat: Seat, key: UUID, number: int) -> HttpResp
         "record": kept,
         "name": worked.entry.name,
         "facts": described(worked.entry),
-        "blocks": shown(record_blocks(worked)),
+        "blocks": shown_blocks(record_blocks(worked)),
         "outdated": worked.sources != contents.sources(stored.entry),
     }
     return render(request, "bench/record.html", context)

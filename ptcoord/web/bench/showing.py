@@ -1,6 +1,6 @@
 """What the bench's views share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import wraps
 from typing import Any
 from uuid import UUID
@@ -12,11 +12,10 @@ from ptcoord.bench.calibrations import Calibration
 from ptcoord.bench.checks import Checks
 from ptcoord.bench.standards import Standard
 from ptcoord.reports.bench import calibration, capability, checks, equipment
-from ptcoord.reports.document import Block, Table
+from ptcoord.reports.document import Block
 from ptcoord.selectors.bench_entries import Worked
 from ptcoord.selectors.benches import seat_at
 from ptcoord.web.access import View, signed_in
-from ptcoord.web.scores.grids import grid
 
 BENCH = "bench/<uuid:bench>/"
 ENTRY = f"{BENCH}<uuid:key>/"
@@ -43,8 +42,3 @@ def blocks_of(worked: Worked) -> Iterator[Block]:
         case Calibration():
             return calibration.blocks(worked)
     return capability.blocks(worked)
-
-
-def shown(blocks: Iterable[Block]) -> list[tuple[str, object]]:
-    """For bench/blocks.html."""
-    return [(type(b).__name__, grid(b) if isinstance(b, Table) else b) for b in blocks]

@@ -5,9 +5,9 @@ from django.shortcuts import render
 from django.urls import path
 
 from ptcoord.charts import stability as charts
+from ptcoord.charts.display import display_of_changes
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.stability import StabilitySeries
-from ptcoord.formatting import matched, significant
 from ptcoord.models import Role
 from ptcoord.selectors import stability
 from ptcoord.selectors.viewers import Viewer
@@ -28,21 +28,19 @@ class _Row:
 
 
 def _row(inputs: ComparisonInputs, series: StabilitySeries) -> _Row:
-    unit, scale = charts.display_scale(inputs, series.measurand)
-
-    def shown(value: float | None) -> str:
-        return "" if value is None else significant(value * scale)
+    display = display_of_changes(inputs, series.measurand)
+    shown = display.uncertainty
 
     last, trend = series.readings[-1] if series.readings else None, series.trend
     alone = len(series.readings) + series.withheld == 1
     per_year = shown(trend.per_year) if trend else ""
     if trend and trend.u_per_year:
-        u = trend.u_per_year * scale
-        per_year = f"{matched(trend.per_year * scale, u)} ± {significant(u)}"
+        u = trend.u_per_year
+        per_year = f"{display.value(trend.per_year, u)} ± {shown(u)}"
     return _Row(
         series,
         charts.point_title(inputs, series.measurand, series.point),
-        unit,
+        display.unit,
         limit=shown(last.limit if last else None),
         latest=shown(last.total if last and not alone else None),
         half_range=shown(None if alone else series.half_range),

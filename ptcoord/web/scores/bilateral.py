@@ -11,7 +11,7 @@ from ptcoord.charts.display import place_name
 from ptcoord.charts.scores import against_all_chart, pair_heat_map
 from ptcoord.evaluation.outputs import MeasurandEvaluation, PointEvaluation
 from ptcoord.reports import method_words, pair_tables
-from ptcoord.web.scores.grids import grid
+from ptcoord.web.printed_tables import grid
 from ptcoord.web.scores.reader import Reader, evaluation_view
 
 _WHOLE = 36  # laboratories: a larger matrix is shown a window at a time

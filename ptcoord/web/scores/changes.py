@@ -11,7 +11,7 @@ from ptcoord.selectors.evaluation_history import compared, evaluation_numbers
 from ptcoord.selectors.jobs import latest_job
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.access import coordinator_only
-from ptcoord.web.scores.grids import Grid, grid
+from ptcoord.web.printed_tables import Grid, grid
 from ptcoord.web.scores.reader import Reader, number_in
 
 _MOST_ROWS = 300

@@ -10,10 +10,9 @@ from ptcoord.charts.display import display_of, place_name, point_name
 from ptcoord.evaluation.outputs import MeasurandEvaluation
 from ptcoord.reports import marks, method_words, score_tables
 from ptcoord.reports import working as workings
-from ptcoord.reports.document import Table
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.web.navigation import Link
-from ptcoord.web.scores.grids import grid
+from ptcoord.web.printed_tables import shown_blocks
 from ptcoord.web.scores.reader import Reader, evaluation_view
 from ptcoord.web.scores.remembered import Body, remembered_view
 
@@ -46,10 +45,7 @@ def working(reader: Reader, measurand: int, point: int, code: str) -> HttpRespon
     lab = reader.shown.lab_with_code(code).lab
     if (score := at.score(lab)) is None:
         raise NotVisible
-    blocks = [
-        (type(block).__name__, grid(block) if isinstance(block, Table) else block)
-        for block in workings.working(measured, at, score, reader.shown.inputs.conditions)
-    ]
+    blocks = shown_blocks(workings.working(measured, at, score, reader.shown.inputs.conditions))
     return reader.respond(
         "scores/working.html",
         place=place_name(measured, at),

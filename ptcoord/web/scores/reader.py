@@ -18,7 +18,7 @@ from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.web.access import View, any_role
 from ptcoord.web.downloads import download
 from ptcoord.web.navigation import Link
-from ptcoord.web.scores.grids import Grid, as_csv, grid
+from ptcoord.web.printed_tables import Grid, as_csv, grid
 
 _SECTIONS = {
     "Scores": "scores",

@@ -1,13 +1,13 @@
 """Printed tables, as a page shows them and as a file holds them."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from itertools import zip_longest
 from typing import NamedTuple
 
 from ptcoord.formatting import MINUS
-from ptcoord.reports.document import Cell, Column, Marked, Table, text_of
+from ptcoord.reports.document import Block, Cell, Column, Marked, Table, text_of
 from ptcoord.sheets.writing import csv_bytes
 
 _LONG_TEXT = 28  # characters: anything shorter stays on one line
@@ -40,6 +40,11 @@ def grid(table: Table, urls: Sequence[str] = (), own: str = "", download: str = 
         for row, url in zip_longest(table.rows, urls)
     ]
     return Grid(table, rows, download)
+
+
+def shown_blocks(blocks: Iterable[Block]) -> list[tuple[str, object]]:
+    """A document's blocks, each with the name of its type for a template to choose by."""
+    return [(type(b).__name__, grid(b) if isinstance(b, Table) else b) for b in blocks]
 
 
 def as_csv(table: Table) -> bytes:
