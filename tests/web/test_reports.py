@@ -10,6 +10,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 from django.core.management import CommandError, call_command
+from django.utils import timezone
 from msgspec.structs import replace
 
 from ptcoord.models import AuditChain, Job, ProvisionalReport, Release
@@ -61,6 +62,7 @@ def test_an_imported_report_is_built_for_its_first_reader_and_agrees_with_the_sc
 
 
 def test_a_sweep_builds_what_nobody_asked_for_but_not_at_once(cast):
+    Release.objects.update(issued_at=timezone.now())  # the cast may have been built long ago
     reports.sweep()
     assert not Job.objects.filter(kind="report").exists()
     Release.objects.update(issued_at=dt.datetime(2020, 1, 1, tzinfo=dt.UTC))
