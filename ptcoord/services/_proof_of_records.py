@@ -16,11 +16,10 @@ from ptcoord.models import (
     ProvisionalReport,
     ReportFile,
     ShipmentForm,
-    Submission,
 )
 from ptcoord.models.feedback import Answerable
 from ptcoord.services import _feedback, audit
-from ptcoord.services.revisions import revision_digest
+from ptcoord.services.revisions import revision_digests
 
 _FORM_ACTIONS = (
     "receipt.filed", "receipt.corrected", "dispatch.filed", "dispatch.corrected", "delay.filed",
@@ -43,16 +42,16 @@ def audited(comparison: Comparison, *actions: str) -> dict[str, Any]:
 
 def _revision_faults(comparison: Comparison) -> Iterator[str]:
     expected = audited(comparison, "results.submitted")
-    submissions = Submission.objects.filter(loop__comparison=comparison)
-    revisions = Counter(submissions.values_list("participation", "loop", "run"))
-    for each in submissions.select_related("participation", "loop"):
+    digests = revision_digests(comparison)
+    revisions = Counter((each.participation_id, each.loop_id, each.run) for each in digests)
+    for each, digest in digests.items():
         name = f"Revision {each.revision} of the results of {each.participation.lab}"
         name += f" in loop {each.loop.name}" if each.loop.name else ""
         entry = expected.pop(audit.subject_of(each), None)
         latest = revisions[each.participation_id, each.loop_id, each.run]
         if entry is None:
             yield f"{name} is not in the audit trail."
-        elif entry["digest"] != revision_digest(each):
+        elif entry["digest"] != digest:
             yield f"{name} is not what was submitted."
         elif each.current != (each.revision == latest):
             yield f"{name} is wrongly marked as {'current' if each.current else 'replaced'}."

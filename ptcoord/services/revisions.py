@@ -1,6 +1,7 @@
 """Storing a revision of a laboratory's run. Whether it may be stored is the caller's rule."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from ptcoord.evaluation.inputs import BudgetLine, Result
 from ptcoord.models import (
     Attachment,
     BudgetRow,
+    Comparison,
     Loop,
     Measurand,
     Participation,
@@ -83,11 +85,30 @@ def store_revision(
     return submission
 
 
-def revision_digest(submission: Submission) -> str:
+def revision_digests(comparison: Comparison) -> dict[Submission, str]:
     """Computed from what is stored now. Unless that was edited, the audit chain holds the same."""
-    results, budgets = submitted_records(Submission.objects.filter(pk=submission.pk))
-    measurands = {each.name: each for each in submission.loop.comparison.measurands.all()}
-    return _digest(submission, results, budgets, list(submission.attachments.all()), measurands)
+    measurands = {each.name: each for each in comparison.measurands.all()}
+    stored = Submission.objects.filter(loop__comparison=comparison)
+    submissions = list(
+        stored.select_related("participation", "loop").prefetch_related("attachments")
+    )
+    rows: defaultdict[tuple, tuple[list, list]] = defaultdict(lambda: ([], []))
+    # A record names its run but not its revision, so each revision number is read by itself.
+    for revision in {each.revision for each in submissions}:
+        results, budgets = submitted_records(stored.filter(revision=revision))
+        for result in results:
+            rows[result.lab, result.loop, result.run, revision][0].append(result)
+        for line in budgets:
+            rows[line.lab, line.loop, line.run, revision][1].append(line)
+    return {
+        each: _digest(
+            each,
+            *rows[each.participation.lab, each.loop.name, each.run, each.revision],
+            list(each.attachments.all()),
+            measurands,
+        )
+        for each in submissions
+    }
 
 
 def _digest(

@@ -24,12 +24,16 @@ from ptcoord.services.decisions import decide
 from ptcoord.services.drafts import EditConflictError, discard_draft, save_draft
 from ptcoord.services.permits import allow_revision
 from ptcoord.services.rechecks import ask_recheck, confirm_results
-from ptcoord.services.revisions import revision_digest
+from ptcoord.services.revisions import revision_digests
 from ptcoord.services.submissions import submit, submit_draft, withdraw_points
 from tests.support.cast import COORDINATOR, PARTICIPANT, RIVAL
 from tests.support.jobs import run_jobs
 from tests.support.made_up import FAR, OTHER_LOOP, OWN, PILOT
 from tests.support.sheets import address_of, filled
+
+
+def revision_digest(submission):
+    return revision_digests(submission.loop.comparison)[submission]
 
 
 @pytest.fixture
