@@ -30,6 +30,10 @@ def is_writable() -> bool:
     return True
 
 
+def read(sha256: str) -> bytes:
+    return path_of(sha256).read_bytes()
+
+
 def store(content: bytes) -> str:
     sha256 = hashlib.sha256(content).hexdigest()
     path = path_of(sha256)

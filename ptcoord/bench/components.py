@@ -16,10 +16,10 @@ OWN_SCATTER = "Scatter of the thermometer's readings"
 POOLED = "Pooled scatter of check standards"
 CERTIFICATE = "Standard's certificate"
 DRIFT = "Standard's drift"
-_RESOLUTION = "Standard's resolution"
+RESOLUTION = "Standard's resolution"
 NON_LINEARITY = "Standard's non-linearity"
-_STABILITY = "Bath stability"
-_UNIFORMITY = "Bath uniformity"
+STABILITY = "Bath stability"
+UNIFORMITY = "Bath uniformity"
 GRADUATION = "Thermometer's graduation"
 REPEAT = "Change on repeating the first point"
 
@@ -29,10 +29,10 @@ REMEDIES = {
     POOLED: "Look in the check standards' history for what varies from day to day.",
     CERTIFICATE: "Have the standard calibrated with a smaller uncertainty.",
     DRIFT: "Calibrate the standard more often, or follow it at the ice point.",
-    _RESOLUTION: "Read the standard with more digits.",
+    RESOLUTION: "Read the standard with more digits.",
     NON_LINEARITY: "Have the standard calibrated at more points, or fit a better curve.",
-    _STABILITY: "Improve the bath's control, or use an equalising block.",
-    _UNIFORMITY: "Keep the thermometers closer together, or stir better.",
+    STABILITY: "Improve the bath's control, or use an equalising block.",
+    UNIFORMITY: "Keep the thermometers closer together, or stir better.",
     GRADUATION: "Read between the marks with a magnifier, and state that finer step.",
     REPEAT: "Let the thermometer recover between points, and check it for damage.",
 }
@@ -67,7 +67,7 @@ def of_standard(standard: Standard | None, point: Decimal, unit: str) -> list[Bu
     return [
         line(CERTIFICATE, worst.U, own, divisor=worst.k),
         limit(DRIFT, max(each.drift for each in near), own),
-        limit(_RESOLUTION, max(each.resolution for each in near) / 2, own),
+        limit(RESOLUTION, max(each.resolution for each in near) / 2, own),
         limit(NON_LINEARITY, max(standard.non_linearity(e) or Decimal(0) for e in near), own),
     ]
 
@@ -90,7 +90,7 @@ def of_bath(bath: Bath | None, point: Decimal, unit: str) -> list[BudgetLine]:
     if bath.problems:
         raise Undetermined(f"The bath survey “{name}” is not complete. Mend its marked cells.")
     lines = []
-    for component, known in ((_STABILITY, bath.stability), (_UNIFORMITY, bath.uniformity)):
+    for component, known in ((STABILITY, bath.stability), (UNIFORMITY, bath.uniformity)):
         if not (near := around(known, temperature(point, unit, own))):
             covered = f"covers {span(known, own)}" if known else "has none"
             raise Undetermined(

@@ -227,6 +227,9 @@ class ComparisonInputs(Record, frozen=True, kw_only=True):
             display=measurand.display_unit or inherited or unit,
         )
 
+    def check_unit_of(self, measurand: Measurand) -> str:
+        return self.stability_of(measurand).unit or self.units_of(measurand).value
+
     def stability_of(self, measurand: Measurand) -> Stability:
         return measurand.stability or self.stability or Stability()
 
@@ -236,3 +239,7 @@ def at_point(setting: PerPoint | None, measurand: Measurand, point: float) -> fl
     if not isinstance(setting, tuple | list):
         return setting
     return setting[measurand.points.index(point)] if point in measurand.points else None
+
+
+def stated_numbers(setting: PerPoint | None) -> tuple[float, ...]:
+    return () if setting is None else setting if isinstance(setting, tuple) else (setting,)

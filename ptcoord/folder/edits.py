@@ -116,7 +116,7 @@ def _rows_of(measurand: Measurand, *tables: Iterable[Any]) -> list[Any]:
 
 def _meaning(inputs: ComparisonInputs, measurand: Measurand, checked: bool) -> dict[str, str]:
     own = inputs.units_of(measurand)
-    check_unit = inputs.stability_of(measurand).unit or own.value
+    check_unit = inputs.check_unit_of(measurand)
     return {
         "name": measurand.name,
         "quantity": measurand.quantity,

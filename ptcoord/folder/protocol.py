@@ -14,9 +14,9 @@ from ptcoord.evaluation.inputs import (
     Condition,
     Measurand,
     Override,
-    PerPoint,
     Stability,
     StatedSettings,
+    stated_numbers,
 )
 from ptcoord.evaluation.settings import DEFAULTS
 from ptcoord.folder.keys import Keys, parse_toml
@@ -103,7 +103,8 @@ def _stability(keys: Keys | None, shared: Stability | None = None) -> Stability 
     if stability := keys.record(Stability):
         if not stability.sensitivity:
             keys.complain("sensitivity must not be zero.")
-        if min(_numbers(stability.limit) + _numbers(stability.annealing_limit), default=0) < 0:
+        limits = stated_numbers(stability.limit) + stated_numbers(stability.annealing_limit)
+        if min(limits, default=0) < 0:
             keys.complain("A limit must not be negative.")
     return stability
 
@@ -121,7 +122,7 @@ def _measurand(keys: Keys, shared: Stability | None) -> Measurand | None:
         keys.complain("A measurand needs a name and at least one point.")
     for point in _repeated(map(plain, measurand.points)):
         keys.complain(f"The point {point} is listed twice.")
-    if min(_numbers(measurand.point_tolerance), default=0) < 0:
+    if min(stated_numbers(measurand.point_tolerance), default=0) < 0:
         keys.complain("point_tolerance must not be negative.")
     return measurand
 
@@ -175,10 +176,6 @@ def _measurand_faults(inputs: ComparisonInputs, measurand: Measurand) -> Iterato
     own = inputs.units_of(measurand)
     if units.interval_factor(own.value, own.display) is None:
         yield f"{name}: display_unit {quoted(own.display)} is no multiple of {quoted(own.value)}."
-
-
-def _numbers(setting: PerPoint | None) -> tuple[float, ...]:
-    return () if setting is None else setting if isinstance(setting, tuple) else (setting,)
 
 
 def _repeated(names: Iterable[str]) -> list[str]:

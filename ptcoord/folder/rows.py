@@ -130,7 +130,7 @@ def _in_units(inputs: ComparisonInputs, table: str, measurand: Measurand) -> lis
         return [column for column in result_columns(inputs, measurand) if column.name in varying]
     columns = [Column(name, unit=own.point, reading=True) for name in ("point", "to_point")]
     if table == "checks":
-        unit = inputs.stability_of(measurand).unit or own.value
+        unit = inputs.check_unit_of(measurand)
         is_reading = measurand.quantity == "value"
         return [*columns, Column("value", unit=unit, reading=is_reading), Column("U", unit=unit)]
     if table == "reference-functions":

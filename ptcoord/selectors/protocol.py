@@ -41,8 +41,7 @@ class Measured:
 
     @property
     def limits(self) -> tuple[float, ...]:
-        limit = self.stability.limit
-        return () if limit is None else limit if isinstance(limit, tuple) else (limit,)
+        return inputs.stated_numbers(self.stability.limit)
 
 
 @dataclass(frozen=True)

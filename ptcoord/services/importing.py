@@ -43,7 +43,7 @@ def queue_import(user: User, name: str, content: bytes) -> Job:
 
 
 def run_import(job: Job) -> None:
-    content = storage.path_of(job.arguments["sha256"]).read_bytes()
+    content = storage.read(job.arguments["sha256"])
     inputs = _prepared(read_upload(job.arguments["name"], content))
     evaluation = evaluate(inputs, jobs.progress_of(job))
     with jobs.completing(job):

@@ -224,7 +224,7 @@ def _check_resistance_units(viewer: Viewer) -> None:
     stated = protocol_inputs(viewer)
     for each in protocol_rows.check_points(viewer).filter(resistance_thermometer=True):
         measurand = stated.measurand(each.measurand.name)
-        unit = stated.stability_of(measurand).unit or stated.units_of(measurand).value
+        unit = stated.check_unit_of(measurand)
         if units.normalise(unit) != "Ω":
             raise InputError(
                 f"{measurand.name} is checked as a resistance thermometer, so the unit of its "

@@ -101,7 +101,7 @@ def report_pdf(viewer: Viewer, number: int, participation: Participation | None 
             else pdf.common_report(source)
         )
         file = _keep(release, participation, built)
-    return storage.path_of(file.sha256).read_bytes()
+    return storage.read(file.sha256)
 
 
 def _keep(release: Release, participation: Participation | None, content: bytes) -> ReportFile:

@@ -65,7 +65,7 @@ def preview_pdf(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     sha256 = report_draft(viewer).preview_sha256
     if not sha256:
         return redirect("report-texts", viewer.comparison.slug)
-    return download(storage.path_of(sha256).read_bytes(), f"{viewer.comparison.slug}-preview.pdf")
+    return download(storage.read(sha256), f"{viewer.comparison.slug}-preview.pdf")
 
 
 urlpatterns = [

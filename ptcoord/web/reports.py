@@ -98,7 +98,7 @@ def ask_provisional(request: HttpRequest, viewer: Viewer, code: str) -> HttpResp
 def provisional_pdf(request: HttpRequest, viewer: Viewer, code: str, number: int) -> HttpResponse:
     found = provisional_report(viewer, code, number)
     name = f"{viewer.comparison.slug}-provisional-{number}-{_name(found.participation)}.pdf"
-    return download(storage.path_of(found.sha256).read_bytes(), name)
+    return download(storage.read(found.sha256), name)
 
 
 def _to_issue(viewer: Viewer, number: int) -> HttpResponse:

@@ -51,7 +51,7 @@ class Attachment(ComparisonView):
     def get(self, request: Request, slug: str, attachment_id: UUID) -> HttpResponseBase:
         """A protocol document, or a file that came with your results."""
         found = attachment(self.viewer, attachment_id)
-        return download(storage.path_of(found.sha256).read_bytes(), found.name, BYTES)
+        return download(storage.read(found.sha256), found.name, BYTES)
 
 
 urlpatterns = [

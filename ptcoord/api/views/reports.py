@@ -92,7 +92,7 @@ class ProvisionalReport(ComparisonView):
     @operation(_TAG, "Download provisional report", PDF)
     def get(self, request: Request, slug: str, code: str, number: int) -> HttpResponseBase:
         """What the laboratory was told during circulation."""
-        content = storage.path_of(provisional_report(self.viewer, code, number).sha256).read_bytes()
+        content = storage.read(provisional_report(self.viewer, code, number).sha256)
         return download(content, f"{slug}-provisional-{number}.pdf", PDF)
 
 

@@ -73,10 +73,7 @@ def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     form = _MonitoringForm(initial=request.GET.dict(), **posted(request))
     offer(form, "loop", {key: titles[loop] for key, loop in loops.items()})
     offer(form, "lab", {code: each.lab for code, each in labs.items()})
-    units = {
-        each.name: protocol.stability_of(each).unit or protocol.units_of(each).value
-        for each in protocol.measurands
-    }
+    units = {each.name: protocol.check_unit_of(each) for each in protocol.measurands}
     offer(
         form, "measurand", {n: f"{n}, read in {unit}" if unit else n for n, unit in units.items()}
     )
