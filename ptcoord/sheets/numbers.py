@@ -59,10 +59,8 @@ def parse_number(text: str, *, decimal_mark: str = "", infinite: bool = False) -
         raise InputError(f"{quoted(text)} is not a number.")
     mark = _shown_mark(parts) or decimal_mark
     if not mark and "," in parts["digits"]:
-        raise InputError(
-            f"{quoted(text)} is ambiguous: write {parts['digits'].replace(',', '.')} "
-            f"or {parts['digits'].replace(',', '')}."
-        )
+        decimal, grouped = (text.strip().replace(",", instead) for instead in (".", ""))
+        raise InputError(f"{quoted(text)} is ambiguous: write {decimal} or {grouped}.")
     digits = re.sub(f"[^0-9{mark or '.'}]", "", parts["digits"]).replace(",", ".")
     power = parts["power"] or (parts["raised"] or "0").translate(_SUPERSCRIPTS)
     return within_range(Decimal(f"{parts['sign'] or ''}{digits}e{power}"))

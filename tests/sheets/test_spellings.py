@@ -96,3 +96,8 @@ def test_a_western_name_is_read_as_such_but_its_other_readings_are_offered():
     decoded = decode("København".encode("cp1252"))
     assert (decoded.text, decoded.question.problem) == ("København", None)
     assert "Křbenhavn" in decoded.question.options[1].label
+
+
+def test_the_advice_on_an_ambiguous_number_keeps_its_sign():
+    with pytest.raises(InputError, match=r"write -20\.003 or -20003\."):
+        parse_number("-20,003")
