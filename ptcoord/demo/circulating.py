@@ -122,6 +122,7 @@ def _equip(viewer: Viewer, loops: list[Loop]) -> None:
         instructions="Read the thermometer in an ice bath, at full immersion.",
     )
     for loop in loops:
+        copied = loop.artefacts.first()  # the first loop's artefact is copied into empty loops
         protocol.save_artefact(
             viewer,
             loop.pk,
@@ -130,6 +131,7 @@ def _equip(viewer: Viewer, loops: list[Loop]) -> None:
             packing_list=["Readout", "Probe", "Power supply", "ATA carnet"],
             carnet_expires=_day(18 if loop.name == "A" else 240),
             insurance_expires=_day(300),
+            artefact_id=copied.pk if copied else None,
         )
 
 
