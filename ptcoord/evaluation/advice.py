@@ -106,7 +106,8 @@ def _dominant(point: PointEvaluation) -> Iterator[Advice]:
 
 def _too_few(point: PointEvaluation) -> Iterator[Advice]:
     method = METHODS[point.settings.reference]
-    count = sum(score.value is not None and not score.left_out_as for score in point.scores)
+    counted = (score for score in point.scores if score.verdict != "not-evaluated")
+    count = sum(score.value is not None and not score.left_out_as for score in counted)
     if (method.robust or point.settings.sigma_pt == "robust") and 0 < count < _FEWEST_FOR_ROBUST:
         what, remedy = (
             (method.label, "Prefer a method that uses the stated uncertainties.")

@@ -52,6 +52,18 @@ def combine_loops(standing: Standing, visits: Sequence[Visit]) -> None:
     standing.dof = fewest_dof(visit.merged.dof for visit in visits)
 
 
+def not_evaluated(sheet: Worksheet, standing: Standing) -> list[Merged]:
+    """What was reported and is not evaluated, for the record only.
+
+    Nothing where loops are linked: beside values that count from a link, it would show its loop.
+    """
+    by_loop = defaultdict(list)
+    for entry in standing.entries if sheet.settings.linking == "none" else ():
+        if entry.row.action == "not-evaluated" and not entry.row.pending:
+            by_loop[entry.loop].append(entry)
+    return [_visit(sheet, loop, entries).merged for loop, entries in by_loop.items()]
+
+
 def _visit(sheet: Worksheet, loop: str, entries: list[Entry]) -> Visit:
     rows = [entry.row for entry in entries]
     x, offset = mean(row.x for row in rows), mean(entry.offset for entry in entries)

@@ -2,6 +2,7 @@
 
 from msgspec.structs import replace
 
+from ptcoord.evaluation.merging import mean, not_evaluated
 from ptcoord.evaluation.outputs import Note, Score, Verdict, Working
 from ptcoord.evaluation.reduction import LARGEST
 from ptcoord.evaluation.screening import columns
@@ -45,6 +46,9 @@ def score(sheet: Worksheet, standing: Standing, sigma: float | None) -> Score:
             merged=tuple(visit.merged for visit in standing.visits.values()),
         ),
     )
+    if verdict == "not-evaluated" and (merged := not_evaluated(sheet, standing)):
+        value, u, U = map(mean, zip(*((m.value, m.u, m.U) for m in merged), strict=True))
+        return replace(unscored, value=value, u=u, U=U)
     if standing.deviation is None:
         return unscored
     scored = _scored(unscored, standing, standing.deviation, sheet.settings.en_decimals)

@@ -123,6 +123,18 @@ class TestMerging:
         assert (point.score("C").verdict, point.score("C").En) == (verdict, None)
         assert (point.reference.value, point.pairs.labs) == (11, ("A", "B"))
 
+    def test_what_is_not_evaluated_stays_on_record_and_what_is_withdrawn_does_not(self):
+        rows = [*THREE[1:], row("A", 10, U=2), row("A", 14, U=4, run="b"), row("A", 99, run="c")]
+        decisions = [decide("not-evaluated", "A"), decide("withdraw", "A", run="c")]
+        point = at_point(rows, decisions=[*decisions, decide("withdraw", "B")])
+        score = point.score("A")
+        assert (score.value, score.U, score.deviation) == (12, 3, None)
+        assert point.score("B").value is None
+
+    def test_a_value_that_is_not_evaluated_is_withheld_among_linked_loops(self):
+        point = at_point(LOOPS, decisions=[decide("not-evaluated", "A")], **LINKED)
+        assert (point.score("A").verdict, point.score("A").value) == ("not-evaluated", None)
+
 
 class TestLinking:
     def test_results_become_differences_from_the_link(self):
