@@ -187,6 +187,6 @@ def _scoring(settings: Settings) -> Iterator[Step]:
     if settings.bilateral:
         yield Step(
             "Pairs",
-            "Each two laboratories are compared directly: their difference, its U at 95 %, and "
+            "Laboratories are also compared in pairs: their difference, its U at 95 %, and "
             "the interval QDE within which they agree with 95 % confidence.",
         )

@@ -247,7 +247,7 @@ def p_text(p_value: float | None) -> str:
 
 def _tests(figures: Consistency) -> list[str]:
     return [
-        fixed(figures.chi2, 2),
+        fixed(figures.chi2 if figures.n > 1 else None, 2),
         fixed(figures.dof, 0),
         p_text(figures.p_value),
         fixed(figures.birge, 2),

@@ -12,11 +12,12 @@ from ptcoord import examples
 from ptcoord.evaluation.inputs import ComparisonInputs, Decision, Incident
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.folder.reading import read_folder
-from ptcoord.reports.document import Bullets, Figure, Heading, Paragraph
+from ptcoord.reports.document import Bullets, Figure, Heading, Paragraph, Table
 from ptcoord.reports.edition import common_edition, own_edition
 from ptcoord.reports.issue import Content, EarlierIssue, RecheckOutcome
 from ptcoord.reports.pdf import document
 from ptcoord.reports.typesetting import typeset
+from tests.evaluation import making
 from tests.support import made_up
 from tests.support.cast import PARTICIPANT
 from tests.support.leaks import leaks, secrets_from
@@ -69,6 +70,31 @@ def test_therm_06_has_a_chart_for_each_point_its_method_groups_and_its_absentee(
     assert "Lab 23 reported no results." in prose(therm())
     assert "In every period, the function is taken as stated" in prose(therm())
     assert "sensor was bent" in rows_of(therm(), "Results left out")[0]["Reason"]
+
+
+def test_therm_06_prints_what_was_reported_and_not_evaluated():
+    rows = rows_of(therm(), "Results and scores, 4 mm at 150")
+    printed = {row["Laboratory"]: row for row in rows if row["Verdict"] == "Not evaluated"}
+    reported = [
+        each
+        for each in read_folder(THERM).results
+        if (each.loop, each.measurand, each.point) == ("1", "4 mm", 150) and each.lab in printed
+    ]
+    assert len(reported) == len(printed) > 0
+    for each in reported:
+        x = Decimal(printed[each.lab]["x (°C)"].replace("−", "-"))
+        assert x == pytest.approx(each.standard - each.indication, abs=Decimal("0.005"))
+        assert not printed[each.lab]["En"]
+
+
+def test_an_appendix_of_too_many_pairs_has_charts_and_no_tables():
+    # 201² cells are just beyond the limit.
+    rows = [making.row(f"L{n}", n % 7, 5) for n in range(201)]
+    report = common(making.comparison(rows), Content(bilateral_appendix=True))
+    assert "too many pairs to print" in prose(report)
+    assert not rows_of(report, "Bilateral equivalence")
+    assert isinstance([b for b in report.blocks if isinstance(b, Figure | Table)][-1], Figure)
+    assert "End of report" in text_in(typeset(report))
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -15,7 +15,7 @@ _QUANTITIES = {
     "value": "Value",
     "error": "Error",
     "correction": "Correction",
-    "resistance-ratio": "Resistance ratio",
+    "resistance-ratio": "Resistance ratio, compared as a temperature",
 }
 
 
