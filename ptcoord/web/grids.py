@@ -76,6 +76,10 @@ class Grid:
     def used(self) -> set[str]:
         return {name for cells in self.table.rows for name in cells}
 
+    @cached_property
+    def derived_used(self) -> set[str]:
+        return {heading for row in self.rows for _, heading, text in row.derived if text}
+
     @property
     def width(self) -> int:
         return len(self.table.columns) + len(self.derived_headings)

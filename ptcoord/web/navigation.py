@@ -39,6 +39,10 @@ def _browses(user: User, roles: set[str]) -> bool:
     return user.starts_comparisons or bool(roles - {Role.PARTICIPANT})
 
 
+def _plans_ahead(viewer: Viewer) -> bool:
+    return viewer.is_coordinator or (viewer.is_participant and not viewer.comparison.is_released)
+
+
 SITE_MENU: list[tuple[str, str, Callable[[User, set[str]], bool]]] = [
     ("Home", "home", lambda user, roles: True),
     ("Calendar", "calendar", lambda user, roles: True),
@@ -58,7 +62,7 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     ],
     "Circulation": [
         ("Schedule", "schedule", lambda viewer: True),
-        ("Blocked dates", "blocked-dates", lambda viewer: not viewer.is_auditor),
+        ("Blocked dates", "blocked-dates", _plans_ahead),
         ("Shipments", "shipments", lambda viewer: not viewer.is_auditor),
         ("Stability", "stability", lambda viewer: viewer.audits),
         ("Incidents", "incidents", lambda viewer: viewer.is_coordinator),

@@ -6,6 +6,8 @@ Nothing is stored meanwhile. The browser sends the file again with each answer.
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
 
 from django import forms
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -66,15 +68,20 @@ class Preview:
     questions: list[tuple[Question, str]]  # each with its answer so far
     remapped: bool
     remarks: Sequence[str] = ()
+    heading: Callable[[Column], str] = attrgetter("heading")
 
     @property
     def ready(self) -> bool:
         return not self.table.refusals
 
-    @property
+    @cached_property
     def filled(self) -> list[Column]:
         names = {name for row in self.table.rows for name in (*row.values, *row.faulty)}
         return [column for column in self.columns if column.name in names]
+
+    @property
+    def headings(self) -> list[tuple[str, Column]]:
+        return [(self.heading(column), column) for column in self.columns]
 
     @property
     def rows(self) -> list[tuple[int, list[tuple[str, Column]]]]:

@@ -15,6 +15,7 @@ def test_it_has_a_hold_a_late_stop_a_carnet_a_waiting_form_and_results(db):
     assert [i.label for i in seen.attention] == ["On hold", "Dispatch overdue", "Papers expiring"]
     assert home(users.participant).steps[0].label == "Confirm receipt"
     ((listed, _),) = seen.comparisons
+    assert [loop.artefacts.count() for loop in listed.viewer.comparison.loops.all()] == [1, 1, 1]
     assert listed.evaluation.verdicts["satisfactory"] > 0
 
     chart = loop_timeline(timeline(listed.viewer)[0])

@@ -111,3 +111,8 @@ def test_the_trail_does_not_give_an_auditor_the_codes_in_the_order_of_the_names(
     assert not page.has_next()
     assert AuditEntry.objects.filter(comparison=cast.comparisons["released"]).count() == len(lines)
     assert [line for line in lines if line.lab] == []
+
+
+def test_a_links_pages_do_not_lead_to_the_sign_in_page(cast):
+    page = follow_link(cast).get(cast.url("scores")).text
+    assert f'class="brand" href="{cast.url("overview")}"' in page

@@ -117,3 +117,14 @@ def test_the_slip_names_nobody_and_leads_to_the_right_form(ship, settings):
     other = ship.comparison.loops.exclude(pk=loop.pk).get()
     assert "not scheduled for you" in client.get(url(ship, "scan-case", other.key)).text
     assert client.get(url(ship, "packing-slip", other.key)).status_code == 404
+
+
+def test_a_stay_leads_to_the_results_that_it_owes(ship):
+    sheet, client = url(ship, "stay-results", ship.stop().key), ship.cast.client(PARTICIPANT)
+    assert sheet not in client.get(ship.stop().get_absolute_url()).text
+    ship.receive("0.013")
+    page = client.get(ship.stop().get_absolute_url()).text
+    assert sheet in page and "results are due" not in page
+    page = post(ship, PARTICIPANT, "dispatch", ship.stop().key, date=DEPARTURE, condition="sound")
+    due = DEPARTURE + dt.timedelta(days=ship.comparison.reporting_days)
+    assert sheet in page and f"due on <strong>{due.day} {due:%b %Y}" in page

@@ -140,3 +140,8 @@ def test_withdrawing_after_draft_a_takes_the_coordinators_leave(cast):
     page = client.post(withdraw, data, follow=True)
     assert "<dt>Probe 1 at 50 °C</dt>" in page.text
     assert "Withdraw points" not in page.text
+
+
+def test_an_upload_is_shown_under_the_headings_of_the_sheet(site):
+    page = site.upload(b"measurand,point,value,U,dof\nProbe 2,50,0.01,0.04,9").text
+    assert 'class="num">ν</th>' in page and ">dof</option>" not in page

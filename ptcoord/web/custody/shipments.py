@@ -9,6 +9,7 @@ from django.urls import path
 
 from ptcoord.selectors import stays
 from ptcoord.selectors.filed import filed
+from ptcoord.selectors.results import results_owed
 from ptcoord.selectors.shipments import listed_loops
 from ptcoord.selectors.timeline import shown_stop
 from ptcoord.selectors.viewers import Viewer
@@ -38,6 +39,8 @@ def show_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
     stay = stays.stay(viewer, key)
     context = {"stay": stay, "stop": stay.stop, "filed": filed(viewer, stay.stop)}
     context["forecast"] = shown_stop(viewer, key)
+    owed = results_owed([viewer]) if viewer.is_participant else []
+    context["owed"] = next((each for each in owed if each.stop == stay.stop), None)
     return render(request, "custody/stay.html", context)
 
 

@@ -79,7 +79,7 @@ def _preview(sheet: Sheet, target: EntryTable, form: SourceForm, *, chosen: bool
         return read_upload(target, name, content, others=others, answers=answers, mapping=mapping)
 
     shown = preview(target.key, target.title, upload_columns(target), read, form.replies)
-    return replace(shown, remarks=merging_remarks(target, shown.table.rows))
+    return replace(shown, remarks=merging_remarks(target, shown.table.rows), heading=target.heading)
 
 
 def _ready(previews: list[Preview]) -> bool:
