@@ -34,10 +34,18 @@ class Preset:
 
 
 PRESETS = {
+    "reference-lab": Preset(
+        label="Reference laboratory",
+        description="A reference laboratory measures each artefact before and after its loop. "
+        "Participants are held against its value at each point, as for weights or gauge blocks.",
+        settings={"reference": "reference-lab"},
+        lead_role="reference",
+        quantity="value",
+    ),
     "reference-function": Preset(
         label="Reference laboratory with functions",
-        description="A reference laboratory calibrates each artefact before and after its loop. "
-        "Participants are held against the curve between those calibrations.",
+        description="A reference laboratory calibrates each instrument before and after its loop. "
+        "Participants are held against a curve through its errors, as for a thermometer or gauge.",
         settings={"reference": "reference-function"},
         lead_role="reference",
         quantity="correction",
@@ -77,6 +85,10 @@ def start_from_preset(
     """`outline` has the code, title, units and measurands. `lead` is a laboratory's short name."""
     if preset.needs_lead and not lead.strip():
         raise InputError(f"Name the {preset.lead_role} laboratory.", column="lead")
+    fits_curve = preset.settings["reference"] == "reference-function"
+    if fits_curve and any(each.quantity == "value" for each in outline.measurands):
+        message = "A curve needs errors or corrections. For values, go back and start from "
+        raise InputError(f"{message}“{PRESETS['reference-lab'].label}”.", column="quantity")
     laboratory = _lead_laboratory(user, lead) if lead.strip() else None
     labs = (Lab(lab=laboratory.short_name, role=preset.lead_role),) if laboratory else ()
     names = [str(number + 1) for number in range(loops)] if loops > 1 else [""]
