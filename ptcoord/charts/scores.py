@@ -18,6 +18,8 @@ _TONES: dict[str, spec.Tone] = {
     "Differ by more than U": "bad",
 }
 _ZERO = spec.Limit("", 0, "ink", dashed=False)
+# U(d) already holds U(ref), so touching the band is not enough.
+_PASS_LINE = spec.Limit("A bar that misses this line fails", 0, "ink", dashed=False)
 _NEAR = 5  # times the median U(d): beyond this, one result flattens the others' bars
 
 
@@ -36,7 +38,7 @@ def point_chart(
         scores = near if 1 < len(near) < len(scores) else []
     if not scores:
         return None
-    layers: list[spec.Layer] = [_ZERO]
+    layers: list[spec.Layer] = [_PASS_LINE]
     if U := _reference_width(point, display):
         name = "Reference ± U(ref)" if point.reference else "Reference ± the largest U(ref)"
         layers.insert(0, spec.Zone(name, -U, U))
@@ -57,7 +59,7 @@ def laboratory_chart(measurand: MeasurandEvaluation, lab: str) -> spec.Plot | No
         return None
     by_label = len(measurand.points) == 1 or any(point.label for point in measurand.points)
     places = [point_name(measurand, point) if by_label else point.point for point, _ in scored]
-    layers: list[spec.Layer] = [_ZERO]
+    layers: list[spec.Layer] = [_PASS_LINE]
     widths = [_reference_width(point, display) for point, _ in scored]
     if len(scored) > 1 and not by_label and all(point.reference for point, _ in scored):
         x, high = zip(*sorted(zip(places, widths, strict=True)), strict=True)
