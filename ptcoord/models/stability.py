@@ -81,8 +81,8 @@ class Hold(models.Model):
         LOSS = "loss", "The artefact is lost"
 
     class Outcome(models.TextChoices):
-        GO_ON = "go-on"
-        MEASURE_AGAIN = "measure-again"  # the loop stays held until the new reading is in
+        GO_ON = "go-on", "Go on"
+        MEASURE_AGAIN = "measure-again", "Measure again"  # held until the new reading is in
         RECALL = "recall"
 
     loop = models.ForeignKey(Loop, models.PROTECT, related_name="holds")

@@ -59,6 +59,13 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
     "": [
         ("Overview", "overview", lambda viewer: True),
         ("Protocol", "protocol", lambda viewer: True),
+        ("Mail", "outbox", lambda viewer: viewer.is_coordinator),
+    ],
+    "Set-up": [
+        ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),
+        ("Laboratories", "laboratories", lambda viewer: viewer.is_coordinator),
+        ("People", "people", lambda viewer: viewer.is_coordinator),
+        ("Evaluation settings", "evaluation-settings", lambda viewer: viewer.is_coordinator),
     ],
     "Circulation": [
         ("Schedule", "schedule", lambda viewer: True),
@@ -96,13 +103,6 @@ COMPARISON_MENU: dict[str, list[tuple[str, str, Callable[[Viewer], bool]]]] = {
         ("Verify and export", "verify", lambda viewer: viewer.audits),
         ("Read-only links", "read-only-links", lambda viewer: viewer.is_coordinator),
         ("Disclose your code", "disclosures", lambda viewer: viewer.is_participant),
-    ],
-    "Set-up": [
-        ("Checklist", "checklist", lambda viewer: viewer.is_coordinator),
-        ("Laboratories", "laboratories", lambda viewer: viewer.is_coordinator),
-        ("People", "people", lambda viewer: viewer.is_coordinator),
-        ("Evaluation settings", "evaluation-settings", lambda viewer: viewer.is_coordinator),
-        ("Mail", "outbox", lambda viewer: viewer.is_coordinator),
     ],
 }
 

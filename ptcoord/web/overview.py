@@ -1,3 +1,4 @@
+from django.conf import settings
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
@@ -21,6 +22,7 @@ def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "shown": shown,
         "summary": shown and summary(Reader(request, viewer, shown)),
         "job": latest_job(viewer, "evaluate"),
+        "sends_mail": bool(settings.MAIL_SERVER),
     }
     return render(request, "overview.html", context)
 

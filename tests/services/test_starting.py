@@ -1,5 +1,6 @@
 import pytest
 
+from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
 from ptcoord.models import Comparison, Laboratory, Stage, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.checklist import checklist, next_step
@@ -7,10 +8,10 @@ from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.services import participants, protocol
 from ptcoord.services.comparisons import start_circulation
 from ptcoord.services.evaluation_settings import change_settings
-from ptcoord.services.starting import PRESETS, start_from_earlier
+from ptcoord.services.starting import PRESETS, start_from_earlier, start_from_preset
 from tests.support import made_up
 from tests.support.jobs import run_jobs
-from tests.support.setting_up import reported, started, survives_export
+from tests.support.setting_up import reported, started, starter, survives_export
 
 pytestmark = pytest.mark.django_db
 
@@ -32,6 +33,17 @@ def test_a_refused_start_leaves_nothing(changes, column):
         started("linked-loops", **changes)
     assert refusal.value.problems[0].column == column
     assert (Comparison.objects.count(), Laboratory.objects.count()) == (1, 0)
+
+
+def test_values_are_led_from_the_curve_to_the_reference_laboratory():
+    weights = (Measurand(name="Mass", quantity="value", points=(100.0, 200.0)),)
+    outline = ComparisonInputs(code="MASS-1", title="Weights", measurands=weights)
+    rest = {"artefact": "Weights", "loops": 1, "lead": "Lead"}
+    with pytest.raises(InputError, match="start from “Reference laboratory”") as refusal:
+        start_from_preset(starter(), PRESETS["reference-function"], outline, **rest)
+    assert refusal.value.problems[0].column == "quantity"
+    viewer = start_from_preset(starter(), PRESETS["reference-lab"], outline, **rest)
+    assert comparison_inputs(viewer).evaluation == {"reference": "reference-lab"}
 
 
 @pytest.mark.parametrize(("same", "labs"), [(True, made_up.LABS), (False, [made_up.PILOT])])

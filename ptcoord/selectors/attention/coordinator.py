@@ -108,7 +108,7 @@ def failed_mail(survey: Survey) -> Iterator[Item]:
         if viewer := survey.viewer_of(comparison_id):
             text = f"{counted(count, 'message')} could not be delivered."
             url = reverse("outbox", args=[viewer.comparison.slug])
-            yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the outbox")
+            yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the mail")
 
 
 def standing_failures() -> QuerySet[Job]:

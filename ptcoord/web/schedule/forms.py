@@ -81,7 +81,7 @@ class GenerateForm(ChangeForm):
         guests = [lab for lab in labs if lab not in keepers and lab.role != "monitor"]
         for number, loop in enumerate(loops):
             self.fields[f"home_{number}"] = forms.ChoiceField(
-                label=f"Pilot of {loop.name}",
+                label=f"Pilot of {loop.name}" if len(loops) > 1 else "Pilot",
                 choices=[(lab.code, lab.lab) for lab in labs],
                 initial=keepers[number % len(keepers)].code if keepers else None,
             )

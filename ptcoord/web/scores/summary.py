@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from ptcoord.charts.display import place_name, point_name
 from ptcoord.evaluation.order import natural
+from ptcoord.evaluation.outputs import Verdict
 from ptcoord.reports import marks, method_words
 from ptcoord.web.navigation import Link
 from ptcoord.web.scores.laboratories import labelled, verdicts_by_lab
@@ -44,9 +45,10 @@ def summary(reader: Reader) -> dict[str, Any]:
                     label = f"{place}: En {marks.en_text(point, score.En)}"
                     failed[score.lab].append(Link(label, url, False))
     own, counts = reader.shown.own, verdicts_by_lab(reader)
+    total: Counter[Verdict] = sum(counts.values(), Counter())
     worst_first = sorted(failed, key=lambda lab: (lab != own, -len(failed[lab]), natural(lab)))
     return {
-        "counts": labelled(sum(counts.values(), Counter())),
+        "counts": labelled(total) if total else [],
         "failed": [Group(lab, failed[lab]) for lab in worst_first[:_MOST]],
         "more_failed": max(0, len(failed) - _MOST),
         "pending": [Group(reason, links) for reason, links in pending.items()],

@@ -36,7 +36,7 @@ class PresetForm(_NamingForm, PointsForm, UnitsForm):
         min_value=1,
         max_value=_MOST_LOOPS,
     )
-    name = text_field("Measurand", "Such as “Mass”, or “4 mm sensor”. Add more later.", required=True)
+    name = text_field("Measurand", "Such as “Mass”. You can add more later.", required=True)
     field_order = ["code", "title", "provider", "open", "lead", "artefact", "loops", "name"]
     field_order += ["quantity", "points"]
 
