@@ -764,7 +764,7 @@ class Migration(migrations.Migration):
                 ('id', models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name='ID')),
                 ('cause', models.CharField(choices=[('drift', 'A check reading is beyond the limit'), ('damage', 'Serious damage'), ('loss', 'The artefact is lost')], max_length=10)),
                 ('opened_at', models.DateTimeField(auto_now_add=True)),
-                ('outcome', models.CharField(blank=True, choices=[('go-on', 'Go On'), ('measure-again', 'Measure Again'), ('recall', 'Recall')], max_length=20)),
+                ('outcome', models.CharField(blank=True, choices=[('go-on', 'Go on'), ('measure-again', 'Measure again'), ('recall', 'Recall')], max_length=20)),
                 ('reason', models.TextField(blank=True)),
                 ('message', models.TextField(blank=True)),
                 ('released_at', models.DateTimeField(blank=True, null=True)),
