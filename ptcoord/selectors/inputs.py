@@ -94,7 +94,7 @@ def protocol_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
 
 
 def submitted_records(
-    submissions: QuerySet[models.Submission],
+    submissions: QuerySet[models.Submission] | list[int],
 ) -> tuple[tuple[inputs.Result, ...], tuple[inputs.BudgetLine, ...]]:
     """The rows of submissions that a selector has already narrowed to the viewer's."""
     rows = models.ResultRow.objects.filter(submission__in=submissions)

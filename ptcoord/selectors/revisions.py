@@ -46,7 +46,7 @@ def warnings_of(submission: Submission) -> list[SheetWarning]:
 
 
 def submitted_content(submission: Submission, protocol: ComparisonInputs) -> Content:
-    content = content_of(protocol, *submitted_records(Submission.objects.filter(pk=submission.pk)))
+    content = content_of(protocol, *submitted_records([submission.pk]))
     stated = msgspec.convert(submission.details, Stated)
     coverages = chain(stated.coverages, repeat((BudgetTable().coverage, "")))
     return replace(

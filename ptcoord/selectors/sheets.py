@@ -53,7 +53,7 @@ class Sheet:
 
     def __init__(self, viewer: Viewer, address: SheetAddress) -> None:
         viewer.require_acting_for(address.participation)
-        if address.loop not in loops_of(viewer, address.participation):
+        if not _may_report_in(viewer, address):
             raise NotVisible
         self.viewer, self.address, self.lab = viewer, address, address.participation
 
@@ -71,8 +71,7 @@ class Sheet:
 
     @cached_property
     def draft(self) -> Draft | None:
-        drafts = self.lab.drafts.filter(loop=self.address.loop, run=self.address.run)
-        return drafts.select_related("saved_by", "stop").first()
+        return self.lab.drafts.filter(loop=self.address.loop, run=self.address.run).first()
 
     @property
     def version(self) -> int:
@@ -138,6 +137,12 @@ def loops_of(viewer: Viewer, lab: Participation) -> list[Loop]:
     if viewer.is_coordinator or lab.role == "reference" or len(loops) == 1:
         return loops
     return own_loops(lab)
+
+
+def _may_report_in(viewer: Viewer, address: SheetAddress) -> bool:
+    if viewer.is_coordinator:  # spares a query
+        return address.loop.comparison_id == viewer.comparison.pk
+    return address.loop in loops_of(viewer, address.participation)
 
 
 def own_loops(lab: Participation) -> list[Loop]:

@@ -5,10 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from html import escape
 
 from django.http import QueryDict
-from django.utils.html import escape, format_html
-from django.utils.safestring import mark_safe
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
 
 from ptcoord.entry.content import Cells
 from ptcoord.entry.tables import EntryTable
@@ -57,7 +58,7 @@ class Grid:
 
     @property
     def typed_rows(self) -> Iterator[tuple[GridRow, Sequence[tuple[str, ...]]]]:
-        """Each cell's attributes, its field's, and the field's name and text.
+        """Each cell's attributes and its field's, as HTML, and the field's name.
 
         A sheet has hundreds of cells, so what they share is put together once, here.
         """
@@ -68,8 +69,8 @@ class Grid:
             cells = []
             for cell, (td, shared, heading) in zip(row.cells, columns, strict=True):
                 aria = f' aria-label="{label}{heading}" aria-describedby="{notes}"'
-                field = mark_safe(aria + shared + _MARKS[cell.mark])
-                cells.append((td, field, cell.name, cell.text))
+                own = f' name="{escape(cell.name)}" value="{escape(cell.text)}"'
+                cells.append((td, SafeString(own + aria + shared + _MARKS[cell.mark]), cell.name))
             yield row, cells
 
     @cached_property

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from django.http import HttpRequest
@@ -119,11 +120,16 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     return context
 
 
+@lru_cache(maxsize=4096)  # a menu has some forty, and a slug at most 80 characters
+def _address(route: str, *args: str) -> str:
+    return reverse(route, args=args)
+
+
 def _site_menu(path: str, user: object) -> list[Link]:
     if not isinstance(user, User):
         return []
     roles = roles_of(user)
-    urls = {label: reverse(route) for label, route, shown in SITE_MENU if shown(user, roles)}
+    urls = {label: _address(route) for label, route, shown in SITE_MENU if shown(user, roles)}
     return [
         Link(label, url, path == url or (url != "/" and path.startswith(url)))
         for label, url in urls.items()
@@ -133,7 +139,7 @@ def _site_menu(path: str, user: object) -> list[Link]:
 def _comparison_menu(path: str, viewer: Viewer) -> list[Group]:
     groups = {
         group: {
-            reverse(route, args=[viewer.comparison.slug]): label
+            _address(route, viewer.comparison.slug): label
             for label, route, shown in entries
             if shown(viewer)
         }

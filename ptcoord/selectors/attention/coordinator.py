@@ -95,7 +95,7 @@ def expiring_papers(survey: Survey) -> Iterator[Item]:
 
 
 def failed_jobs(survey: Survey) -> Iterator[Item]:
-    for job in standing_failures().filter(comparison__in=survey.comparisons).defer("arguments"):
+    for job in standing_failures().filter(comparison__in=survey.ids).defer("arguments"):
         if viewer := survey.viewer_of(job.comparison_id or 0):
             text = f"The “{job.kind}” job of {day(job.created_at.date())} failed."
             url = reverse("job", args=[job.pk])
@@ -103,7 +103,7 @@ def failed_jobs(survey: Survey) -> Iterator[Item]:
 
 
 def failed_mail(survey: Survey) -> Iterator[Item]:
-    failed = undelivered().filter(comparison__in=survey.comparisons)
+    failed = undelivered().filter(comparison__in=survey.ids)
     for comparison_id, count in failed.order_by().values_list("comparison").annotate(Count("pk")):
         if viewer := survey.viewer_of(comparison_id):
             text = f"{counted(count, 'message')} could not be delivered."

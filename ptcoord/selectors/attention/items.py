@@ -71,6 +71,11 @@ class Survey:
     def comparisons(self) -> list[Comparison]:
         return list({each.comparison.pk: each.comparison for each in self.viewers}.values())
 
+    @cached_property
+    def ids(self) -> list[int]:
+        """Of the comparisons. A query is built from these much faster than from rows."""
+        return [each.pk for each in self.comparisons]
+
     def viewer_of(self, comparison_id: int, participation_id: int | None = None) -> Viewer | None:
         """A coordinator by their comparison, or a participant by their laboratory too."""
         return self._by_place.get((comparison_id, participation_id))

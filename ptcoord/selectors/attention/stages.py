@@ -50,7 +50,7 @@ def comments_closed(survey: Survey) -> Iterator[Item]:
 
 
 def outdated_issues(survey: Survey) -> Iterator[Item]:
-    for release in _outdated().filter(comparison__in=survey.comparisons).defer("content"):
+    for release in _outdated().filter(comparison__in=survey.ids).defer("content"):
         if viewer := survey.viewer_of(release.comparison_id):
             text = (
                 f"Since issue {release.number}, something that is evaluated has changed or an "
@@ -61,7 +61,7 @@ def outdated_issues(survey: Survey) -> Iterator[Item]:
 
 def unanswered(survey: Survey) -> Iterator[Item]:
     for model, noun in ((Appeal, "appeal"), (Comment, "comment")):
-        rows = model.objects.filter(release__comparison__in=survey.comparisons, answered_at=None)
+        rows = model.objects.filter(release__comparison__in=survey.ids, answered_at=None)
         for pk, count in rows.order_by().values_list("release__comparison").annotate(Count("pk")):
             if viewer := survey.viewer_of(pk):
                 text = f"{counted(count, noun)} {'is' if count == 1 else 'are'} awaiting an answer."
@@ -120,7 +120,7 @@ def _release(viewer: Viewer, step: Step, label: str, text: str) -> Item:
 
 
 def _current(survey: Survey) -> QuerySet[Release]:
-    current = Release.objects.filter(comparison__in=survey.comparisons, replaced_by=None)
+    current = Release.objects.filter(comparison__in=survey.ids, replaced_by=None)
     return current.defer("content")
 
 
