@@ -76,7 +76,9 @@ def _set_aside_undetermined(sheet: Worksheet) -> None:
         if count < sheet.settings.min_labs:
             pending = too_few(count, sheet.settings.min_labs)
         elif drifts and len(visits) == count:
-            pending = "A linear drift needs a laboratory that measured the loop on two dates."
+            pending = (
+                "A linear drift needs a scored laboratory that measured the loop on two dates."
+            )
         else:
             continue
         sheet.amend_loop(loop, pending=pending)

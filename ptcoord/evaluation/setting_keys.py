@@ -104,7 +104,7 @@ KEYS: dict[str, Key] = {
     ),
     "drift": Key(
         label="Drift",
-        help="A linear drift needs a laboratory that measured the loop on two dates.",
+        help="A linear drift needs a scored laboratory that measured the loop on two dates.",
         choices={"none": "None", "linear": "Linear in time"},
         misuse="only least-squares fits a drift",
     ),

@@ -222,3 +222,13 @@ def test_open_rechecks_and_unsent_drafts_are_next_steps(cast, own):
     assert "Recheck open" in {each.label for each in attention([coordinator])}
     submit_draft(*own, 1, reason="Typing error")
     assert {each.label for each in next_steps([own[0]])} == before
+
+
+def test_a_recheck_left_open_needs_no_attention_after_the_final_report(cast, own):
+    submit(*own, filled())
+    ask_recheck(cast.viewer(COORDINATOR, "circulating"), own[1].participation)
+    comparison = cast.comparisons["circulating"]
+    comparison.stage = "final"
+    comparison.save()
+    labels = {each.label for each in attention([cast.viewer(COORDINATOR, "circulating")])}
+    assert "Recheck open" not in labels

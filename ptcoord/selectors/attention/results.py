@@ -1,9 +1,10 @@
 """Open rechecks and unsent drafts."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from django.urls import reverse
 
+from ptcoord.models import Recheck, Stage
 from ptcoord.selectors.attention.items import Item, Survey, Urgency
 from ptcoord.selectors.results import open_rechecks, unsent_drafts
 from ptcoord.selectors.sheets import SheetAddress
@@ -11,7 +12,7 @@ from ptcoord.selectors.sheets import SheetAddress
 
 def rechecks(survey: Survey) -> Iterator[Item]:
     """A participant's own. The request was mailed when it was made, so only a reminder follows."""
-    for recheck in open_rechecks(survey.viewers):
+    for recheck in _awaited(survey):
         lab = recheck.participation
         if viewer := survey.viewer_of(lab.comparison_id, lab.pk):
             today = lab.laboratory.today()
@@ -29,7 +30,7 @@ def rechecks(survey: Survey) -> Iterator[Item]:
 
 
 def unanswered_rechecks(survey: Survey) -> Iterator[Item]:
-    for recheck in open_rechecks(survey.viewers):
+    for recheck in _awaited(survey):
         lab = recheck.participation
         if viewer := survey.viewer_of(lab.comparison_id):
             today = lab.laboratory.today()
@@ -45,6 +46,11 @@ def unanswered_rechecks(survey: Survey) -> Iterator[Item]:
                 today=today,
                 key=f"recheck:{recheck.pk}" if overdue else "",
             )
+
+
+def _awaited(survey: Survey) -> Iterable[Recheck]:
+    """A final report has recorded an open recheck as unanswered, and nobody waits any longer."""
+    return open_rechecks(survey.viewers).exclude(participation__comparison__stage=Stage.FINAL)
 
 
 def drafts(survey: Survey) -> Iterator[Item]:
