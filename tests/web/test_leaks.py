@@ -17,7 +17,7 @@ _LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 _VISITS_PER_ROUTE = 8  # in each comparison; an En matrix alone links to dozens of like pages
 
 
-def crawl(cast, who):
+def crawl(cast, who, visits_per_route=_VISITS_PER_ROUTE, *, in_each_comparison=True):
     """The answer of every listed route, allowed or not, and of the links that those pages offer."""
     client = cast.client(who)
     routes = [route for route in all_routes() if route.method == "get"]
@@ -32,8 +32,9 @@ def crawl(cast, who):
             if link not in seen and not link.startswith("/static/"):
                 seen.add(link)
                 match = resolve(urlsplit(link).path)
-                visits[place := (match.view_name, match.kwargs.get("slug"))] += 1
-                if visits[place] <= _VISITS_PER_ROUTE:
+                place = (match.view_name, in_each_comparison and match.kwargs.get("slug"))
+                visits[place] += 1
+                if visits[place] <= visits_per_route:
                     queue.append((link, {}, True))
 
 
@@ -49,5 +50,6 @@ def test_no_response_holds_a_secret(full_cast, who):
 
 
 def test_the_search_finds_the_secrets_where_they_are_allowed(full_cast):
-    everything = "\n".join(text for _, _, text in crawl(full_cast, COORDINATOR))
+    pages = crawl(full_cast, COORDINATOR, 1, in_each_comparison=False)
+    everything = "\n".join(text for _, _, text in pages)
     assert len(leaks(everything, list(made_up.LABS))) == len(made_up.LABS)

@@ -1,5 +1,6 @@
 """Every route, for every role."""
 
+import copy
 import os
 
 import pytest
@@ -25,18 +26,19 @@ def test_no_route_is_missing_from_the_table():
     assert set(route_names(get_resolver().url_patterns)) == {route.name for route in all_routes()}
 
 
-def outcome(cast, who, route, method):
+def outcome(cast, who, client, route, method):
+    cookies = copy.deepcopy(client.cookies)
     with transaction.atomic():
-        send = getattr(cast.client(who), method)
-        response = send(route.url(cast), headers=route.headers(cast, who))
+        response = getattr(client, method)(route.url(cast), headers=route.headers(cast, who))
         transaction.set_rollback(True)
+    client.cookies = cookies  # a route may have signed the client out, or in
     sent_to_sign_in = response.get("Location", "").startswith(f"{settings.LOGIN_URL}?next=")
     return 401 if sent_to_sign_in else response.status_code
 
 
 @pytest.mark.parametrize("who", EVERYONE)
 def test_each_route_serves_exactly_its_roles(full_cast, who):
-    wrong = []
+    client, wrong = full_cast.client(who), []
     for route in all_routes():
         if who in route.allowed:
             # An empty POST may be refused for its content, but not for who sent it.
@@ -46,6 +48,6 @@ def test_each_route_serves_exactly_its_roles(full_cast, who):
             # 405 says only that the route takes other methods.
             trials = {"get": (401, 404, 405), "post": (401, 404, 405), route.method: (401, 404)}
         for method, expected in trials.items():
-            if (status := outcome(full_cast, who, route, method)) not in expected:
+            if (status := outcome(full_cast, who, client, route, method)) not in expected:
                 wrong.append(f"{method} {route.url(full_cast)} gave {status}")
     assert wrong == []
