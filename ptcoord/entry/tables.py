@@ -51,7 +51,7 @@ class EntryTable:
         return _LABELS.get(name) or name[0].upper() + name[1:]
 
     def heading(self, column: Column) -> str:
-        return changed(column, name=self.label(column)).heading
+        return self.label(column) + column.heading.removeprefix(column.name)
 
 
 def entry_tables(content: Content, protocol: ComparisonInputs) -> dict[str, EntryTable]:

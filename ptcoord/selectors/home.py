@@ -52,7 +52,11 @@ class Home:
 
 def home(user: User, page_number: str | None = None) -> Home:
     """Attention covers every unfinished comparison. The list has those first, a page at a time."""
-    live = viewers_in(user, comparisons_of(user, attention.unfinished()))
+    page, shown = _page(user, page_number)
+    unfinished = list(comparisons_of(user, attention.unfinished()))
+    # Those on the page are loaded in full, so they go last and take the place of their brief twins.
+    viewers = {each.comparison.pk: each for each in viewers_in(user, [*unfinished, *shown])}
+    live = [viewers[each.pk] for each in unfinished if each.pk in viewers]
     coordinated = [viewer for viewer in live if viewer.is_coordinator]
     joined = [viewer for viewer in live if viewer.is_participant]
     standings = _remembered([*coordinated, *joined])
@@ -60,7 +64,6 @@ def home(user: User, page_number: str | None = None) -> Home:
     items += attention.gather(attention.FAILURES, Survey(coordinated))
     steps = [item for each in standings.values() for item in each.steps]
     steps += attention.gather(attention.DRAFTS, Survey(joined))
-    page, shown = _page(user, page_number)
     return Home(
         attention=attention.worst_first(items),
         steps=attention.worst_first(steps),
@@ -69,7 +72,7 @@ def home(user: User, page_number: str | None = None) -> Home:
         page=page,
         comparisons=[
             (each, standings.get(each.viewer.comparison.pk, Standing()).whereabouts)
-            for each in listed(viewers_in(user, shown))
+            for each in listed([viewers[each.pk] for each in shown if each.pk in viewers])
         ],
     )
 

@@ -10,6 +10,7 @@ from msgspec.structs import replace
 from ptcoord.entry.checking import SheetWarning
 from ptcoord.entry.content import BudgetTable, Content, Details, content_of
 from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.memory import Memory
 from ptcoord.models import AuditEntry, Submission
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.inputs import submitted_records
@@ -45,7 +46,18 @@ def warnings_of(submission: Submission) -> list[SheetWarning]:
     return msgspec.convert(submission.warnings, list[SheetWarning])
 
 
+_contents = Memory[bytes](8_000_000, len)
+
+
 def submitted_content(submission: Submission, protocol: ComparisonInputs) -> Content:
+    """A revision never changes. Its time is in the key since a restored site may reuse its id."""
+    key = (submission.pk, submission.submitted_at, hash(msgspec.json.encode(protocol)))
+    if (encoded := _contents.get(key)) is None:
+        _contents.put(key, encoded := msgspec.json.encode(_read(submission, protocol)))
+    return msgspec.json.decode(encoded, type=Content)
+
+
+def _read(submission: Submission, protocol: ComparisonInputs) -> Content:
     content = content_of(protocol, *submitted_records([submission.pk]))
     stated = msgspec.convert(submission.details, Stated)
     coverages = chain(stated.coverages, repeat((BudgetTable().coverage, "")))

@@ -12,6 +12,7 @@ from ptcoord.models import Comparison, Disclosure, Membership, Participation, Ro
 from ptcoord.problems import InputError
 
 _Row = TypeVar("_Row", bound=Model)
+_TIMES = ("granted_at", "withdrawn_at")
 _EVALUATIONS = ("latest_evaluation", "released_evaluation")
 
 
@@ -129,7 +130,7 @@ def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
     """The user's view of each of these that is open to them."""
     comparisons = list(comparisons)
     own = _memberships(user).filter(comparison__in=[each.pk for each in comparisons])
-    return _viewers(user, comparisons, own.select_related("participation"))
+    return _viewers(user, comparisons, own.select_related("participation").defer(*_TIMES))
 
 
 def _viewers(user: User, comparisons: list[Comparison], own: Iterable[Membership]) -> list[Viewer]:

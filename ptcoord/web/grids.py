@@ -52,7 +52,7 @@ class Grid:
     derived_headings: Sequence[str]
     rows: list[GridRow]
 
-    @property
+    @cached_property
     def headings(self) -> list[tuple[str, Column]]:
         return [(self.table.heading(column), column) for column in self.table.columns]
 

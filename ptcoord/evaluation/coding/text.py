@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import chain, count
 
 from ptcoord.evaluation.coding.lens import Lens
@@ -53,7 +53,7 @@ class Names:
     @cached_property
     def _spellings(self) -> list[tuple[str, str]]:
         # Names that may be shown are matched too, so that no shorter name is found inside them.
-        keyed = {(_squashed(each), each) for lab in self._labs for each in _spellings_of(lab)}
+        keyed = {pair for lab in self._labs for pair in _keyed_spellings(lab)}
         return sorted(keyed, key=lambda pair: (-len(pair[0]), -len(pair[1]), pair[1]))
 
     @cached_property
@@ -74,6 +74,11 @@ def _prefix(labs: Sequence[Lab]) -> str:
         for prefix in candidates
         if all(bearer.get(f"{prefix} {lab.code}".casefold(), lab.lab) == lab.lab for lab in labs)
     )
+
+
+@lru_cache(maxsize=4096)
+def _keyed_spellings(lab: Lab) -> tuple[tuple[str, str], ...]:
+    return tuple((_squashed(each), each) for each in _spellings_of(lab))
 
 
 def _spellings_of(lab: Lab) -> Iterator[str]:

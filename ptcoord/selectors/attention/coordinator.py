@@ -1,8 +1,10 @@
 """What needs a coordinator's attention."""
 
+from collections import Counter
 from collections.abc import Iterator
+from functools import cache
 
-from django.db.models import Count, Exists, OuterRef, QuerySet
+from django.db.models import Exists, OuterRef, QuerySet
 from django.urls import reverse
 
 from ptcoord.formatting import counted, day
@@ -95,22 +97,24 @@ def expiring_papers(survey: Survey) -> Iterator[Item]:
 
 
 def failed_jobs(survey: Survey) -> Iterator[Item]:
-    for job in standing_failures().filter(comparison__in=survey.ids).defer("arguments"):
-        if viewer := survey.viewer_of(job.comparison_id or 0):
-            text = f"The “{job.kind}” job of {day(job.created_at.date())} failed."
-            url = reverse("job", args=[job.pk])
+    failed = standing_failures().values_list("pk", "comparison", "kind", "created_at")
+    for pk, comparison_id, kind, created_at in failed:
+        if viewer := survey.viewer_of(comparison_id or 0):
+            text = f"The “{kind}” job of {day(created_at.date())} failed."
+            url = reverse("job", args=[pk])
             yield Item(viewer, Urgency.FAILED, "Job failed", text, url, "See why")
 
 
 def failed_mail(survey: Survey) -> Iterator[Item]:
-    failed = undelivered().filter(comparison__in=survey.ids)
-    for comparison_id, count in failed.order_by().values_list("comparison").annotate(Count("pk")):
+    failed = Counter(undelivered().order_by().values_list("comparison", flat=True))
+    for comparison_id, count in failed.items():
         if viewer := survey.viewer_of(comparison_id):
             text = f"{counted(count, 'message')} could not be delivered."
             url = reverse("outbox", args=[viewer.comparison.slug])
             yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the mail")
 
 
+@cache  # only ever narrowed, never run itself: building it takes longer than running it
 def standing_failures() -> QuerySet[Job]:
     """A failure stands until the same work is asked for again."""
     again = Job.objects.filter(
