@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django.db.models import QuerySet
 
-from ptcoord.models import Bench, BenchMember, Laboratory, Membership, Role, User
+from ptcoord.models import Bench, BenchMember, Laboratory, Membership, User
 from ptcoord.selectors.viewers import first_visible
 
 
@@ -26,10 +26,6 @@ def memberships_of(user: User) -> QuerySet[BenchMember]:
     """Also those that the user has yet to agree to."""
     own = BenchMember.objects.filter(user=user, left_at=None)
     return own.select_related("bench__laboratory", "admitted_by")
-
-
-def may_have_bench(user: User, roles: set[str]) -> bool:
-    return Role.PARTICIPANT in roles or memberships_of(user).exists()
 
 
 def laboratories_of(user: User) -> QuerySet[Laboratory]:

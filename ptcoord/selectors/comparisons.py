@@ -1,7 +1,9 @@
 """Comparisons at a glance."""
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from django.db.models import QuerySet
 
@@ -9,7 +11,7 @@ from ptcoord.evaluation.coding import coded_inputs
 from ptcoord.evaluation.inputs import SCORED_ROLES, Artefact, ComparisonInputs, Lab, Measurand
 from ptcoord.evaluation.settings import check_settings
 from ptcoord.formatting import plain
-from ptcoord.models import Evaluation, Role
+from ptcoord.models import Comparison, Evaluation, Role
 from ptcoord.reports.method_words import MethodInWords, planned_methods
 from ptcoord.selectors.coding import lens_for, text_coders
 from ptcoord.selectors.evaluations import current_evaluation, known_loops
@@ -83,4 +85,10 @@ def _measured(inputs: ComparisonInputs, measurand: Measurand) -> Measured:
 
 
 def has_two_measurands(viewer: Viewer) -> bool:
-    return viewer.comparison.measurands.count() > 1
+    comparison = viewer.comparison
+    return _measurand_count(comparison.pk, comparison.created_at, comparison.input_version) > 1
+
+
+@lru_cache(maxsize=4096)  # every page's menu asks; a change of measurands is a new input version
+def _measurand_count(pk: int, created_at: dt.datetime, input_version: int) -> int:
+    return Comparison(pk=pk).measurands.count()

@@ -18,6 +18,12 @@ from ptcoord.selectors.timeline import status_of
 from ptcoord.selectors.viewers import Viewer, comparisons_of, viewers_in, with_evaluations
 
 PAGE_SIZE = 8
+_LISTED = (
+    *attention.BRIEFLY,
+    "title",
+    "latest_evaluation__verdicts",
+    "released_evaluation__verdicts",
+)
 
 
 @dataclass(frozen=True)
@@ -54,7 +60,7 @@ def home(user: User, page_number: str | None = None) -> Home:
     """Attention covers every unfinished comparison. The list has those first, a page at a time."""
     page, shown = _page(user, page_number)
     unfinished = list(comparisons_of(user, attention.unfinished()))
-    # Those on the page are loaded in full, so they go last and take the place of their brief twins.
+    # Those on the page have more fields loaded, so they go last and replace their twins.
     viewers = {each.comparison.pk: each for each in viewers_in(user, [*unfinished, *shown])}
     live = [viewers[each.pk] for each in unfinished if each.pk in viewers]
     coordinated = [viewer for viewer in live if viewer.is_coordinator]
@@ -81,7 +87,7 @@ def _page(user: User, number: str | None) -> tuple[Page, list[Comparison]]:
     stages = dict(comparisons_of(user).values_list("pk", "stage"))
     finished_last = sorted(stages, key=lambda pk: stages[pk] == Stage.FINAL)
     page = Paginator(finished_last, PAGE_SIZE).get_page(number)
-    shown = with_evaluations(Comparison.objects.all()).in_bulk(list(page))
+    shown = with_evaluations(Comparison.objects.only(*_LISTED)).in_bulk(list(page))
     return page, [shown[pk] for pk in page]
 
 

@@ -13,7 +13,6 @@ from ptcoord.problems import InputError
 
 _Row = TypeVar("_Row", bound=Model)
 _TIMES = ("granted_at", "withdrawn_at")
-_EVALUATIONS = ("latest_evaluation", "released_evaluation")
 
 
 class NotVisible(Http404):
@@ -95,11 +94,10 @@ def viewers_of(user: User) -> list[Viewer]:
 
 def viewer_for(user: User, slug: str) -> Viewer:
     own = _memberships(user).filter(comparison__slug=slug)
-    evaluations = (f"comparison__{each}" for each in _EVALUATIONS)
-    for membership in own.select_related("participation", *evaluations):
+    for membership in own.select_related("participation", "comparison"):
         return _viewers(user, [membership.comparison], [membership])[0]
     if user.is_administrator:
-        for comparison in with_evaluations(Comparison.objects.filter(slug=slug)):
+        for comparison in Comparison.objects.filter(slug=slug):
             return _viewers(user, [comparison], [])[0]
     raise NotVisible
 
@@ -110,8 +108,8 @@ def participations_of(user: User) -> QuerySet:
 
 
 def roles_of(user: User) -> set[str]:
-    """Those that the user has in any comparison."""
-    return set(_memberships(user).order_by().values_list("role", flat=True).distinct())
+    """Those that the user has, or has had, in any comparison: which pages to offer them."""
+    return set(user.memberships.order_by().values_list("role", flat=True).distinct())
 
 
 def viewer_by_code(code: str) -> Viewer:
@@ -123,7 +121,7 @@ def viewer_by_code(code: str) -> Viewer:
 
 
 def with_evaluations(comparisons: QuerySet[Comparison]) -> QuerySet[Comparison]:
-    return comparisons.select_related(*_EVALUATIONS)
+    return comparisons.select_related("latest_evaluation", "released_evaluation")
 
 
 def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
@@ -56,22 +56,29 @@ class Grid:
     def headings(self) -> list[tuple[str, Column]]:
         return [(self.table.heading(column), column) for column in self.table.columns]
 
-    @property
-    def typed_rows(self) -> Iterator[tuple[GridRow, Sequence[tuple[str, ...]]]]:
-        """Each cell's attributes and its field's, as HTML, and the field's name.
-
-        A sheet has hundreds of cells, so what they share is put together once, here.
-        """
+    def typed_rows(self, focus: str = "") -> SafeString:
+        """The rows as HTML. A template would take several times as long over hundreds of cells."""
         columns = [_column_attributes(self.table.key, *each) for each in self.headings]
-        for row in self.rows:
-            label = escape(f"{self.table.title}, row {row.number}, ")
-            notes = escape(f"{row.id}-errors {row.id}-doubts")
-            cells = []
-            for cell, (td, shared, heading) in zip(row.cells, columns, strict=True):
-                aria = f' aria-label="{label}{heading}" aria-describedby="{notes}"'
-                own = f' name="{escape(cell.name)}" value="{escape(cell.text)}"'
-                cells.append((td, SafeString(own + aria + shared + _MARKS[cell.mark]), cell.name))
-            yield row, cells
+        return SafeString("".join(self._typed_row(row, columns, focus) for row in self.rows))
+
+    def _typed_row(self, row: GridRow, columns: list[tuple[str, str, str]], focus: str) -> str:
+        label, row_id = escape(f"{self.table.title}, row {row.number}, "), escape(row.id)
+        typed = "".join(
+            f'<td{td}><input name="{escape(cell.name)}" value="{escape(cell.text)}"'
+            f' aria-label="{label}{heading}" aria-describedby="{row_id}-errors {row_id}-doubts"'
+            f"{shared}{_MARKS[cell.mark]}{' autofocus' if cell.name == focus else ''}></td>"
+            for cell, (td, shared, heading) in zip(row.cells, columns, strict=True)
+        )
+        derived = "".join(
+            f'<td class="number derived" data-heading="{escape(heading)}" id="{escape(element)}">'
+            f"{escape(text)}</td>"
+            for element, heading, text in row.derived
+        )
+        return (
+            f'<tbody><tr>{typed}{derived}</tr><tr class="notes"><td colspan="{self.width}">'
+            f'<p class="bad" id="{row_id}-errors">{escape(row.errors)}</p>'
+            f'<p class="warn" id="{row_id}-doubts">{escape(row.doubts)}</p></td></tr></tbody>'
+        )
 
     @cached_property
     def used(self) -> set[str]:

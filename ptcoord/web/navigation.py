@@ -9,7 +9,6 @@ from django.http import HttpRequest
 from django.urls import reverse
 
 from ptcoord.models import Role, User
-from ptcoord.selectors.benches import may_have_bench
 from ptcoord.selectors.comparisons import has_two_measurands
 from ptcoord.selectors.viewers import Viewer, roles_of
 
@@ -49,7 +48,7 @@ SITE_MENU: list[tuple[str, str, Callable[[User, set[str]], bool]]] = [
     ("Calendar", "calendar", lambda user, roles: True),
     ("En history", "en-history", lambda user, roles: Role.PARTICIPANT in roles),
     ("Browse", "browse", _browses),
-    ("Bench", "benches", may_have_bench),
+    ("Bench", "benches", lambda user, roles: Role.PARTICIPANT in roles),
     ("Directory", "directory", lambda user, roles: user.starts_comparisons),
     ("Accounts", "accounts", lambda user, roles: user.is_administrator),
     ("Status", "status", lambda user, roles: user.is_administrator),

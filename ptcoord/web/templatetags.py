@@ -12,6 +12,7 @@ from ptcoord.charts import screen, spec, tables
 from ptcoord.selectors import home
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.sheets.writing import csv_bytes
+from ptcoord.web.grids import Grid
 
 register = template.Library()
 
@@ -21,6 +22,11 @@ register.filter(formatting.fixed)
 register.filter(formatting.matched)
 register.filter(formatting.plain)
 register.filter(formatting.significant)
+
+
+@register.simple_tag
+def typed_rows(grid: Grid, focus: str) -> str:
+    return grid.typed_rows(focus)
 
 
 @register.inclusion_tag("attention/standing.html")

@@ -9,11 +9,11 @@ from django.shortcuts import redirect, render
 from django.urls import path
 from django.views.decorators.http import require_POST
 
+from ptcoord.models import Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.benches import (
     Seat,
     laboratories_of,
-    may_have_bench,
     members,
     memberships_of,
 )
@@ -33,7 +33,7 @@ class AdmitForm(forms.Form):
 
 def benches(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    if not may_have_bench(user, roles_of(user)):
+    if Role.PARTICIPANT not in roles_of(user):
         raise NotVisible
     if request.method == "POST":
         try:
