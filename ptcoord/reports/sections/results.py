@@ -23,7 +23,7 @@ RECHECKS = {
     "withdrawn": "Withdrew results",
 }
 _CHART_HEIGHT, _LOW_HEIGHT = 70, 54  # mm
-_OVERVIEW_HEIGHT = 46  # above a close-up
+_OVERVIEW_HEIGHT = 54  # above a close-up
 _FEW = 10  # results: two such points share a page
 
 
