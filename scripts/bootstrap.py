@@ -74,9 +74,7 @@ def become(*arguments: str) -> None:
 def test(arguments: "list[str]") -> None:
     os.chdir(ROOT)
     # Pytest obeys the last -n, and with --pdb takes "auto" to mean none.
-    # A few tests take a minute, so an idle worker must take over what waits behind them.
-    parallel = ("-n", "auto", "--maxprocesses", "8", "--dist", "worksteal")
-    become("-m", "pytest", *parallel, *arguments)
+    become("-m", "pytest", "-n", "auto", "--maxprocesses", "8", *arguments)
 
 
 def main() -> None:
