@@ -13,16 +13,26 @@ from tests.support.cast import PASSWORD
 PILOT, LABS = "Made-up pilot", ("Alpha", "Beta", "Gamma")
 
 
+def settle(page):
+    """A page that shows a job's progress reloads itself when the job ends."""
+    page.wait_for_load_state()
+    expect(page.locator("[role=status][hx-get]")).to_have_count(0, timeout=30_000)
+    page.wait_for_load_state()
+
+
 def follow(page, name):
+    settle(page)
     page.get_by_role("link", name=name).first.click()
 
 
 def submit(page, button, **fields):
+    settle(page)
     for name, value in fields.items():
         page.fill(f"#id_{name}", value)
     with page.expect_navigation():
         page.get_by_role("button", name=button).click()
-    assert page.locator(".errorlist, .notice.error").all_inner_texts() == []
+    settle(page)
+    expect(page.locator(".errorlist, .notice.error")).to_have_text([])
 
 
 def create_account(page, button, **fields):
