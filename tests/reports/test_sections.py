@@ -210,7 +210,7 @@ def test_a_laboratorys_own_report_holds_its_name_and_no_other_participant():
     content = Content(rechecks=(RecheckOutcome(lab=FAR, outcome="corrected"),))
     report = document(own_edition(source_of(made_up.reference_functions(), content), OWN))
     assert report.facts.items[:2] == [
-        ("Laboratory", "Qown Institute (made up), Qownland"),
+        ("Laboratory", "Qownlab Institute (made up), Qownlabland"),
         ("Its code", CODES[OWN]),
     ]
     others = [f"Lab {code}" for code in CODES.values()]

@@ -41,7 +41,7 @@ def test_an_administrator_who_takes_part_is_only_a_participant(cast):
 
 def test_withdrawn_access_ends_mail_even_to_the_laboratorys_contact(cast):
     withdraw_access(cast.viewer(COORDINATOR), membership(cast, PARTICIPANT))
-    assert laboratory_addresses(cast.lab(made_up.OWN)) == ["desk@Qown.example"]
+    assert laboratory_addresses(cast.lab(made_up.OWN)) == ["desk@Qownlab.example"]
     Laboratory.objects.update(contact_email=cast.users[PARTICIPANT].email.upper())
     assert laboratory_addresses(cast.lab(made_up.OWN)) == []
 

@@ -61,10 +61,10 @@ def shorten_chain():
 
 
 TAMPERING = {
-    "Revision 1 of the results of Qfar in loop North is not what was submitted": lambda: (
+    "Revision 1 of the results of Qfarlab in loop North is not what was submitted": lambda: (
         FAR_ROWS.filter(point=50).update(indication="50.010")
     ),
-    "Qfar in loop North is not what": lambda: FAR_ROWS.first().delete(),
+    "Qfarlab in loop North is not what": lambda: FAR_ROWS.first().delete(),
     "wrongly marked as replaced": lambda: models.Submission.objects.update(current=False),
     "decisions differ": lambda: models.Decision.objects.update(point=50),
     "evaluation settings differ": lambda: models.Comparison.objects.update(settings={}),
@@ -166,7 +166,7 @@ def test_the_command_fails_on_a_difference(viewer):
     call_command("verify", stdout=out)
     assert "MADE-UP-1: agrees" in out.getvalue()
     FAR_ROWS.update(U="0.5")
-    with pytest.raises(CommandError, match="MADE-UP-1: Revision 1 of the results of Qfar"):
+    with pytest.raises(CommandError, match="MADE-UP-1: Revision 1 of the results of Qfarlab"):
         call_command("verify", stdout=out)
 
 

@@ -31,7 +31,7 @@ def test_each_notice_and_reminder_goes_out_once(sent_on):
     run.dispatch(PILOT, -5)
     run.receive(BEFORE, 0)  # it is to leave on day 10, and reach OWN on day 15
     assert sent_on(0) == []
-    assert sent_on(1) == [("qown", "Get ready")]
+    assert sent_on(1) == [("qownlab", "Get ready")]
     assert sent_on(7) == [("qbefore", "Measure, then send it on")]
     assert sent_on(10) == []
     assert sent_on(11) == [

@@ -22,12 +22,13 @@ from ptcoord.evaluation.inputs import (
     Stop,
 )
 
+# Six letters or more: a shorter name turns up by chance in random tokens and compressed files.
 PILOT, BEFORE, OWN, AFTER, FAR, ELSEWHERE = LABS = (
     "Qpilot",
     "Qbefore",
-    "Qown",
+    "Qownlab",
     "Qafter",
-    "Qfar",
+    "Qfarlab",
     "Qelsewhere",
 )
 REFERENCE = "RefLab"

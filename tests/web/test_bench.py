@@ -102,7 +102,7 @@ def test_the_record_prints_a_users_text_as_text(seat, client):
 
 def test_opening_admitting_joining_and_leaving(cast, client):
     colleague, theirs = make_colleague(cast), cast.client(OUTSIDER)
-    bench = client.post("/bench/", {"laboratory": cast.lab("Qown").laboratory_id}).url
+    bench = client.post("/bench/", {"laboratory": cast.lab("Qownlab").laboratory_id}).url
     assert client.get("/bench/").url == bench
     client.post(f"{bench}members/", {"email": colleague.email})
     assert "has admitted you" in theirs.get("/bench/").text

@@ -112,7 +112,7 @@ def test_a_failed_build_says_so_and_can_be_tried_again(cast, monkeypatch):
 def test_a_laboratorys_own_report_is_for_it_and_the_coordinator(cast):
     address = cast.url("report-own", 1, CODES[OWN])
     content = cast.client(PARTICIPANT).get(address).content
-    assert "Laboratory Qown Institute (made up)" in text_in(content)
+    assert "Laboratory Qownlab Institute (made up)" in text_in(content)
     assert cast.client(COORDINATOR).get(address).content == content
     with pytest.raises(NotVisible):
         reports.report_pdf(cast.viewer(RIVAL), 1, cast.lab(OWN))

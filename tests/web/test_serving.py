@@ -58,10 +58,10 @@ def test_errors_are_explained_without_a_traceback(monkeypatch):
 
 def test_nul_never_reaches_the_database(cast):
     client = cast.client(ADMINISTRATOR)
-    assert "rival@qfar" in client.get(reverse("accounts"), {"q": "riv\0al"}).text
+    assert "rival@qfarlab" in client.get(reverse("accounts"), {"q": "riv\0al"}).text
     slug = cast.comparisons["released"].slug
     assert client.get(reverse("lab-results", args=[slug, "H\0"])).status_code == 404
-    signing_in = {"username": "rival\0@qfar.example", "password": PASSWORD}
+    signing_in = {"username": "rival\0@qfarlab.example", "password": PASSWORD}
     assert Client().post("/accounts/login/", signing_in).status_code == 302
 
 

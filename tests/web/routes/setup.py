@@ -65,7 +65,7 @@ ROUTES = [
     ),
     Route("edit-artefact", COORDINATORS, kwargs=artefact),
     Route("edit-check-point", COORDINATORS, "set-up", planted("check point")),
-    Route("edit-laboratory", COORDINATORS, kwargs=lambda cast: {"code": made_up.CODES["Qfar"]}),
+    Route("edit-laboratory", COORDINATORS, kwargs=lambda cast: {"code": made_up.CODES["Qfarlab"]}),
     Route("evaluation-settings", COORDINATORS, query={"measurand": "Probe 1", "point": 50}),
     Route("stated-references", COORDINATORS, "functions"),
     Route("edit-references", COORDINATORS, "functions", lambda cast: {"kind": "functions"}),

@@ -126,7 +126,7 @@ def test_a_coordinator_reads_an_earlier_evaluation_and_stays_within_it(cast):
 def test_what_does_not_exist_is_not_found(cast):
     client, url = cast.client(COORDINATOR), scores_url(cast.comparisons["released"])
     for page in (
-        *("points/0/1/", "points/1/4/", "working/1/1/X00/", "laboratories/Qown/", "?download=9"),
+        *("points/0/1/", "points/1/4/", "working/1/1/X00/", "laboratories/Qownlab/", "?download=9"),
         *("?evaluation=7", "?evaluation=x", f"?evaluation={'9' * 30}", "reference/?measurand=3"),
         "bilateral/?against=X00",
     ):
