@@ -196,12 +196,15 @@ def _heat_map(sheet: Sheet, chart: spec.HeatMap, height: float | None) -> None:
         "", _style.DIVERGING if bottom else _style.SEQUENTIAL
     )
     paint: dict[str, Any] = {"cmap": colours, "aspect": "auto", "interpolation": "none"}
-    sheet.axes.imshow(values, vmin=bottom, vmax=top, **paint)
     _colour_key(sheet, key, paint)
-    if max(values.shape) <= 40:
-        edges = [[index + 0.5 for index in range(count - 1)] for count in values.shape]
-        sheet.rule(x=edges[1], y=edges[0], colour=_style.PAPER, width=0.7)
-        _cell_numbers(sheet, values, chart.decimals, top)
+    if max(values.shape) > 40:
+        sheet.axes.imshow(values, vmin=bottom, vmax=top, **paint)
+        return
+    # As shapes: viewers blur a small image, or shift its cells from under their numbers.
+    y, x = (np.arange(count + 1) - 0.5 for count in values.shape)
+    borders: dict[str, Any] = {"edgecolors": _style.PAPER, "linewidth": 0.7}
+    sheet.axes.pcolormesh(x, y, values, vmin=bottom, vmax=top, cmap=colours, **borders)
+    _cell_numbers(sheet, values, chart.decimals, top)
 
 
 def _colour_key(sheet: Sheet, key: Ticks, paint: dict[str, Any]) -> None:
@@ -226,7 +229,7 @@ def _cell_numbers(sheet: Sheet, values: np.ndarray, decimals: int, top: float) -
         return
     style = {"ha": "center", "va": "center_baseline", "size": _SMALL}
     for (row, column), text in texts.items():
-        colour = _style.PAPER if abs(cells[row, column]) > 0.75 * top else _style.INK
+        colour = _style.PAPER if abs(cells[row, column]) > 0.7 * top else _style.INK
         sheet.write(sheet.across(column), sheet.up(row), text, color=colour, **style)
 
 

@@ -10,6 +10,7 @@ import math
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from matplotlib import dates, ticker
 from matplotlib.artist import Artist
 from matplotlib.backends.backend_svg import FigureCanvasSVG
@@ -70,7 +71,7 @@ def ticks(scale: Scale, title: str, length: float, *, vertical: bool = False) ->
         return replace(category_ticks(list(scale.categories), title, length), scale=scale)
     if scale.kind == "date":
         return Ticks(scale, *_date_ticks(scale, max(3, int(length / 58))), title)
-    most = max(3, int(length / (24 if vertical else 50)))
+    most = max(3, int(length / (18 if vertical else 50)))
     found = ticker.MaxNLocator(most, steps=[1, 2, 5, 10]).tick_values(scale.low, scale.high)
     step = found[1] - found[0]
     positions = [float(at) for at in found if scale.low <= at <= scale.high]
@@ -136,7 +137,9 @@ class Sheet:
         """Size the sheet about axes of `inner_height`, or else to an overall `height`."""
         self.left = y.widest + 2 * _GAP + (_LINE + _GAP) * bool(y.title)
         self.inner_width = self.width - self.left - right
-        turned = x.scale.kind == "category" and (x.widest + _GAP) * len(x.labels) > self.inner_width
+        if self._crowded(x, 4 * _GAP):
+            x = replace(x, labels=_style.without_shared_word(x.labels))
+        turned = self._crowded(x, 0.75 * _GAP)
         depth = (x.widest if turned else _LINE) + _GAP
         self.bottom = self._add_legend() + depth + _GAP + (_LINE + _GAP) * bool(x.title)
         self.inner_height = max(height - self.bottom - top, 20) if height else inner_height
@@ -191,6 +194,9 @@ class Sheet:
         ys = [low, high, math.nan] * len(x) + [end for at in y for end in (at, at, math.nan)]
         self.axes.plot(xs, ys, color=colour, linewidth=width, zorder=0, clip_on=False)
 
+    def _crowded(self, x: Ticks, gap: float) -> bool:
+        return x.scale.kind == "category" and (x.widest + gap) * len(x.labels) > self.inner_width
+
     def _mark_x(self, x: Ticks, turned: bool, depth: float) -> None:
         style: dict[str, Any] = {"ha": "center", "va": "top"}
         if turned:
@@ -220,7 +226,9 @@ class Sheet:
             return 0
         labels = [fitted(name, self.width - 2 * _LEGEND_KEY) for name in self._legend]
         widths = [text_width(label) + _LEGEND_KEY for label in labels]
-        columns = len(labels) if sum(widths) <= self.width else int(self.width // max(widths))
+        columns = len(labels)
+        while columns > 1 and sum(map(max, np.array_split(widths, columns))) > self.width:
+            columns -= 1
         self.figure.legend(
             list(self._legend.values()),
             labels,

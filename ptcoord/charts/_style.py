@@ -85,3 +85,12 @@ def tick_label(text: str, longest: int = 22) -> str:
     text = one_line(text)
     tail = longest // 3
     return text if len(text) <= longest else f"{text[: longest - tail - 1].rstrip()}…{text[-tail:]}"
+
+
+def without_shared_word(labels: list[str]) -> list[str]:
+    """Drops a first word that all have, such as the "Lab" of codes. A number is never dropped."""
+    split = [label.partition(" ") for label in labels]
+    first = {word for word, _, _ in split}
+    if len(first) == 1 and first.pop().isalpha() and all(rest for _, _, rest in split):
+        return [rest for _, _, rest in split]
+    return labels

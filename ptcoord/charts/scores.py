@@ -20,6 +20,7 @@ _TONES: dict[str, spec.Tone] = {
 _ZERO = spec.Limit("", 0, "ink", dashed=False)
 # U(d) already holds U(ref), so touching the band is not enough.
 _PASS_LINE = spec.Limit("A bar that misses this line fails", 0, "ink", dashed=False)
+_ROOMY = 10  # columns of a heat map: these have room for the decimals that decide a verdict
 _NEAR = 5  # times the median U(d): beyond this, one result flattens the others' bars
 
 
@@ -91,7 +92,10 @@ def pair_heat_map(
     if all(value is None for row in values for value in row):
         return None
     title = f"Difference over its U, row minus column, {place_name(measurand, point)}"
-    return spec.HeatMap(title, "Difference / U", rows, columns, values, decimals=1, full_scale=2)
+    decimals = point.settings.en_decimals if len(columns) <= _ROOMY else 1
+    return spec.HeatMap(
+        title, "Difference / U", rows, columns, values, decimals=decimals, full_scale=2
+    )
 
 
 def against_all_chart(

@@ -66,7 +66,10 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
         Point(at, change(r.value), r.u and 2 * r.u * scale, hover=_hover(series, r, display))
         for at, r in zip(x, readings, strict=True)
     ]
-    layers += _by_verdict(zip(readings, points, strict=True), _VERDICTS)
+    marked = list(zip(readings, points, strict=True))
+    layers += _by_verdict((each for each in marked if not _only_by_its_step(each[0])), _VERDICTS)
+    if steps := [point for reading, point in marked if _only_by_its_step(reading)]:
+        layers.append(Markers("Step beyond the limit", steps, "warn"))
     changes = [change(each.value) for each in readings]
     # Incidents are labelled along the top, where they would hide the highest check.
     headroom = [max(changes) + (max(changes) - min(changes)) / 3] if series.incidents else []
@@ -111,6 +114,11 @@ def _repeat_chart(
         Axis(display.titled("Later run − earlier run")),
         [Limit("", 0, dashed=False), *_by_verdict(points, _AGREEMENT)],
     )
+
+
+def _only_by_its_step(reading: Reading) -> bool:
+    """Such a check is flagged, and yet lies between the chart's limits."""
+    return bool(reading.flagged) and abs(reading.total) <= (reading.limit or 0)
 
 
 def _by_verdict(

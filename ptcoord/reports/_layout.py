@@ -9,12 +9,12 @@ from ptcoord.reports.document import Cell, Column, Table, text_of
 
 TEXT_WIDTH_MM = 170
 _TEXT_WIDTH = TEXT_WIDTH_MM * 72 / 25.4
-_SIZE, _SMALLEST_DENSE = 9.0, 6.8  # pt
+_SIZE, _EASY_DENSE, _SMALLEST_DENSE = 9.0, 7.4, 6.8  # pt
 # In ems.
 _DIGIT, _LETTER, _PADDING, _DENSE_PADDING = 0.48, 0.52, 1.2, 0.9
 # In characters: text up to the first is kept on one line, and none asks for more than the second.
 _UNBROKEN, _WIDEST = 16, 70
-_KEPT_TOGETHER, _DENSE_KEPT_TOGETHER = 17, 64  # lines
+_KEPT_TOGETHER, _PAGE, _DENSE_PAGE = 17, 42, 64  # lines
 _REPEATED_NOTES = 8  # lines
 
 # Typst breaks Thai and Chinese by itself, but lets a long Latin word run over the margin.
@@ -59,7 +59,8 @@ def laid_out(table: Table) -> dict[str, Any]:
         "margins": [each.margin for each in columns],
         "size": round(size, 2),
         "dense": table.dense,
-        "breakable": lines > (_DENSE_KEPT_TOGETHER if table.dense else _KEPT_TOGETHER),
+        "breakable": lines
+        > (_DENSE_PAGE if table.dense else _PAGE if table.whole else _KEPT_TOGETHER),
         "cells": [
             _cell(stated, column.texts[index], column.marks[index])
             for index, row in enumerate(table.rows)
@@ -76,6 +77,10 @@ def columns_that_fit(table: Table) -> int:
     first, *others = (column.least for column in _columns(table))
     room = _TEXT_WIDTH / (_SMALLEST_DENSE if table.dense else _SIZE) - first
     return max(1, int(room * len(others) / sum(others)))
+
+
+def fits_with_ease(table: Table) -> bool:
+    return sum(column.least for column in _columns(table)) * _EASY_DENSE <= _TEXT_WIDTH
 
 
 def _cell(stated: Cell, text: str, marks: str) -> str | tuple[str, str, str]:

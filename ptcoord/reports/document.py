@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Sequence
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import KW_ONLY, dataclass, replace
 from typing import Literal, NamedTuple
 
 from ptcoord.charts.spec import Chart
@@ -58,12 +58,13 @@ class Table:
     notes: Sequence[str] = ()
     _: KW_ONLY
     dense: bool = False  # small type, and lines between the cells
+    whole: bool = False  # not split between pages if it fits on one
 
     def without_blank_columns(self) -> "Table":
         kept = [i for i in range(len(self.columns)) if any(text_of(row[i]) for row in self.rows)]
         rows = [[row[i] for i in kept] for row in self.rows]
         columns = [self.columns[i] for i in kept] or self.columns
-        return Table(self.caption, columns, rows, self.notes, dense=self.dense)
+        return replace(self, columns=columns, rows=rows)
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,8 @@ class Figure:
     chart: Chart
     caption: str
     height_mm: float | None = None
+    _: KW_ONLY
+    with_next: bool = False  # on the page of the block that follows
 
 
 Block = Heading | Paragraph | Bullets | Facts | Table | Figure

@@ -29,7 +29,7 @@ _MEANINGS = {
     "p": "provisional",
     "NE": "not evaluated",
     "WD": "withdrawn",
-    "pending": "cannot be scored yet",
+    "pending": "something that its score needs is missing",
 }
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ptcoord.charts.display import place_name
 from ptcoord.evaluation.inputs import ComparisonInputs, Quantity
 from ptcoord.evaluation.methods import METHODS
-from ptcoord.evaluation.outputs import FORMULAS, Evaluation
+from ptcoord.evaluation.outputs import FORMULAS, Evaluation, MeasurandEvaluation
 from ptcoord.evaluation.settings import Settings, settings_at
 from ptcoord.formatting import counted, fixed, plain
 
@@ -40,7 +40,7 @@ _QUANTITIES: dict[Quantity, str] = {
     "difference in W, divided by S, is a temperature.",
 }
 _EXPANDED = {
-    "stated": "U is as the laboratory stated it, or 2u.",
+    "stated": "U is as the laboratory stated it, or else 2u.",
     "k2": "U is 2u, whatever coverage factor the laboratory used.",
     "t95": "U is u times Student's t at 95 %, for the laboratory's degrees of freedom.",
 }
@@ -70,11 +70,11 @@ def methods_in_words(evaluation: Evaluation) -> list[MethodInWords]:
     exceptions = []
     for measurand in evaluation.measurands:
         usual = next((point for point in measurand.points if not point.override_reason), None)
-        common = steps(usual.settings, measurand.quantity) if usual else ()
+        common = steps(usual.settings, measurand.quantity, measurand) if usual else ()
         if common:
             general.setdefault(common, []).append(measurand.name)
         for point in measurand.points:
-            own = steps(point.settings, measurand.quantity)
+            own = steps(point.settings, measurand.quantity, measurand)
             if own != common or point.override_reason:
                 titles = {step.title for step in own}
                 differing = [step for step in own if step not in common]
@@ -96,17 +96,22 @@ def planned_methods(inputs: ComparisonInputs) -> list[MethodInWords]:
     return [MethodInWords(", ".join(names), common) for common, names in general.items()]
 
 
-def steps(settings: Settings, quantity: Quantity) -> tuple[Step, ...]:
+def steps(
+    settings: Settings, quantity: Quantity, evaluated: MeasurandEvaluation | None = None
+) -> tuple[Step, ...]:
     return (
         *_preparation(settings, quantity),
-        reference_step(settings),
+        reference_step(settings, evaluated),
         *_outliers(settings),
         *_scoring(settings),
     )
 
 
-def reference_step(settings: Settings) -> Step:
+def reference_step(settings: Settings, evaluated: MeasurandEvaluation | None = None) -> Step:
+    """With `evaluated`, it leaves out the ways that the method offers and that were not taken."""
     method = METHODS[settings.reference]
+    if method.family == "calibrations" and evaluated and any(p.periods for p in evaluated.points):
+        return _from_calibrations(settings, evaluated)
     text, formula = [f"{method.label}.", method.description], method.formula
     if settings.reference == "mean":
         scatter = settings.mean_uncertainty == "scatter"
@@ -124,6 +129,35 @@ def reference_step(settings: Settings) -> Step:
     if "min_labs" in method.keys:
         text.append(f"It needs at least {counted(settings.min_labs, 'result')}.")
     return Step("Reference value", " ".join(text), formula)
+
+
+def _from_calibrations(settings: Settings, evaluated: MeasurandEvaluation) -> Step:
+    method = METHODS[settings.reference]
+    text, (value, uncertainty) = (
+        [f"{method.label}.", method.description],
+        method.formula.split("; "),
+    )
+    if settings.reference == "reference-function":
+        fits = (
+            f"the mean of the fits of degree {settings.degree} to the reference laboratory's "
+            "calibrations before and after"
+        )
+        sources = {
+            "given by stated coefficients" if each.stated else fits for each in evaluated.functions
+        }
+        source = ", or else ".join(sorted(sources))
+        text[1] = f"A polynomial f gives the true value for any indication. It is {source}."
+        error = evaluated.quantity == "error"
+        value = "d = f(indication) − standard" if error else "d = standard − f(indication)"
+    text.append("Each result is held against the reference of its own loop and period.")
+    stated = [each.u_calibration is None for point in evaluated.points for each in point.periods]
+    if all(stated):
+        text.append("U(ref) is stated for each period and point.")
+        return Step("Reference value", " ".join(text), value)
+    text.append("x₁ and x₂ are the calibrations that open and close the period.")
+    if any(stated):
+        text.append("In some periods, U(ref) is stated instead.")
+    return Step("Reference value", " ".join(text), f"{value}; {uncertainty}")
 
 
 def _preparation(settings: Settings, quantity: Quantity) -> Iterator[Step]:

@@ -3,6 +3,7 @@
 Where a function takes `loops`, it shows only those; None shows all.
 """
 
+import datetime as dt
 from collections.abc import Container, Sequence
 
 from ptcoord.charts.display import (
@@ -16,7 +17,7 @@ from ptcoord.charts.references import calibration_name, period_name
 from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import Consistency, MeasurandEvaluation, PointEvaluation
 from ptcoord.formatting import MINUS, day, fixed
-from ptcoord.reports.document import Cell, Facts, Table, number_columns, text_columns
+from ptcoord.reports.document import Cell, Column, Facts, Table, number_columns, text_columns
 from ptcoord.reports.score_tables import origin_of_values
 
 Loops = Container[str] | None
@@ -179,6 +180,25 @@ def periods_table(
     numbers += map(display.titled, ("u(calibration)", "Change", "u(drift)"))
     caption = f"Reference in each period, {measurand.name}"
     return _table(caption, ["Point", "Loop", "Period"], numbers, rows, last=["Remarks"])
+
+
+def periods_by_points_table(measurand: MeasurandEvaluation) -> Table:
+    """Only the reference ± U(ref), in a row for each period."""
+    whole = display_of_readings(measurand)
+    rows: dict[tuple[str, dt.date, str], list[str]] = {}
+    for index, point in enumerate(measurand.points):
+        for each in point.periods:
+            key = each.loop, each.start or dt.date.min, period_name(each.start, each.end)
+            cells = rows.setdefault(key, [""] * len(measurand.points))
+            cells[index] = f"{whole.value(each.value, each.U)}\n±{whole.uncertainty(each.U)}"
+    return Table(
+        f"Reference ± U(ref) in each period, {measurand.name}{whole.unit and ', in '}{whole.unit}",
+        [Column("Period"), *number_columns(*(point_name(measurand, p) for p in measurand.points))],
+        [
+            [f"Loop {loop}\n{period}" if loop else period, *cells]
+            for (loop, _, period), cells in sorted(rows.items())
+        ],
+    )
 
 
 def functions_table(measurand: MeasurandEvaluation, loops: Loops = None) -> Table:

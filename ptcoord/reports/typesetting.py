@@ -106,4 +106,5 @@ def _block(block: Block) -> dict[str, Any]:
                 "svg": printed.svg(block.chart, TEXT_WIDTH_MM, block.height_mm),
                 "title": printable(block.chart.title),
                 "caption": printable(block.caption),
+                "with_next": block.with_next,
             }

@@ -180,7 +180,7 @@ def _reference(
 ) -> Iterator[Block]:
     if score.En is None:
         return
-    step = method_words.reference_step(point.settings)
+    step = method_words.reference_step(point.settings, measurand)
     yield Paragraph(f"{step.text} {origin_of_values(measurand, point)}".strip())
     yield Paragraph(step.formula, "formula")
     if point.reference:

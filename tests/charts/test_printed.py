@@ -57,3 +57,12 @@ def test_typst_sets_every_chart_even_without_a_font_for_its_script():
     text = "".join(page.extract_text() for page in pypdf.PdfReader(io.BytesIO(pdf)).pages)
     for words in ("Unsatisfactory", "Bath uniformity", "Difference / U", "Carnet expires", MARKUP):
         assert words in text
+
+
+@pytest.mark.parametrize(
+    ("name", "count", "first"),
+    [("Lab {}", 3, "Lab 10"), ("Lab {}", 30, "10"), ("100 Ω, no. {}", 30, "100 Ω, no. 10")],
+)
+def test_crowded_labels_lose_a_word_that_they_share(name, count, first):
+    points = [Point(name.format(10 + number), 0.5) for number in range(count)]
+    assert first in texts(Plot("", Axis(), Axis(), [Markers("", points)]))

@@ -32,6 +32,10 @@ def test_loop_a_of_apmp_t_s6_ends_71_mk_up():
     assert [each.y for each in layers(plot, spec.Limit)] == pytest.approx([-10, 10])
     assert [each.label for each in layers(plot, spec.Period)][:2] == ["SIRIM", "NIMT"]
     assert layers(plot, spec.Line, "Trend")
+    # The fourth check is back within 10 mK of the first, but more than that from the third.
+    (stepped,) = layers(plot, spec.Markers, "Step beyond the limit")
+    assert len(stepped.points) == 1 and abs(stepped.points[0].y) < 10
+    assert min(abs(each.y) for each in beyond.points) > 10
 
 
 def test_limits_follow_a_new_baseline_and_incidents_are_marked():

@@ -74,7 +74,8 @@ def test_a_long_table_repeats_its_head_on_each_page():
     rows = [[f"row{number}x"] for number in range(120)]
     pages = pages_of(typeset(Table("Many rows", [Column("Heading")], rows)))
     assert len(pages) > 2
-    assert all("Many rows Heading" in page for page in pages)
+    assert "Many rows Heading" in pages[0]
+    assert all("Many rows (continued) Heading" in page for page in pages[1:])
     assert re.findall(r"row\d+x", " ".join(pages)) == [row[0] for row in rows]
 
 

@@ -68,7 +68,15 @@ def test_therm_06_has_a_chart_for_each_point_its_method_groups_and_its_absentee(
     groups = {row["Method"] for row in rows_of(therm(), "Scores by method")}
     assert groups == {"Dry-block calibrator", "Liquid bath"}
     assert "Lab 23 reported no results." in prose(therm())
-    assert "In every period, the function is taken as stated" in prose(therm())
+
+
+def test_the_method_leaves_out_the_fits_that_therm_06_did_not_make():
+    words = prose(therm())
+    assert "given by stated coefficients" in words and "U(ref) is stated" in words
+    assert "degree" not in words and "x₂" not in words
+    # Loop 1's first function, at 0 °C, is its a0 of −0.0999.
+    first = rows_of(therm(), "Reference ± U(ref) in each period, 4 mm")[0]
+    assert first["Period"].startswith("Loop 1") and first["0 °C"] == "−0.100\n±0.015"
     assert "sensor was bent" in rows_of(therm(), "Results left out")[0]["Reason"]
 
 

@@ -30,14 +30,16 @@ def filled(*tables: Table) -> list[Table]:
     return [table for table in tables if table.rows]
 
 
-def figure(chart: Plot | HeatMap | None, height_mm: float, note: str = "") -> list[Figure]:
+def figure(
+    chart: Plot | HeatMap | None, height_mm: float, note: str = "", *, with_next: bool = False
+) -> list[Figure]:
     if chart is None:
         return []
     # Long labels stand upright below the axis, and would otherwise take the plot's room.
     labels = chart.columns if isinstance(chart, HeatMap) else chart.x.categories
     letters = min(max(map(len, labels), default=0), _LONGEST_LABEL) - _USUAL_LABEL
     height_mm += max(letters, 0) * _MM_A_LETTER
-    return [Figure(chart, f"{chart.title}. {note}".strip(), height_mm)]
+    return [Figure(chart, f"{chart.title}. {note}".strip(), height_mm, with_next=with_next)]
 
 
 def footnoted(table: Table, title: str = "Remarks") -> Table:

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ptcoord.charts.display import place_name
 from ptcoord.charts.scores import pair_heat_map
-from ptcoord.reports._layout import columns_that_fit
+from ptcoord.reports._layout import fits_with_ease
 from ptcoord.reports.document import Block, Cell, Heading, Marked, Paragraph, Table, text_of
 from ptcoord.reports.edition import Edition
 from ptcoord.reports.method_words import QDE_EXPLAINED
@@ -13,6 +13,7 @@ from ptcoord.reports.pair_tables import pair_matrix_table
 from ptcoord.reports.sections._parts import figure, in_parts
 
 _MOST_CELLS = 40_000  # about a hundred pages
+_ON_ONE_PAGE = 12  # laboratories, whose chart and table are kept together
 
 
 def appendix(edition: Edition) -> Iterator[Block]:
@@ -37,14 +38,27 @@ def appendix(edition: Edition) -> Iterator[Block]:
             if point.pairs:
                 yield Heading(place_name(measurand, point), 3)
                 size = len(point.pairs.labs)
-                yield from figure(pair_heat_map(measurand, point), min(28 + 4 * size, 140))
+                yield from figure(
+                    pair_heat_map(measurand, point),
+                    min(24 + 4 * size, 140),
+                    "Beyond ±1, the two disagree.",
+                    with_next=with_tables and size <= _ON_ONE_PAGE,
+                )
                 if with_tables:
                     yield from _fitted(pair_matrix_table(measurand, point))
 
 
 def _fitted(table: Table) -> Iterator[Table]:
-    if len(table.rows) > columns_that_fit(table):
-        table = replace(table, rows=[[row[0], *map(_stacked, row[1:])] for row in table.rows])
+    if not fits_with_ease(table):
+        first, *labs = table.columns
+        table = replace(
+            table,
+            columns=[
+                first,
+                *(each._replace(title=each.title.replace(" ", "\n", 1)) for each in labs),
+            ],
+            rows=[[row[0], *map(_stacked, row[1:])] for row in table.rows],
+        )
     return in_parts(table)
 
 

@@ -35,8 +35,8 @@ def record_facts(edition: Edition) -> Facts:
     return Facts(
         [
             ("Evaluation", f"Number {issue.evaluation_number}"),
-            ("Software", f"ptcoord {issue.software_version}"),
             ("Its digest (SHA-256)", issue.digest),
+            ("Software", f"ptcoord {issue.software_version}"),
             ("Audit trail at issue", f"{issue.chain_length} entries" * bool(issue.chain_head)),
             ("Head of its hash chain", issue.chain_head),
             ("Earlier issues", "\n".join(earlier)),

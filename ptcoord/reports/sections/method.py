@@ -14,7 +14,8 @@ def method(edition: Edition) -> Iterator[Block]:
     yield Heading("Method of evaluation")
     yield Paragraph(
         "u is a standard uncertainty and U an expanded one, and ref is the reference value. "
-        "Figures are rounded only for printing."
+        "Figures are rounded only for printing.",
+        "lead-in",
     )
     yield from in_words(edition.evaluation)
 

@@ -14,7 +14,7 @@ from ptcoord.reports.edition import Edition
 from ptcoord.reports.score_tables import laboratory_table
 from ptcoord.reports.sections._parts import figure, filled, footnoted, without
 from ptcoord.reports.sections.method import explanations, in_words
-from ptcoord.reports.sections.references import on_periods, traceability
+from ptcoord.reports.sections.references import traceability
 from ptcoord.reports.sections.results import RECHECKS
 from ptcoord.reports.sections.scheme import artefacts
 from ptcoord.reports.sections.summary import tally
@@ -82,8 +82,6 @@ def basis(edition: Edition) -> Iterator[Block]:
         return
     yield Heading("Basis of the scores")
     yield from in_words(replace(edition.evaluation, measurands=tuple(measurands)), ("Pairs",))
-    if periods := on_periods(measurands):
-        yield Paragraph(periods)
     yield Heading("Traceability", 3)
     yield from traceability(edition)
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 
 from ptcoord.charts.display import place_name
 from ptcoord.charts.scores import point_chart
@@ -23,7 +24,7 @@ RECHECKS = {
     "withdrawn": "Withdrew results",
 }
 _CHART_HEIGHT, _LOW_HEIGHT = 70, 54  # mm
-_OVERVIEW_HEIGHT = 54  # above a close-up
+_OVERVIEW_HEIGHT = 44  # above a close-up
 _FEW = 10  # results: two such points share a page
 
 
@@ -32,7 +33,7 @@ def scores(edition: Edition) -> Iterator[Block]:
     if measurands:
         yield Heading("Scores", new_page=len(scored_labs(measurands)) > 2 * _FEW)
     for measurand in measurands:
-        yield from in_parts(matrix_table(measurand))
+        yield from in_parts(replace(matrix_table(measurand), whole=True))
         if any(score.z is not None for point in measurand.points for score in point.scores):
             yield from in_parts(matrix_table(measurand, "z").without_blank_columns())
 
@@ -129,6 +130,10 @@ def _at_point(measurand: MeasurandEvaluation, point: PointEvaluation) -> Iterato
         yield Paragraph("; ".join(f"{name}: {value}" for name, value in facts) + ".", "lead-in")
     close_up = point_chart(measurand, point, close_up=True)
     height = _LOW_HEIGHT if close_up or len(point.scores) <= _FEW else _CHART_HEIGHT
-    yield from figure(point_chart(measurand, point), _OVERVIEW_HEIGHT if close_up else height)
+    yield from figure(
+        point_chart(measurand, point),
+        _OVERVIEW_HEIGHT if close_up else height,
+        with_next=len(point.scores) <= _FEW,
+    )
     yield from figure(close_up, height)
     yield footnoted(point_table(measurand, point))

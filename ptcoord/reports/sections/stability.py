@@ -64,7 +64,7 @@ def _change_chart(inputs: ComparisonInputs, group: list[StabilitySeries]) -> Plo
         return [Point(each.point, display.number(_change(each))) for each in shown]
 
     series = (
-        Markers("Change", changes(False, None), "accent"),
+        Markers("Change" if changes(True) else "", changes(False, None), "accent"),
         Markers("Beyond the limit", changes(True), "bad"),
     )
     return Plot(
@@ -112,7 +112,9 @@ def stability_table(edition: Edition) -> Table:
         ],
         [
             "Change: from the first check shown to the last. The half-range and the trend start at "
-            "the last repair or replacement, if any. A point that was checked once is not listed."
+            "the last repair or replacement, if any"
+            + ", and are left out where a check is withheld" * any(c.withheld for c in checks)
+            + ". A point that was checked once is not listed."
         ],
     ).without_blank_columns()
 

@@ -64,6 +64,8 @@ def tally(scores: list[Score]) -> str:
         )
         if number
     ]
+    if len(others) == 1 and good + bad:
+        return f"{scored} The remaining {others[0]}."
     return f"{scored} Of the rest, {listed(others)}." if others else scored
 
 

@@ -17,7 +17,7 @@
   block(sticky: data.style == "lead-in", par(data.text))
 }
 
-#let chart(data) = block(above: 1.2em, below: 1.4em, breakable: false, {
+#let chart(data) = block(above: 1.2em, below: 1.4em, breakable: false, sticky: data.with_next, {
   image(bytes(data.svg), format: "svg", width: 100%, alt: data.title)
   v(-0.4em)
   text(size: 9.5pt, labelled("Figure " + str(data.number), data.caption))

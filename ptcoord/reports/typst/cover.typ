@@ -33,6 +33,7 @@
   pagebreak()
   show outline.entry.where(level: 1): set block(above: 1.1em)
   show outline.entry.where(level: 1): set text(weight: "bold")
+  show outline.entry: it => link(it.element.location(), it.indented(it.prefix(), it.inner(), gap: 1em))
   outline(title: "Contents", depth: 2)
   pagebreak()
 }

@@ -22,7 +22,9 @@
     inset: (x: 0pt, ..inset.named()),
     body,
   )
-  let caption = text(size: 9.5pt, labelled("Table " + str(data.number), data.caption))
+  let pages = counter("pages of table " + str(data.number))
+  let continued = if data.breakable { pages.step() + context if pages.get().first() > 1 [ (continued)] }
+  let caption = text(size: 9.5pt, labelled("Table " + str(data.number), [#data.caption#continued]))
   table(
     columns: data.widths.map(width => width * 1pt),
     align: data.numeric.map(numeric => if numeric { right } else { left }),

@@ -39,7 +39,9 @@ def reference(reader: Reader) -> HttpResponse:
             Link(f"Loop {n}", reader.url("score-reference", measurand=number, loop=n), n in shown)
             for n in loops
         ],
-        steps=dict.fromkeys(method_words.reference_step(p.settings) for p in measurand.points),
+        steps=dict.fromkeys(
+            method_words.reference_step(p.settings, measurand) for p in measurand.points
+        ),
         values=has_values and reader.grid(reference_tables.reference_table(measurand), urls),
         charts=[chart for loop in shown for draw in _CHARTS if (chart := draw(measurand, loop))],
         grids=list(map(reader.grid, _tables(measurand, shown, reader.shown.loops))),
