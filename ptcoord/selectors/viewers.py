@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from django.db.models import Model, QuerySet
 from django.http import Http404
@@ -12,7 +12,6 @@ from ptcoord.models import Comparison, Disclosure, Membership, Participation, Ro
 from ptcoord.problems import InputError
 
 _Row = TypeVar("_Row", bound=Model)
-_TIMES = ("granted_at", "withdrawn_at")
 
 
 class NotVisible(Http404):
@@ -79,6 +78,11 @@ class Viewer:
             raise NotVisible
 
 
+class _Seat(NamedTuple):
+    role: Role
+    participation: Participation | None
+
+
 def comparisons_of(user: User, among: QuerySet[Comparison] | None = None) -> QuerySet[Comparison]:
     """Those that are open to the user, newest first."""
     among = Comparison.objects.all() if among is None else among
@@ -95,10 +99,11 @@ def viewers_of(user: User) -> list[Viewer]:
 def viewer_for(user: User, slug: str) -> Viewer:
     own = _memberships(user).filter(comparison__slug=slug)
     for membership in own.select_related("participation", "comparison"):
-        return _viewers(user, [membership.comparison], [membership])[0]
+        seat = _Seat(Role(membership.role), membership.participation)
+        return _viewers(user, [membership.comparison], {membership.comparison_id: seat})[0]
     if user.is_administrator:
         for comparison in Comparison.objects.filter(slug=slug):
-            return _viewers(user, [comparison], [])[0]
+            return _viewers(user, [comparison], {})[0]
     raise NotVisible
 
 
@@ -126,27 +131,22 @@ def with_evaluations(comparisons: QuerySet[Comparison]) -> QuerySet[Comparison]:
 
 def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
     """The user's view of each of these that is open to them."""
-    comparisons = list(comparisons)
-    own = _memberships(user).filter(comparison__in=[each.pk for each in comparisons])
-    return _viewers(user, comparisons, own.select_related("participation").defer(*_TIMES))
+    by_pk = {each.pk: each for each in comparisons}
+    rows = _memberships(user).values_list("comparison", "role", "participation")
+    own = [row for row in rows if row[0] in by_pk]
+    labs = Participation.including_removed.in_bulk([lab for _, _, lab in own if lab])
+    seats = {pk: _Seat(Role(role), labs.get(lab)) for pk, role, lab in own}
+    return _viewers(user, list(by_pk.values()), seats)
 
 
-def _viewers(user: User, comparisons: list[Comparison], own: Iterable[Membership]) -> list[Viewer]:
-    memberships = {each.comparison_id: each for each in own}
-    disclosed = _disclosed_to(user, [m for m in memberships.values() if m.role == Role.AUDITOR])
+def _viewers(user: User, comparisons: list[Comparison], seats: dict[int, _Seat]) -> list[Viewer]:
+    disclosed = _disclosed_to(user, [pk for pk, seat in seats.items() if seat.role == Role.AUDITOR])
+    # An administrator coordinates whatever they have no other role in.
+    default = _Seat(Role.COORDINATOR, None) if user.is_administrator else None
     return [
-        Viewer(
-            comparison,
-            Role(membership.role),
-            user,
-            membership.participation,
-            frozenset(disclosed[comparison.pk]),
-        )
-        if (membership := memberships.get(comparison.pk))
-        # An administrator coordinates whatever they have no other role in.
-        else Viewer(comparison, Role.COORDINATOR, user)
-        for comparison in comparisons
-        if user.is_administrator or comparison.pk in memberships
+        Viewer(each, seat.role, user, seat.participation, frozenset(disclosed[each.pk]))
+        for each in comparisons
+        if (seat := seats.get(each.pk, default))
     ]
 
 
@@ -154,11 +154,10 @@ def _memberships(user: User) -> QuerySet[Membership]:
     return Membership.objects.filter(user=user, withdrawn_at=None)
 
 
-def _disclosed_to(user: User, audited: list[Membership]) -> defaultdict[int, set[str]]:
+def _disclosed_to(user: User, comparisons: list[int]) -> defaultdict[int, set[str]]:
     labs: defaultdict[int, set[str]] = defaultdict(set)
-    if not audited:
+    if not comparisons:
         return labs
-    comparisons = [membership.comparison_id for membership in audited]
     told = Disclosure.objects.filter(
         auditor=user, ended_at=None, participation__comparison__in=comparisons
     )

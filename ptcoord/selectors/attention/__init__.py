@@ -12,6 +12,7 @@ from django.db.models import Q, QuerySet
 
 from ptcoord.models import Comparison, Stage
 from ptcoord.selectors.attention import coordinator, participant, results, stages
+from ptcoord.selectors.attention._compiled import keys_of
 from ptcoord.selectors.attention.items import Item, Source, Survey
 from ptcoord.selectors.viewers import Viewer
 
@@ -53,15 +54,16 @@ def unfinished() -> QuerySet[Comparison]:
     return _unfinished().all()
 
 
-@cache  # never run itself: building the query takes longer than running it
+@cache  # only ever copied, never run itself
 def _unfinished() -> QuerySet[Comparison]:
     """Add what can reopen a final comparison."""
-    return Comparison.objects.only(*BRIEFLY).filter(
+    found = Comparison.objects.filter(
         ~Q(stage=Stage.FINAL)
         | Q(pk__in=coordinator.standing_failures().values("comparison"))
         | Q(pk__in=coordinator.undelivered().values("comparison"))
         | stages.reopened()
     )
+    return Comparison.objects.only(*BRIEFLY).filter(pk__in=keys_of(found))
 
 
 def attention(viewers: Sequence[Viewer]) -> list[Item]:

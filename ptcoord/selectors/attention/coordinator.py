@@ -9,6 +9,7 @@ from django.urls import reverse
 
 from ptcoord.formatting import counted, day
 from ptcoord.models import Hold, Job, Mail
+from ptcoord.selectors.attention._compiled import keys_of
 from ptcoord.selectors.attention.items import Item, Survey, Urgency
 from ptcoord.selectors.journeys import Journey
 
@@ -114,7 +115,7 @@ def failed_mail(survey: Survey) -> Iterator[Item]:
             yield Item(viewer, Urgency.FAILED, "Mail failed", text, url, "Open the mail")
 
 
-@cache  # only ever narrowed, never run itself: building it takes longer than running it
+@cache  # only ever narrowed, never run itself
 def standing_failures() -> QuerySet[Job]:
     """A failure stands until the same work is asked for again."""
     again = Job.objects.filter(
@@ -123,7 +124,8 @@ def standing_failures() -> QuerySet[Job]:
         arguments=OuterRef("arguments"),
         created_at__gt=OuterRef("created_at"),
     )
-    return Job.objects.filter(~Exists(again), state=Job.State.FAILED)
+    standing = Job.objects.filter(~Exists(again), state=Job.State.FAILED)
+    return Job.objects.filter(pk__in=keys_of(standing))
 
 
 def undelivered() -> QuerySet[Mail]:

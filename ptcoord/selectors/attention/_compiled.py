@@ -1,0 +1,11 @@
+"""Fixed queries that the home page runs on every visit."""
+
+from typing import Any
+
+from django.db.models import QuerySet
+from django.db.models.expressions import RawSQL
+
+
+def keys_of(rows: QuerySet[Any]) -> RawSQL:
+    """For `pk__in`, to be kept: turning nested queries into SQL takes longer than running them."""
+    return RawSQL(*rows.order_by().values("pk").query.sql_with_params())
