@@ -2,12 +2,14 @@
 
 import zlib
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
+from typing import NamedTuple
 
 from ptcoord import models
 from ptcoord.evaluation import outputs, snapshot
 from ptcoord.evaluation.coding import Lens, coded
 from ptcoord.evaluation.inputs import ComparisonInputs, Lab
+from ptcoord.memory import Memory
 from ptcoord.selectors.coding import lens_for
 from ptcoord.selectors.viewers import NotVisible, Viewer
 
@@ -70,20 +72,32 @@ def through_lens(
     stored: models.Evaluation, lens: Lens
 ) -> tuple[ComparisonInputs, outputs.Evaluation]:
     """For selectors and services that have already decided who may see `stored`, and how."""
-    return _coded(stored.pk, stored.digest, lens)
+    # A snapshot never changes, so these cannot go stale. The digest is in the key because a
+    # restored database may use the same ids.
+    key = stored.pk, stored.digest
+    if not (seen := _snapshots.get((*key, lens))):
+        if not (whole := _snapshots.get(key)):
+            _snapshots.put(key, whole := _decoded(stored))
+        inputs, evaluation = coded(whole.inputs, whole.evaluation, lens)
+        _snapshots.put((*key, lens), seen := _Snapshot(inputs, evaluation, whole.size))
+    return seen.inputs, seen.evaluation
 
 
-# A snapshot never changes, so these cannot go stale. The digest is in the key because a restored
-# database may use the same ids.
-@lru_cache(maxsize=24)
-def _coded(pk: int, digest: str, lens: Lens) -> tuple[ComparisonInputs, outputs.Evaluation]:
-    return coded(*_decoded(pk, digest), lens)
+class _Snapshot(NamedTuple):
+    inputs: ComparisonInputs
+    evaluation: outputs.Evaluation
+    size: int  # in bytes, on the high side
 
 
-@lru_cache(maxsize=12)
-def _decoded(pk: int, digest: str) -> tuple[ComparisonInputs, outputs.Evaluation]:
-    content = models.EvaluationContent.objects.get(pk=pk)
-    return (
-        snapshot.decode_inputs(zlib.decompress(content.inputs)),
-        snapshot.decode_evaluation(zlib.decompress(content.outputs)),
+_snapshots = Memory[_Snapshot](100_000_000, lambda each: each.size)
+_GROWTH = 4  # from JSON to records: 2.8 to 3.7 times for the demo's comparisons
+
+
+def _decoded(stored: models.Evaluation) -> _Snapshot:
+    content = models.EvaluationContent.objects.get(pk=stored.pk)
+    inputs, evaluation = zlib.decompress(content.inputs), zlib.decompress(content.outputs)
+    return _Snapshot(
+        snapshot.decode_inputs(inputs),
+        snapshot.decode_evaluation(evaluation),
+        _GROWTH * (len(inputs) + len(evaluation)),
     )
