@@ -44,7 +44,7 @@ def pair_matrix_table(
         cells,
         [
             "Above the diagonal: row minus column, ± U at 95 %. Below it: QDE at 95 %.",
-            f"{FAILED}: the two differ by more than U.",
+            f"{FAILED}: the two differ by more than U. Their ratio is rounded first, as En is.",
         ],
         dense=True,
     )
