@@ -74,6 +74,9 @@ def broker_url() -> str:
 
 def mail_server() -> dict[str, Any] | None:
     url = _url("EMAIL_URL", tuple(_SMTP_PORTS), "smtp+tls://user:password@host:587")
+    if url and not unquote(f"{url.username}{url.password}").isascii():
+        # smtplib could not sign in, and every message would fail.
+        raise ImproperlyConfigured("PTCOORD_EMAIL_URL needs a user and password in plain ASCII.")
     return url and {
         "host": url.hostname,
         "port": url.port or _SMTP_PORTS[url.scheme],

@@ -14,6 +14,7 @@ from ptcoord import environment
         ("DATABASE_URL", environment.database, "postgresql://me:hunter2@db"),
         ("BROKER_URL", environment.broker_url, "amqp://me:hunter2@broker"),
         ("EMAIL_URL", environment.mail_server, "me:hunter2@mail.example"),
+        ("EMAIL_URL", environment.mail_server, "smtp+tls://me:hunter2%C3%A4@mail.example"),
         ("TRUSTED_PROXY", lambda: environment.trusted_proxy(""), "proxy.example"),
     ],
 )

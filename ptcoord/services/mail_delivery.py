@@ -3,6 +3,7 @@
 import datetime as dt
 import logging
 import smtplib
+import ssl
 import threading
 from email.utils import format_datetime
 from urllib.parse import urlsplit
@@ -90,6 +91,11 @@ def _explain(error: OSError | ValueError) -> tuple[str, bool]:
         return f"The mail server refused the address: {code} {_decoded(reply)}", code >= 500
     if isinstance(error, smtplib.SMTPResponseException):
         return f"The mail server answered: {error.smtp_code} {_decoded(error.smtp_error)}", False
+    if isinstance(error, ssl.SSLCertVerificationError):
+        return f"The mail server's certificate is not trusted: {error.verify_message}", False
+    if isinstance(error, ssl.SSLError | smtplib.SMTPNotSupportedError):
+        hint = "Check the scheme and port of PTCOORD_EMAIL_URL."
+        return f"The mail server takes another kind of connection. {hint} ({error})", False
     if isinstance(error, OSError):
         return f"The mail server could not be reached: {error.strerror or error}", False
     return f"The message could not be addressed: {error}", True
