@@ -8,15 +8,16 @@ from django.db.models import Case, Q, QuerySet, When
 from ptcoord.models import Mail, Role
 from ptcoord.selectors.viewers import Viewer, first_visible
 
+DELIVERED = Q(state__in=[Mail.State.SENT, Mail.State.PASSED_ON])
+
 
 def messages_of(viewer: Viewer) -> QuerySet[Mail]:
     """Undelivered ones first, then the newest. Secret messages are not among them."""
     viewer.require(Role.COORDINATOR)
-    delivered = Q(state__in=[Mail.State.SENT, Mail.State.PASSED_ON])
     return (
         Mail.objects.filter(comparison=viewer.comparison, secret=False)
         .defer("body")
-        .order_by(Case(When(delivered, then=1), default=0), "-created_at", "recipient")
+        .order_by(Case(When(DELIVERED, then=1), default=0), "-created_at", "recipient")
     )
 
 

@@ -6,7 +6,7 @@ from django.core.validators import validate_email
 from django.db import IntegrityError, transaction
 from django.utils.crypto import constant_time_compare, salted_hmac
 
-from ptcoord.models import User
+from ptcoord.models import Mail, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import account, has_administrator, require_administrator
 from ptcoord.selectors.viewers import NotVisible, Viewer
@@ -123,6 +123,8 @@ def change(
         "may_start_comparisons": may_start_comparisons,
     }
     audit.update(administrator, "account.changed", user, changes)
+    if not is_active:
+        mail.drop_undelivered(administrator, Mail.objects.filter(recipient=user.email.lower()))
 
 
 def rename(user: User, name: str) -> None:

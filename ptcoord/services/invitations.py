@@ -23,7 +23,13 @@ from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services import accounts, audit, mail, passwords
 from ptcoord.services.locking import writing
-from ptcoord.services.memberships import check_has_no_role, grant_access, revoke_invitation
+from ptcoord.services.memberships import (
+    check_has_no_role,
+    drop_message,
+    grant_access,
+    message_key,
+    revoke_invitation,
+)
 from ptcoord.sheets.table import refuse
 
 LIFETIME = dt.timedelta(days=14)
@@ -68,6 +74,7 @@ def resend(viewer: Viewer, invitation_id: int) -> Invitation:
     """With a new link and a new term. The earlier link stops working."""
     with writing(viewer, Role.COORDINATOR):
         invitation = people.open_invitation(viewer, invitation_id)
+        drop_message(viewer, invitation)
         _send(viewer, invitation)
     return invitation
 
@@ -120,8 +127,10 @@ def _send(viewer: Viewer, invitation: Invitation) -> None:
         "title": text_coder(people.as_invited(invitation))(comparison.title),
         "link": settings.SITE_URL + reverse("invitation", args=[token]),
     }
-    subject = f"Invitation to {comparison.code}"
-    mail.queue([invitation.email], subject, "invitation.txt", context, comparison=comparison)
+    subject, key = f"Invitation to {comparison.code}", message_key(invitation)
+    mail.queue(
+        [invitation.email], subject, "invitation.txt", context, comparison=comparison, key=key
+    )
     after = audit.values(invitation, ["email", "role", "expires_at"])
     audit.record(
         viewer, "invitation.sent", invitation, after=after, participation=invitation.participation

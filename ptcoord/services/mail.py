@@ -6,13 +6,14 @@ from uuid import UUID
 
 from django.conf import settings
 from django.db import transaction
+from django.db.models import QuerySet
 from django.template import Context, Engine
 from django.utils import timezone
 
 from ptcoord.models import Comparison, Mail, Role, User
 from ptcoord.problems import InputError
 from ptcoord.selectors.accounts import require_administrator
-from ptcoord.selectors.mail import message
+from ptcoord.selectors.mail import DELIVERED, message, messages_of
 from ptcoord.selectors.recipients import coordinator_addresses
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import audit, mail_delivery
@@ -106,13 +107,21 @@ def _retry(actor: Viewer | User, mail: Mail) -> None:
     transaction.on_commit(mail_delivery.announce)
 
 
-def mark_passed_on(viewer: Viewer, mail_id: UUID) -> None:
-    """The coordinator has delivered the message by other means."""
+def mark_passed_on(viewer: Viewer, mail_ids: Iterable[UUID]) -> int:
+    """The coordinator has delivered these by other means. Returns how many were still open."""
     with writing(viewer, Role.COORDINATOR):
-        mail = message(viewer, mail_id)
-        if mail.state == Mail.State.SENT:
-            raise InputError("This message has already been sent.")
-        audit.update(viewer, "mail.passed_on", mail, {"state": Mail.State.PASSED_ON})
+        undelivered = list(messages_of(viewer).filter(pk__in=mail_ids).exclude(DELIVERED))
+        for mail in undelivered:
+            audit.update(viewer, "mail.passed_on", mail, {"state": Mail.State.PASSED_ON})
+    return len(undelivered)
+
+
+def drop_undelivered(actor: Viewer | User, among: QuerySet[Mail]) -> None:
+    """In the caller's transaction. Deleted, so that they can be neither retried nor passed on."""
+    for mail in among.exclude(DELIVERED):
+        before = audit.values(mail, ["recipient", "subject"])
+        audit.record(actor, "mail.dropped", mail, before=before)
+        mail.delete()
 
 
 def _one_line(text: str) -> str:

@@ -7,7 +7,7 @@ from ptcoord.models import Comparison, Invitation, Membership, Participation, Ro
 from ptcoord.problems import InputError
 from ptcoord.selectors.people import open_invitations
 from ptcoord.selectors.viewers import NotVisible, Viewer
-from ptcoord.services import audit
+from ptcoord.services import audit, mail
 from ptcoord.services.audit_access import revoke_link
 from ptcoord.services.locking import writing
 
@@ -51,6 +51,9 @@ def withdraw_access(viewer: Viewer, membership: Membership, reason: str = "") ->
             reason=reason,
             participation=membership.participation,
         )
+        mail.drop_undelivered(
+            viewer, comparison.mail.filter(recipient=membership.user.email.lower())
+        )
         if membership.role == Role.COORDINATOR:
             # A link that they sent, or read in the outbox, would let them back in.
             known = Q(invited_by=membership.user) | Q(passed_by_hand=True)
@@ -72,3 +75,14 @@ def revoke_invitation(viewer: Viewer, invitation: Invitation) -> None:
         {"revoked_at": timezone.now()},
         participation=invitation.participation,
     )
+    drop_message(viewer, invitation)
+
+
+def message_key(invitation: Invitation) -> str:
+    """Of the message that holds the invitation's present link."""
+    return f"invitation:{invitation.digest}"
+
+
+def drop_message(viewer: Viewer, invitation: Invitation) -> None:
+    """Its link is ending, and nobody should be sent a dead one."""
+    mail.drop_undelivered(viewer, viewer.comparison.mail.filter(key=message_key(invitation)))

@@ -9,6 +9,8 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
+from ptcoord.formatting import counted
+from ptcoord.models import Mail
 from ptcoord.problems import InputError
 from ptcoord.selectors.mail import message, messages_of, text_to_pass_on
 from ptcoord.selectors.viewers import Viewer
@@ -16,10 +18,31 @@ from ptcoord.services import mail
 from ptcoord.web.access import coordinator_only
 
 
+def _ids(texts: list[str]) -> list[UUID]:
+    try:
+        return [UUID(text) for text in texts]
+    except ValueError:
+        return []
+
+
+def _pass_on(request: HttpRequest, viewer: Viewer, mail_ids: list[UUID]) -> HttpResponse:
+    if count := mail.mark_passed_on(viewer, mail_ids):
+        messages.success(request, f"{counted(count, 'message')} marked as passed on.")
+    else:
+        messages.warning(request, "Nothing was marked: no unsent message was chosen.")
+    return redirect("outbox", viewer.comparison.slug)
+
+
 @coordinator_only
 def outbox(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    if request.method == "POST":
+        # "All" is what the page listed: a message written since has not been seen.
+        chosen = request.POST.getlist("listed" if "all" in request.POST else "ticked")
+        return _pass_on(request, viewer, _ids(chosen))
+    page = Paginator(messages_of(viewer), 50).get_page(request.GET.get("page"))
     context = {
-        "page": Paginator(messages_of(viewer), 50).get_page(request.GET.get("page")),
+        "page": page,
+        "held": sum(each.state == Mail.State.HELD for each in page),
         "sends_mail": bool(settings.MAIL_SERVER),
     }
     return render(request, "outbox/list.html", context)
@@ -33,9 +56,7 @@ def outbox_message(request: HttpRequest, viewer: Viewer, mail_id: UUID) -> HttpR
             messages.success(request, "The message is queued again.")
             return redirect("outbox", viewer.comparison.slug)
         if "passed_on" in request.POST:
-            mail.mark_passed_on(viewer, mail_id)
-            messages.success(request, "The message is marked as passed on.")
-            return redirect("outbox", viewer.comparison.slug)
+            return _pass_on(request, viewer, [message(viewer, mail_id).pk])
     except InputError as error:
         messages.error(request, str(error))
     context = {

@@ -25,7 +25,7 @@ from ptcoord.web.setup.editor import editor
 
 
 class InviteForm(forms.Form):
-    email = ProseField(label="E-mail addresses", help_text="One, or several with one a line.")
+    email = ProseField(label="E-mail addresses", help_text="One on each line.")
     role = forms.TypedChoiceField(
         choices=[
             (Role.PARTICIPANT, "Participant: acts for one laboratory"),
@@ -44,7 +44,7 @@ class InviteForm(forms.Form):
             to_field_name="code",
             required=False,
             empty_label="None",
-            help_text="A participant needs one.",
+            help_text="Choose one for a participant, and none for a coordinator or an auditor.",
         )
 
     def clean_email(self) -> list[str]:
@@ -143,7 +143,7 @@ def revoke(request: HttpRequest, viewer: Viewer, pk: int) -> HttpResponse:
 def withdraw(request: HttpRequest, viewer: Viewer, pk: int) -> HttpResponse:
     membership = people.member(viewer, pk)
     form = WithdrawForm(**posted(request))
-    lead = "It ends at once. What they have submitted stays."
+    lead = "It ends at once. What they have submitted stays, and unsent mail to them is dropped."
     if membership.role == Role.COORDINATOR:
         lead += " Open invitations whose links they could know are revoked."
     return editor(

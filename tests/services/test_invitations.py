@@ -105,3 +105,12 @@ def test_several_are_invited_together_or_not_at_all():
     with pytest.raises(InputError, match=r"not an e-mail.*\n.*has the role.*\n.*already been"):
         invitations.invite_all(viewer, [(each, Role.AUDITOR, None) for each in addresses])
     assert not (Invitation.objects.exists() or Mail.objects.exists())
+
+
+def test_the_outbox_keeps_no_unsent_message_whose_link_was_ended():
+    viewer = started()
+    invitation, first = invite(viewer)
+    invitations.resend(viewer, invitation.pk)
+    assert first not in Mail.objects.get().body
+    invitations.revoke(viewer, invitation.pk)
+    assert not Mail.objects.exists()

@@ -10,8 +10,9 @@ from django.utils import timezone
 from ptcoord import broker, environment
 from ptcoord.models import AuditEntry, Mail
 from ptcoord.selectors.status import status
-from ptcoord.services import mail, mail_delivery
-from tests.support.cast import ADMINISTRATOR, COORDINATOR
+from ptcoord.services import accounts, mail, mail_delivery
+from ptcoord.services.memberships import withdraw_access
+from tests.support.cast import ADMINISTRATOR, COORDINATOR, PARTICIPANT
 from tests.support.smtp import UNKNOWN, SmtpServer
 
 pytestmark = pytest.mark.django_db
@@ -91,6 +92,15 @@ def test_a_server_that_is_down_is_tried_again_later(smtp):
     assert status().mail_failures == 0
 
 
+def test_a_server_without_starttls_gets_nothing_and_the_setting_is_blamed(smtp, settings):
+    settings.MAIL_SERVER["use_tls"] = True
+    queue()
+    with smtp:
+        deliver_now()
+    assert smtp.messages == []
+    assert "scheme and port of PTCOORD_EMAIL_URL" in Mail.objects.get(state="waiting").error
+
+
 def test_the_waits_grow_and_then_the_message_fails(smtp):
     queue()
     minutes = []
@@ -153,3 +163,45 @@ def test_a_refused_address_is_shown_and_can_be_retried(cast, smtp):
             assert "Failed" in page and "550 No such mailbox" in page and "the-link" not in page
             retry()
             assert Mail.objects.get().state == "waiting"
+
+
+def test_several_are_marked_as_passed_on_at_once(cast):
+    comparison, client = cast.comparisons["released"], cast.client(COORDINATOR)
+    Mail.objects.all().delete()
+    a, b, c = (each.pk for each in queue("a@x.org", "b@x.org", "c@x.org", comparison=comparison))
+    (foreign,) = queue(comparison=cast.comparisons["functions"])
+    url = reverse("outbox", args=[comparison.slug])
+    assert "Mark all 3" in client.get(url).text
+    (unseen,) = queue(comparison=comparison)
+
+    def held_after(**posted):
+        assert client.post(url, {"listed": [a, b, c], **posted}).status_code == 302
+        return set(Mail.objects.filter(state="held").values_list("pk", flat=True))
+
+    assert held_after(ticked=["nonsense"]) == {a, b, c, foreign.pk, unseen.pk}
+    assert held_after(ticked=[a, foreign.pk]) == {b, c, foreign.pk, unseen.pk}
+    assert held_after(all="") == {foreign.pk, unseen.pk}
+    assert AuditEntry.objects.filter(action="mail.passed_on").count() == 3
+
+
+def test_withdrawing_access_drops_what_was_not_yet_delivered(cast):
+    comparison, user = cast.comparisons["released"], cast.users[PARTICIPANT]
+    Mail.objects.all().delete()
+    for state in ("waiting", "failed", "held", "sent", "passed-on"):
+        queue(user.email, subject=state, comparison=comparison)
+        Mail.objects.filter(subject=state).update(state=state)
+    queue(user.email, subject="elsewhere", comparison=cast.comparisons["functions"])
+    queue(subject="to another", comparison=comparison)
+    withdraw_access(cast.viewer(COORDINATOR), comparison.memberships.get(user=user))
+    kept = set(Mail.objects.values_list("subject", flat=True))
+    assert kept == {"sent", "passed-on", "elsewhere", "to another"}
+    assert AuditEntry.objects.filter(action="mail.dropped").count() == 3
+
+
+def test_deactivating_an_account_drops_its_undelivered_mail(cast):
+    user = cast.users[PARTICIPANT]
+    Mail.objects.all().delete()
+    queue(user.email, "desk@lab.example", comparison=cast.comparisons["released"])
+    rights = dict.fromkeys(["is_active", "is_administrator", "may_start_comparisons"], False)
+    accounts.change(cast.users[ADMINISTRATOR], user.pk, name="", **rights)
+    assert Mail.objects.get().recipient == "desk@lab.example"
