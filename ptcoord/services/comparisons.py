@@ -26,8 +26,9 @@ def check_may_start(user: User | None, code: str) -> None:
     """`user` is None on the command line."""
     if user and not user.starts_comparisons:
         raise NotVisible
-    if Comparison.objects.filter(code=code).exists():
-        raise _code_taken(code)
+    # In any case of letters: nobody could tell TEMP-27 from Temp-27 in a subject line.
+    if taken := Comparison.objects.filter(code__iexact=code).first():
+        raise _code_taken(taken.code)
 
 
 @transaction.atomic

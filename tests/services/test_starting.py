@@ -89,3 +89,9 @@ def test_the_checklist_foresees_what_would_stop_the_evaluation():
     change_settings(viewer, {"reference": "reference-lab"})
     assert "role Reference" in lacking(viewer)
     assert "role Reference" not in lacking(started("reference-function", "NEW-2"))
+
+
+def test_a_code_is_taken_in_any_case_of_letters():
+    viewer = started(code="TEMP-27")
+    with pytest.raises(InputError, match="already a comparison with the code “TEMP-27”"):
+        start_from_earlier(viewer, "temp-27", "Again", open=False, with_laboratories=True)
