@@ -128,7 +128,7 @@ KEYS: dict[str, Key] = {
     "repeat_uncertainty": Key(
         label="Uncertainty of repeat runs",
         help="A laboratory's runs in a loop are averaged. This chooses their uncertainty.",
-        choices={"mean": "Mean of the runs'", "latest": "The latest run's"},
+        choices={"mean": "Mean uncertainty", "latest": "The latest run's"},
     ),
     "expanded": Key(
         label="Expanded uncertainty",

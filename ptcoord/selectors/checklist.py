@@ -117,7 +117,8 @@ def _people(viewer: Viewer, labs: list[Participation]) -> Step:
     if not labs:
         return Step("people", "Invitations", "", advised=["Add the laboratories first."])
     waiting = uninvited(viewer)
-    summary = f"{len(labs) - len(waiting)} of {len(labs)} laboratories invited."
+    everyone = counted(len(labs), "laboratory", "laboratories")
+    summary = f"{len(labs) - len(waiting)} of {everyone} invited."
     return Step("people", "Invitations", summary, advised=_about("Nobody is invited from", waiting))
 
 

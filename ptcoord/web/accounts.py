@@ -26,7 +26,7 @@ def list_accounts(request: HttpRequest) -> HttpResponse:
 def add_account(request: HttpRequest) -> HttpResponse:
     administrator = signed_in(request)
     require_administrator(administrator)
-    form = NewAccountForm(**posted(request))
+    form = NewAccountForm(initial={"may_start_comparisons": True}, **posted(request))
     if form.is_valid():
         with errors_on(form):
             email = form.cleaned_data["email"]

@@ -166,3 +166,13 @@ def test_laboratories_come_from_the_directory_or_are_new(pages):
     file = SimpleUploadedFile("directory.xlsx", template)
     page = pages.client.post(reverse("import-directory"), {"file": file}, follow=True)
     assert "0 added, 0 brought up to date" in page.text
+
+
+def test_crossed_bounds_are_refused_in_the_words_of_the_form(pages):
+    refused = pages.post("add-condition", name="immersion", min="200", max="0")
+    assert refused.context["form"].errors == {"max": ["This must not be below “At least”."]}
+
+
+def test_a_refused_setting_is_named_by_its_label(pages):
+    (error,) = pages.post("evaluation-settings", min_labs="0").context["form"].errors["min_labs"]
+    assert error.startswith("Fewest results cannot be")

@@ -153,7 +153,7 @@ def check_point(request: HttpRequest, viewer: Viewer, pk: int | None = None) -> 
         request,
         f"Check reading of {row}" if row else "Ask for a check reading",
         form,
-        lead="Every receipt and dispatch form asks for it. Only coordinators see the others.",
+        lead="Every receipt and dispatch form asks for it. Laboratories see only their own.",
         back=_back(viewer, "stability"),
         save=lambda: protocol.save_check_point(viewer, **form.cleaned_data, check_point_id=pk),
         remove=partial(protocol.remove, viewer, row) if row else None,

@@ -95,6 +95,13 @@ class ConditionForm(SetupForm):
     )
     to_point = FloatField(label="Up to the point", required=False)
 
+    def clean(self) -> None:
+        """The service refuses these too, but in the words of comparison.toml."""
+        for low, high in (("min", "max"), ("from_point", "to_point")):
+            first, last = self.cleaned_data.get(low), self.cleaned_data.get(high)
+            if first is not None and last is not None and first > last:
+                self.add_error(high, f"This must not be below “{self.fields[low].label}”.")
+
 
 class LoopForm(forms.Form):
     name = text_field("Name of the loop", "Such as A or 1. A single loop needs none.")

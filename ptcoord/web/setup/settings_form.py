@@ -50,6 +50,12 @@ class SettingsForm(SetupForm):
             for name, value in stated.items()
         }
 
+    def add_error(self, field: str | None, error: Any) -> None:
+        """The rules name a setting by its key in comparison.toml, which this page never shows."""
+        if field in KEYS and isinstance(error, str) and error.startswith(f"{field} "):
+            error = KEYS[field].label + error.removeprefix(field)
+        super().add_error(field, error)
+
     def _field(self, name: str, key: Key, labs: list[str]) -> forms.Field:
         source = "Inherited" if self.scope.measurand else "Default"
         blank = f"{source}: {in_words(name, self.scope.inherited[name])}"
@@ -68,8 +74,10 @@ class SettingsForm(SetupForm):
         if not (key.per_point or key.choices):
             return FloatField(**common)
         words = key.choices | ({UNSET: "No value"} if DEFAULTS[name] is None else {})
-        ways = ["one number", *["one for each point, with semicolons"] * key.per_point]
-        ways += [f"“{word}” ({meaning})" for word, meaning in words.items()]
-        common["help_text"] += f" Give {' or '.join(ways)}."
+        one_point = self.scope.point is not None
+        each = ", or one for each point with semicolons between them"
+        common["help_text"] += f" Give one number{each if key.per_point and not one_point else ''}."
+        for word, meaning in words.items():
+            common["help_text"] += f" Or “{word}”: {meaning}."
         del common["required"]
         return PerPointField(words=words, **common)
