@@ -1,6 +1,7 @@
-"""A whole sheet read and checked, from the laboratory's own figures and the protocol alone."""
+"""A whole sheet read and checked, from the laboratory's own records and the protocol alone."""
 
 import hashlib
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from dataclasses import replace as changed
 
@@ -9,6 +10,7 @@ from msgspec.structs import replace
 from ptcoord.entry.budget import ReadBudget, read_budget
 from ptcoord.entry.content import Content
 from ptcoord.entry.results import ReadResults, read_results
+from ptcoord.entry.stays import Stay, outside_stays
 from ptcoord.entry.tables import EQUIPMENT, EntryTable, entry_tables, read_row
 from ptcoord.evaluation.budgets import budget_for
 from ptcoord.evaluation.findings import Finding, findings
@@ -18,7 +20,7 @@ from ptcoord.problems import Problem
 
 
 class SheetWarning(Record, frozen=True, kw_only=True):
-    """A finding as the laboratory was shown it."""
+    """A finding, or a date outside the stay, as the laboratory was shown it."""
 
     kind: str
     where: str  # such as "IPRT at −50 °C"
@@ -68,7 +70,12 @@ class Checked:
 
 
 def check(
-    content: Content, protocol: ComparisonInputs, place: dict, *, budget_required: bool = False
+    content: Content,
+    protocol: ComparisonInputs,
+    place: dict,
+    *,
+    budget_required: bool = False,
+    stays: Sequence[Stay] = (),
 ) -> Checked:
     """`content` is aligned with the protocol. `place` holds its `lab`, `loop` and `run`."""
     checked = Checked(entry_tables(content, protocol))
@@ -86,6 +93,7 @@ def check(
     if budget_required:
         _require_budgets(checked)
     _warn(protocol, checked)
+    _warn_of_dates(protocol, stays, checked)
     return checked
 
 
@@ -143,3 +151,14 @@ def _warn(protocol: ComparisonInputs, checked: Checked) -> None:
         key, number = places[finding.measurand, finding.point]
         checked.doubts.append(Problem(finding.message, key, number, finding.column))
         checked.warnings.append(warning_of(finding, protocol))
+
+
+def _warn_of_dates(protocol: ComparisonInputs, stays: Sequence[Stay], checked: Checked) -> None:
+    """Not a finding of the evaluation, whose messages must tell no custody dates."""
+    for key, read in checked.read.items():
+        for number, result in read.results.items():
+            if message := outside_stays(result.date, stays):
+                checked.doubts.append(Problem(message, key, number, "date"))
+                where = point_name(protocol, result.measurand, result.point)
+                checked.warnings.append(SheetWarning(kind="date", where=where, message=message))
+    checked.warnings = list(dict.fromkeys(checked.warnings))  # a run has several ice points

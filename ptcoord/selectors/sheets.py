@@ -13,6 +13,7 @@ from django.urls import reverse
 from ptcoord.entry.checking import Checked, check
 from ptcoord.entry.content import Content, aligned, content_of
 from ptcoord.entry.differences import Difference, differences
+from ptcoord.entry.stays import Stay
 from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.models import Attachment, Draft, Loop, Participation, Role, Stop, Submission
 from ptcoord.problems import InputError
@@ -96,14 +97,17 @@ class Sheet:
         return self.submitted
 
     @cached_property
+    def stays_begun(self) -> list[Stop]:
+        """The laboratory's own in this loop, in order."""
+        own = self.lab.stops.filter(loop=self.address.loop, skipped=False)
+        return list(own.exclude(received=None, dispatched=None))
+
+    @cached_property
     def stay(self) -> Stop | None:
         if self.current:
             return self.current.stop
-        begun = self.lab.stops.filter(loop=self.address.loop, skipped=False).exclude(
-            received=None, dispatched=None
-        )
         drafted = self.draft.stop if self.draft and self.draft.unsent else None
-        return drafted or self.address.stay or begun.last()
+        return drafted or self.address.stay or next(reversed(self.stays_begun), None)
 
     @cached_property
     def files(self) -> dict[str, Attachment]:
@@ -116,7 +120,8 @@ class Sheet:
     def check(self, content: Content) -> Checked:
         place = {"lab": self.lab.lab, "loop": self.address.loop.name, "run": self.address.run}
         required = self.viewer.comparison.budget_required
-        return check(content, self.protocol, place, budget_required=required)
+        stays = [Stay(stop.received, stop.dispatched) for stop in self.stays_begun]
+        return check(content, self.protocol, place, budget_required=required, stays=stays)
 
     def differences(self, before: Content, after: Content) -> list[Difference]:
         names = {key: each.name for key, each in self.files.items()}

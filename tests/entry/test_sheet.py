@@ -1,6 +1,7 @@
 """Reading, pasting into and filling a sheet, without a database."""
 
 import csv
+import datetime as dt
 from decimal import Decimal
 
 import pytest
@@ -14,6 +15,7 @@ from ptcoord.entry.checking import check
 from ptcoord.entry.content import BudgetTable, aligned, budget_tables, content_of
 from ptcoord.entry.differences import differences
 from ptcoord.entry.pasting import has_header, paste
+from ptcoord.entry.stays import Stay, outside_stays
 from ptcoord.entry.tables import COMPONENT_COLUMNS, entry_tables, with_rows
 from ptcoord.entry.uploads import merged, merging_remarks, read_upload, template_workbook
 from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
@@ -218,6 +220,25 @@ def test_a_renamed_measurand_keeps_its_draft():
     renamed = replace(protocol(), measurands=(replace(protocol().measurands[0], name="Sensor"),))
     (kept,) = aligned(content, renamed).results
     assert (kept.measurand, kept.rows) == ("Sensor", content.results[0].rows)
+
+
+@pytest.mark.parametrize(
+    ("stays", "date", "told"),
+    [
+        ([], 1, ""),
+        ([(7, 9)], 7, ""),
+        ([(7, 9)], 9, ""),
+        ([(7, 9)], 6, "6 May 2012, before you received the artefact on 7 May 2012"),
+        ([(7, 9)], 10, "10 May 2012, after you dispatched the artefact on 9 May 2012"),
+        ([(None, 9), (20, None)], 1, ""),
+        ([(None, 9), (20, None)], 31, ""),
+        ([(None, 9), (20, None)], 18, "18 May 2012, before you received the artefact on 20 May"),
+    ],
+)
+def test_a_date_is_held_against_the_recorded_ends_of_the_nearest_stay(stays, date, told):
+    stays = [Stay(*(end and dt.date(2012, 5, end) for end in ends)) for ends in stays]
+    message = outside_stays(dt.date(2012, 5, date), stays)
+    assert told in message if told else message == ""
 
 
 def test_differences_go_by_point_and_not_by_order():

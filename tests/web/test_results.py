@@ -145,3 +145,13 @@ def test_withdrawing_after_draft_a_takes_the_coordinators_leave(cast):
 def test_an_upload_is_shown_under_the_headings_of_the_sheet(site):
     page = site.upload(b"measurand,point,value,U,dof\nProbe 2,50,0.01,0.04,9").text
     assert 'class="num">ν</th>' in page and ">dof</option>" not in page
+
+
+def test_a_date_outside_the_own_stay_warns_and_does_not_block(site):
+    # The laboratory before had the artefact on that day, which must make no difference.
+    typed = {"results0:1:date": "6 Mar 2012", "results0:1:value": "0.01", "results0:1:U": "0.05"}
+    review = site.press("review", **typed)
+    assert "6 Mar 2012, before you received the artefact on 7 May 2012" in review.text
+    receipt = site.client.post(site.address.url("sheet-review"), fields(review), follow=True)
+    assert "Revision 1 is submitted" in receipt.text
+    assert "before you received the artefact" in receipt.text
