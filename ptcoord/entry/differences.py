@@ -24,7 +24,11 @@ def differences(
     before: Content, after: Content, protocol: ComparisonInputs, files: Mapping[str, str] = {}
 ) -> list[Difference]:
     """Rows are matched by their first cell, whatever their order. `files` names attachments."""
-    old, new = (dict(_entries(content, protocol, files)) for content in (before, after))
+    # Numbered over both versions, so that a file replaced by one of the same name shows.
+    seen: Counter[str] = Counter()
+    attached = dict.fromkeys((*before.attachments, *after.attachments))
+    names = {each: _numbered(files.get(each, "File"), seen) for each in attached}
+    old, new = (dict(_entries(content, protocol, names)) for content in (before, after))
     return [
         Difference(*key, old.get(key, ""), new.get(key, ""))
         for key in new | old
@@ -32,9 +36,11 @@ def differences(
     ]
 
 
-def budget_title(budget: BudgetTable) -> str:
+def budget_title(budget: BudgetTable, protocol: ComparisonInputs) -> str:
     span = f"from {budget.point} to {budget.to_point}" if budget.to_point else f"at {budget.point}"
-    return f"Budget for {budget.measurand} {span.replace('-', MINUS)}"
+    units = {each.name: protocol.units_of(each).point for each in protocol.measurands}
+    unit = units.get(budget.measurand, "")
+    return f"Budget for {budget.measurand} {span.replace('-', MINUS)} {unit}".strip()
 
 
 def _entries(content: Content, protocol: ComparisonInputs, files: Mapping[str, str]) -> _Entries:
@@ -42,16 +48,15 @@ def _entries(content: Content, protocol: ComparisonInputs, files: Mapping[str, s
     titles: Counter[str] = Counter()
     for key, table in entry_tables(content, protocol).items():
         budget = budgets.get(key)
-        title = _numbered(budget_title(budget) if budget else table.title, titles)
+        title = _numbered(budget_title(budget, protocol) if budget else table.title, titles)
         if budget:
             coverage = COVERAGES.get(budget.coverage, "")
             yield (title, "Coverage"), f"k = {budget.k}" if budget.coverage == "fixed" else coverage
         yield from _cells(table, title)
     for name, label in DETAIL_LABELS.items():
         yield ("Details", label), getattr(content.details, name)
-    names: Counter[str] = Counter()
-    for attachment in sorted(content.attachments):
-        yield ("Attachments", _numbered(files.get(attachment, "File"), names)), attachment[:8]
+    for attachment in content.attachments:
+        yield ("Attachments", files[attachment]), "Attached"
 
 
 def _cells(table: EntryTable, title: str) -> _Entries:
@@ -60,7 +65,7 @@ def _cells(table: EntryTable, title: str) -> _Entries:
     for cells in table.rows:
         name = cells.get(first.name, "")
         if table.measurand:
-            where = _numbered(f"{title} at {name} {first.unit}".strip(), seen)
+            where = _numbered(f"{title} at {name.replace('-', MINUS)} {first.unit}".strip(), seen)
         else:
             where = _numbered(f"{title}: {name}", seen)
             yield (where, table.label(first)), name

@@ -58,6 +58,19 @@ def derived_headings(table: EntryTable) -> tuple[str, ...]:
     return (from_readings, _TEMPERATURE) if "resistance" in columns else (from_readings,)
 
 
+def assumptions(table: EntryTable) -> list[str]:
+    """What stands in for blank cells, where that bears on a result."""
+    told = []
+    if any(
+        cells.keys() & {"indication", "resistance"} and not cells.keys() & {"standard", "value"}
+        for cells in table.rows
+    ):
+        told.append("Where the standard is blank, the nominal point is taken as its reading.")
+    if any("U" in cells and not cells.keys() & {"k", "u"} for cells in table.rows):
+        told.append("Where k is blank, it is taken as 2.")
+    return told
+
+
 def _impossible(result: Result) -> list[Problem]:
     problems = [
         Problem("This number is too large to be a measurement.", column=name)

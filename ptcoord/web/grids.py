@@ -20,6 +20,7 @@ from ptcoord.sheets.columns import Column
 _CELL_NAME = re.compile(r"(\w+):([0-9]{1,5}):(.+)")
 # What a blank cell means.
 _DEFAULTS = {"k": "2", "dof": "∞", "type": "B", "distribution": "normal", "sensitivity": "1"}
+_LONG = ("component", "item", "traceability")
 _MARKS = {"": "", "invalid": ' aria-invalid="true"', "doubtful": ' class="doubtful"'}
 
 
@@ -141,7 +142,7 @@ def grid(
 
 def _column_attributes(key: str, heading: str, column: Column) -> tuple[str, str, str]:
     """As HTML: those of its cells, those of its fields, and its heading."""
-    long = " long" if column.name == "component" else ""
+    long = " long" if column.name in _LONG else ""
     cell = format_html(' class="{}{}" data-heading="{}"', column.kind, long, heading)
     field = ' autocomplete="off" autocapitalize="off" spellcheck="false"'
     if not column.required and column.name in _DEFAULTS:

@@ -15,6 +15,7 @@ from ptcoord.entry.checking import check
 from ptcoord.entry.content import BudgetTable, aligned, budget_tables, content_of
 from ptcoord.entry.differences import differences
 from ptcoord.entry.pasting import has_header, paste
+from ptcoord.entry.results import assumptions
 from ptcoord.entry.stays import Stay, outside_stays
 from ptcoord.entry.tables import COMPONENT_COLUMNS, entry_tables, with_rows
 from ptcoord.entry.uploads import merged, merging_remarks, read_upload, template_workbook
@@ -246,6 +247,21 @@ def test_differences_go_by_point_and_not_by_order():
     before = with_rows(content_of(protocol()), "results0", rows)
     after = with_rows(before, "results0", [{"point": "50", "value": "2.0"}, rows[0]])
     assert differences(before, after, protocol()) == [("Probe at 50 °C", "Error (°C)", "2", "2.0")]
+
+
+def test_a_file_replaced_by_one_of_the_same_name_is_a_difference():
+    before, after = (replace(content_of(protocol()), attachments=(each,)) for each in "ab")
+    assert set(differences(before, after, protocol(), {"a": "x.pdf", "b": "x.pdf"})) == {
+        ("Attachments", "x.pdf", "Attached", ""),
+        ("Attachments", "x.pdf (2)", "", "Attached"),
+    }
+
+
+def test_what_stands_in_for_a_blank_standard_or_k_is_told():
+    standard, k = assumptions(replace_rows(table(), {"point": "0", "indication": "1", "U": "1"}))
+    assert "nominal point" in standard and "taken as 2" in k
+    stated = {"point": "0", "indication": "1", "value": "1", "U": "1", "k": "2"}
+    assert assumptions(replace_rows(table(), stated, {"point": "50"})) == []
 
 
 _TEXT = st.sampled_from(

@@ -12,7 +12,7 @@ from ptcoord.entry.budget import ReadBudget
 from ptcoord.entry.checking import Checked
 from ptcoord.entry.content import DETAIL_LABELS, BudgetTable, Content, Details, ResultTable, aligned
 from ptcoord.entry.differences import budget_title
-from ptcoord.entry.results import derived_headings
+from ptcoord.entry.results import assumptions, derived_headings
 from ptcoord.entry.tables import EQUIPMENT
 from ptcoord.selectors.sheets import Sheet, sheet_at
 from ptcoord.selectors.viewers import Viewer
@@ -24,14 +24,11 @@ _BUDGET_FIELDS = ("measurand", "point", "to_point", "coverage", "k")
 @dataclass(frozen=True)
 class BudgetCard:
     key: str
+    title: str
     typed: BudgetTable
     read: ReadBudget
     grid: Grid
     errors: dict[str, str]  # by field
-
-    @property
-    def title(self) -> str:
-        return budget_title(self.typed)
 
     @property
     def error_text(self) -> str:
@@ -54,6 +51,7 @@ class SheetView:
         self.budgets = [
             BudgetCard(
                 key,
+                budget_title(budget, sheet.protocol),
                 budget,
                 read,
                 grid(tables[key], problems, (), read.derived_headings, read.derived),
@@ -62,6 +60,10 @@ class SheetView:
             for budget, (key, read) in zip(content.budgets, checked.budgets.items(), strict=True)
         ]
         self.equipment = grid(tables[EQUIPMENT], problems)
+
+    @property
+    def results_with_assumptions(self) -> list[tuple[Grid, list[str]]]:
+        return [(each, assumptions(each.table)) for each in self.results]
 
     @property
     def details(self) -> list[tuple[str, str]]:
