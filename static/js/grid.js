@@ -31,6 +31,9 @@
     cell.dispatchEvent(new Event("input", { bubbles: true }));
   }
 
+  // site.js has gone to the first faulty cell, which would hide a question or the row just added.
+  document.querySelector("[autofocus]")?.focus();
+
   document.addEventListener("keydown", (event) => {
     const cell = event.target;
     if (!cell.matches("[data-grid] input") || event.isComposing || event.altKey) return;
