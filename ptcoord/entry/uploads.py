@@ -60,7 +60,7 @@ def read_upload(
             table = _asking(table, _WHICH_UNCERTAINTY)
     if target.measurand:
         table = _of_measurand(table, target.title, measurands, answers)
-        table = _needing_one_of(table, NEEDS[target.measurand.quantity])
+        table = _needing_one_of(table, NEEDS[target.measurand.quantity], target)
     for column in columns[len(target.columns) :]:
         table = one_value(table, column.name, answers)
     rows = [row for row in table.rows if not (target.measurand and is_unmeasured(row))]
@@ -97,8 +97,9 @@ def merging_remarks(target: EntryTable, uploaded: Sequence[Row]) -> list[str]:
     known = {*target.measurand.points}
     known.update(ICE_POINTS if target.measurand.quantity == "resistance-ratio" else ())
     added = {point for point in points if float(point) not in known}
+    unit = target.columns[0].unit
     return [
-        sentence.format(listed(entered(point) for point in sorted(chosen)))
+        sentence.format(listed(f"{entered(point)} {unit}".strip() for point in sorted(chosen)))
         for chosen, sentence in (
             (replaced, "This replaces what the sheet now has at {}."),
             (added, "The protocol has no point at {}. Such rows are added, beside its points."),
@@ -143,11 +144,12 @@ def _of_measurand(table: Table, own: str, known: Names, answers: Mapping[str, st
     return _asking(table, Question("holds", text, options, Problem(text)))
 
 
-def _needing_one_of(table: Table, names: Sequence[str]) -> Table:
+def _needing_one_of(table: Table, names: Sequence[str], target: EntryTable) -> Table:
     """Otherwise a column that was not recognised would empty the rows that it replaces."""
     if not table.rows or table.understood.units.keys() & set(names):
         return table
-    problem = Problem(f"No column was recognised as {' or '.join(names)}.", table.file)
+    labels = (target.label(column) for column in target.columns if column.name in names)
+    problem = Problem(f"No column was recognised as {' or '.join(labels)}.", table.file)
     return replace(table, problems=(problem, *table.problems))
 
 

@@ -7,7 +7,6 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from operator import attrgetter
 
 from django import forms
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -15,6 +14,7 @@ from django.shortcuts import redirect
 from django_htmx.http import HttpResponseClientRedirect
 
 from ptcoord.entry.content import text_of
+from ptcoord.entry.tables import EntryTable
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.table import Question, Table
 from ptcoord.web.fields import UploadField
@@ -61,14 +61,12 @@ class SourceForm(forms.Form):
 
 @dataclass(frozen=True)
 class Preview:
-    key: str
-    title: str
+    target: EntryTable
     columns: Sequence[Column]
     table: Table
     questions: list[tuple[Question, str]]  # each with its answer so far
     remapped: bool
     remarks: Sequence[str] = ()
-    heading: Callable[[Column], str] = attrgetter("heading")
 
     @property
     def ready(self) -> bool:
@@ -81,7 +79,7 @@ class Preview:
 
     @property
     def headings(self) -> list[tuple[str, Column]]:
-        return [(self.heading(column), column) for column in self.columns]
+        return [(self.target.heading(column), column) for column in self.columns]
 
     @property
     def rows(self) -> list[tuple[int, list[tuple[str, Column]]]]:
@@ -99,9 +97,10 @@ class Preview:
 
 
 def preview(
-    key: str, title: str, columns: Sequence[Column], read: Read, replies: QueryDict
+    target: EntryTable, columns: Sequence[Column], read: Read, replies: QueryDict
 ) -> Preview:
     """Answered questions stay on the page, so that an answer can be changed."""
+    key = target.key
     answers = answers_in(replies, key)
     of_file = {name: answers[name] for name in _OF_THE_FILE if name in answers}
     table = read(answers={}, mapping={})
@@ -123,7 +122,7 @@ def preview(
         table = read(answers=answers, mapping=mapping)
         questions |= {each.key: each for each in table.questions}
     asked = [(question, answers.get(name, "")) for name, question in questions.items()]
-    return Preview(key, title, columns, table, asked, remapped)
+    return Preview(target, columns, table, asked, remapped)
 
 
 def leave_preview(request: HttpRequest, url: str) -> HttpResponse:

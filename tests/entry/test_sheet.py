@@ -176,13 +176,13 @@ def test_an_upload_takes_the_place_of_its_points_only():
         ("75", Decimal("0.001")),
     ]
     replaced, added = merging_remarks(own, read.rows)
-    assert "at 50." in replaced
-    assert "at 75." in added
+    assert "at 50 °C." in replaced
+    assert "at 75 °C." in added
 
 
 def test_an_upload_without_its_results_column_is_refused():
     (problem,) = read_upload(table(), "", "point;Fehler;U\n50;1;2").problems
-    assert "No column was recognised" in problem.message
+    assert "No column was recognised as Indication or Error or Resistance" in problem.message
 
 
 @pytest.mark.parametrize("meant", ["U", "u"])

@@ -47,6 +47,7 @@ def upload_page(
         "bench": seat.bench,
         "stored": stored,
         "target": target,
+        "headings": [target.heading(column) for column in target.columns],
         "form": form,
         "preview": understood,
         "action": reverse("bench-upload", args=[*place, key]),
@@ -65,7 +66,7 @@ def _preview(stored: Stored, target: EntryTable, form: SourceForm) -> Preview:
         table = read_table(name, content, columns, answers=answers, mapping=mapping)
         return one_value(with_header_unit(table, columns), THERMOMETER.name, answers)
 
-    return preview(target.key, target.title, columns, read, form.replies)
+    return preview(target, columns, read, form.replies)
 
 
 def _accept(

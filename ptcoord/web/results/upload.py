@@ -78,8 +78,8 @@ def _preview(sheet: Sheet, target: EntryTable, form: SourceForm, *, chosen: bool
         name, content = source["name"], source["content"]
         return read_upload(target, name, content, others=others, answers=answers, mapping=mapping)
 
-    shown = preview(target.key, target.title, upload_columns(target), read, form.replies)
-    return replace(shown, remarks=merging_remarks(target, shown.table.rows), heading=target.heading)
+    shown = preview(target, upload_columns(target), read, form.replies)
+    return replace(shown, remarks=merging_remarks(target, shown.table.rows))
 
 
 def _ready(previews: list[Preview]) -> bool:
