@@ -155,3 +155,11 @@ def test_a_date_outside_the_own_stay_warns_and_does_not_block(site):
     receipt = site.client.post(site.address.url("sheet-review"), fields(review), follow=True)
     assert "Revision 1 is submitted" in receipt.text
     assert "before you received the artefact" in receipt.text
+
+
+def test_an_acknowledged_warning_stays_ticked_until_its_figures_change(site):
+    content = filled(immersion="100")
+    keys = [each.key for each in Sheet(site.viewer, site.address).check(content).warnings]
+    submit(site.viewer, site.address, content, acknowledged=keys[:2])
+    review = site.press("review", **{"results0:1:immersion": "110"})
+    assert re.findall(r'name="acknowledged" value="(\w+)" checked', review.text) == [keys[1]]

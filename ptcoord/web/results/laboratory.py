@@ -17,7 +17,10 @@ from ptcoord.web.forms import errors_on, offer, posted
 
 
 class WithdrawalForm(forms.Form):
-    points = forms.MultipleChoiceField(widget=forms.CheckboxSelectMultiple)
+    points = forms.MultipleChoiceField(
+        widget=forms.CheckboxSelectMultiple,
+        error_messages={"required": "Tick the points to withdraw."},
+    )
     reason = ProseField(help_text="The coordinator sees it, and it is kept with the withdrawal.")
 
 

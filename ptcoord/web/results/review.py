@@ -9,8 +9,8 @@ from django.shortcuts import redirect, render
 
 from ptcoord.entry.checking import point_name
 from ptcoord.selectors.lab_results import reported_points
-from ptcoord.selectors.permits import may_change
-from ptcoord.selectors.revisions import recorded_digest, revisions, submitted_content
+from ptcoord.selectors.permits import lock_reason, may_change
+from ptcoord.selectors.revisions import recorded_digest, revisions, submitted_content, warnings_of
 from ptcoord.selectors.sheets import Sheet
 from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.submissions import as_submitted, is_late, needs_reason, submit_draft
@@ -51,6 +51,9 @@ def review(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpR
         return redirect(sheet.address.url(check=1))
     final = as_submitted(sheet, sheet.content, checked)
     form.fields["reason"].required = needs_reason(sheet)
+    if sheet.current and not form.is_bound:
+        # A key changes with its figures, so only a warning that is the same stays ticked.
+        acknowledged = [each.key for each in warnings_of(sheet.current) if each.acknowledged]
     context = {
         "sheet": sheet,
         "form": form,
@@ -61,6 +64,7 @@ def review(request: HttpRequest, viewer: Viewer, loop: UUID, code: str) -> HttpR
         "withdrawn": _withdrawn(sheet),
         "differences": sheet.differences(sheet.submitted, final) if sheet.current else None,
         "late": is_late(sheet) and not sheet.current,
+        "locked": lock_reason(viewer, sheet.lab),
     }
     return render(request, "results/review.html", context)
 
