@@ -62,14 +62,19 @@ def blocks(worked: Capability) -> Iterator[Block]:
 
 def verdict(worked: Capability) -> str:
     counts = Counter(each.support for each in worked.evidence)
-    of_all = f"of your {len(worked.evidence)} released comparison results in this range"
+
+    def results(support: Support) -> str:
+        if (total := len(worked.evidence)) == 1:
+            return "your one released comparison result in this range"
+        return f"{counts[support]} of your {total} released comparison results in this range"
+
     match worked.support:
         case "disagrees":
-            return f"Not supported: |En| is above 1 in {counts['disagrees']} {of_all}."
+            return f"Not supported: |En| is above 1 in {results('disagrees')}."
         case "supports":
             points = (each.point for each in worked.evidence if each.support == "supports")
             where = span(points, worked.entry.unit)
-            return f"Supported at {where}, by {counts['supports']} {of_all}."
+            return f"Supported for {where}, by {results('supports')}."
         case "larger-uncertainty":
             return "Not shown yet: your comparison results agree, but with a U above this CMC."
     return "Not shown yet: you have no released comparison result in this range."

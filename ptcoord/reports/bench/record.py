@@ -34,7 +34,7 @@ def record_document(
         status=f"Record {number}",
         date=date,
         facts=Facts(described(worked.entry)),
-        confidentiality="The laboratory's own working record. It is not a calibration certificate.",
+        confidentiality="For the laboratory's own use. This is not a calibration certificate.",
         blocks=[Heading("Outcome"), *record_blocks(worked), Paragraph(closing)],
         cover=False,
     )
