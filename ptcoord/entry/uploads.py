@@ -9,7 +9,7 @@ from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.reduction import ICE_POINTS
 from ptcoord.folder.names import Names
 from ptcoord.folder.results import NEEDS, is_unmeasured
-from ptcoord.formatting import entered
+from ptcoord.formatting import plain
 from ptcoord.problems import Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.reading import DOUBTFUL_U, read_table, u_is_doubtful
@@ -99,7 +99,7 @@ def merging_remarks(target: EntryTable, uploaded: Sequence[Row]) -> list[str]:
     added = {point for point in points if float(point) not in known}
     unit = target.columns[0].unit
     return [
-        sentence.format(listed(f"{entered(point)} {unit}".strip() for point in sorted(chosen)))
+        sentence.format(listed(f"{plain(float(point))} {unit}".strip() for point in sorted(chosen)))
         for chosen, sentence in (
             (replaced, "This replaces what the sheet now has at {}."),
             (added, "The protocol has no point at {}. Such rows are added, beside its points."),
