@@ -1,6 +1,7 @@
 """Reading, pasting into and filling a sheet, without a database."""
 
 import csv
+import datetime as dt
 from decimal import Decimal
 
 import pytest
@@ -14,6 +15,8 @@ from ptcoord.entry.checking import check
 from ptcoord.entry.content import BudgetTable, aligned, budget_tables, content_of
 from ptcoord.entry.differences import differences
 from ptcoord.entry.pasting import has_header, paste
+from ptcoord.entry.results import assumptions
+from ptcoord.entry.stays import Stay, outside_stays
 from ptcoord.entry.tables import COMPONENT_COLUMNS, entry_tables, with_rows
 from ptcoord.entry.uploads import merged, merging_remarks, read_upload, template_workbook
 from ptcoord.evaluation.inputs import ComparisonInputs, Measurand
@@ -173,13 +176,13 @@ def test_an_upload_takes_the_place_of_its_points_only():
         ("75", Decimal("0.001")),
     ]
     replaced, added = merging_remarks(own, read.rows)
-    assert "at 50." in replaced
-    assert "at 75." in added
+    assert "at 50 °C." in replaced
+    assert "at 75 °C." in added
 
 
 def test_an_upload_without_its_results_column_is_refused():
     (problem,) = read_upload(table(), "", "point;Fehler;U\n50;1;2").problems
-    assert "No column was recognised" in problem.message
+    assert "No column was recognised as Indication or Error or Resistance" in problem.message
 
 
 @pytest.mark.parametrize("meant", ["U", "u"])
@@ -220,11 +223,45 @@ def test_a_renamed_measurand_keeps_its_draft():
     assert (kept.measurand, kept.rows) == ("Sensor", content.results[0].rows)
 
 
+@pytest.mark.parametrize(
+    ("stays", "date", "told"),
+    [
+        ([], 1, ""),
+        ([(7, 9)], 7, ""),
+        ([(7, 9)], 9, ""),
+        ([(7, 9)], 6, "6 May 2012, before you received the artefact on 7 May 2012"),
+        ([(7, 9)], 10, "10 May 2012, after you dispatched the artefact on 9 May 2012"),
+        ([(None, 9), (20, None)], 1, ""),
+        ([(None, 9), (20, None)], 31, ""),
+        ([(None, 9), (20, None)], 18, "18 May 2012, before you received the artefact on 20 May"),
+    ],
+)
+def test_a_date_is_held_against_the_recorded_ends_of_the_nearest_stay(stays, date, told):
+    stays = [Stay(*(end and dt.date(2012, 5, end) for end in ends)) for ends in stays]
+    message = outside_stays(dt.date(2012, 5, date), stays)
+    assert told in message if told else message == ""
+
+
 def test_differences_go_by_point_and_not_by_order():
     rows = [{"point": "0", "value": "1"}, {"point": "50", "value": "2"}]
     before = with_rows(content_of(protocol()), "results0", rows)
     after = with_rows(before, "results0", [{"point": "50", "value": "2.0"}, rows[0]])
     assert differences(before, after, protocol()) == [("Probe at 50 °C", "Error (°C)", "2", "2.0")]
+
+
+def test_a_file_replaced_by_one_of_the_same_name_is_a_difference():
+    before, after = (replace(content_of(protocol()), attachments=(each,)) for each in "ab")
+    assert set(differences(before, after, protocol(), {"a": "x.pdf", "b": "x.pdf"})) == {
+        ("Attachments", "x.pdf", "Attached", ""),
+        ("Attachments", "x.pdf (2)", "", "Attached"),
+    }
+
+
+def test_what_stands_in_for_a_blank_standard_or_k_is_told():
+    standard, k = assumptions(replace_rows(table(), {"point": "0", "indication": "1", "U": "1"}))
+    assert "nominal point" in standard and "taken as 2" in k
+    stated = {"point": "0", "indication": "1", "value": "1", "U": "1", "k": "2"}
+    assert assumptions(replace_rows(table(), stated, {"point": "50"})) == []
 
 
 _TEXT = st.sampled_from(
