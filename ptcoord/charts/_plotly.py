@@ -11,6 +11,7 @@ from ptcoord.charts._style import one_line
 
 Json = dict[str, Any]
 
+LONGEST_LABEL = 30  # characters, of one that stands upright
 _FONT = "system-ui, -apple-system, 'Segoe UI', Roboto, sans-serif"
 _FOUR_WEEKS = 28 * 86_400_000  # ms between ticks, below which dates show their day
 
@@ -61,12 +62,16 @@ class Figure:
     def upright_label(
         self, text: str, x: float | str, colour: str, *, top: bool, side: str
     ) -> None:
-        """Text that reads upward, from the top or bottom edge, with its `side` against x."""
+        """Text that reads upward, from the top or bottom edge, with its `side` against x.
+
+        charts.js, which knows the chart's width, keeps the labels of one edge apart.
+        """
         if text:
             where = {"x": x, "xanchor": side, "yref": "y domain", "y": int(top), "textangle": -90}
             look = {"font": {"size": 11, "color": colour}, "yanchor": "top" if top else "bottom"}
             backing = {"bgcolor": rgba(_style.PAPER, 0.8)} if top else {}
-            self.note(one_line(text, 30), where | look | backing)
+            edge = {"name": "along-top" if top else "along-foot"}
+            self.note(one_line(text, LONGEST_LABEL), where | look | backing | edge)
 
     def say(self, message: str) -> None:
         """Show a message in place of a chart."""

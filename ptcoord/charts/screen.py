@@ -4,6 +4,7 @@ They are built as plain dicts: importing plotly and passing its validators would
 than the rest of a page.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from ptcoord import formatting
 from ptcoord.charts import _scales, _style, spec
 from ptcoord.charts._plotly import (
+    LONGEST_LABEL,
     Figure,
     Json,
     axis,
@@ -48,6 +50,7 @@ def figure(chart: spec.Chart) -> dict[str, Any]:
 
 def _plot(drawn: Figure, plot: spec.Plot) -> None:
     x, y = _scales.plot_scales(plot)
+    y = _clear_of_labels(plot, y)
     drawn.layout |= {"xaxis": axis(x, plot.x.title), "yaxis": axis(y, plot.y.title, vertical=True)}
     if plot.equal_axes:
         drawn.layout["height"], drawn.square = 480, True
@@ -80,6 +83,15 @@ def _plot(drawn: Figure, plot: spec.Plot) -> None:
                 start, end = (place(x, edge) for edge in x.extent(layer))
                 drawn.shape("", _upright(start, end) | _area(look, shade))
                 drawn.upright_label(layer.label, start, look.colour, top=False, side="left")
+
+
+def _clear_of_labels(plot: spec.Plot, y: Scale) -> Scale:
+    """The strip at the foot takes a short name. A longer one would run into the data."""
+    lengths = [len(layer.label) for layer in plot.layers if isinstance(layer, spec.Period)]
+    excess = min(max(lengths, default=0), LONGEST_LABEL // 2) - 7
+    if excess <= 0 or y.kind != "number":
+        return y
+    return replace(y, low=y.low - 0.03 * excess * (y.high - y.low))
 
 
 def _at(scale: Scale, value: spec.Coordinate) -> float | str:

@@ -72,7 +72,7 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
         layers.append(Markers("Step beyond the limit", steps, "warn"))
     changes = [change(each.value) for each in readings]
     # Incidents are labelled along the top, where they would hide the highest check.
-    headroom = [max(changes) + (max(changes) - min(changes)) / 3] if series.incidents else []
+    headroom = [max(changes) + (max(changes) - min(changes)) / 2] if series.incidents else []
     title = point_title(inputs, series.measurand, series.point)
     return Plot(
         f"Loop {series.loop}: {title}" if series.loop else title,
@@ -144,6 +144,12 @@ def _limits(
     # Each baseline holds until the check that starts the next.
     along = [at for at in x for _ in range(2)][1:]
     levels = [level for level in baselines for _ in range(2)][:-1]
+    first, last = x[0], x[-1]
+    just_set = len({level for at, level in zip(along, levels, strict=True) if at == last}) > 1
+    if just_set and isinstance(first, dt.date) and isinstance(last, dt.date):
+        # It runs on a little, or its limits would have no length.
+        along.append(last + dt.timedelta(days=(last - first).days // 20 + 1))
+        levels.append(levels[-1])
     return [
         Line("Limit", along, [y + offset for y in levels], "bad", dashed=True, in_table=False)
         for offset in offsets

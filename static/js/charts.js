@@ -5,6 +5,7 @@
 (() => {
   const touch = matchMedia("(pointer: coarse)").matches;
   const LEGEND_ROW = 30; // px that a figure's height allows for its legend
+  const LABEL = 12; // px across a label that stands upright
   const figures = new WeakMap(); // chart element -> the JSON it was drawn from, and its size
   let library;
 
@@ -45,6 +46,52 @@
     return Math.round(body + Math.max(0, legend - LEGEND_ROW));
   }
 
+  // Places at least a label apart, each run of neighbours centred on where its members belong.
+  function spread(wanted) {
+    const runs = [];
+    for (const at of wanted) {
+      let run = { start: at, count: 1 };
+      while (runs.length && runs.at(-1).start + runs.at(-1).count * LABEL > run.start) {
+        const before = runs.pop();
+        const count = before.count + run.count;
+        const sum = before.start * before.count + (run.start - before.count * LABEL) * run.count;
+        run = { start: sum / count, count };
+      }
+      runs.push(run);
+    }
+    return runs.flatMap(({ start, count }) => Array.from({ length: count }, (_, n) => start + n * LABEL));
+  }
+
+  // Each label's shift. One that strayed far would name the wrong period, so the most crowded go.
+  function shiftsOf(labels) {
+    const kept = [...labels].sort((a, b) => a.at - b.at);
+    for (;;) {
+      const shifts = spread(kept.map(({ at }) => at)).map((at, n) => Math.round(at - kept[n].at));
+      if (shifts.every((shift) => Math.abs(shift) <= 1.5 * LABEL)) {
+        return new Map(kept.map((label, n) => [label, shifts[n]]));
+      }
+      const gaps = kept.slice(1).map(({ at }, n) => at - kept[n].at);
+      kept.splice(gaps.indexOf(Math.min(...gaps)), 1);
+    }
+  }
+
+  async function separateLabels(chart) {
+    const changes = {};
+    for (const edge of ["along-top", "along-foot"]) {
+      const labels = (chart.layout?.annotations ?? []).flatMap((note, index) =>
+        note.name === edge ? [{ note, index, at: chart._fullLayout.xaxis.d2p(note.x) }] : [],
+      );
+      const shifts = shiftsOf(labels);
+      for (const label of labels) {
+        const [xshift, visible] = [shifts.get(label) ?? 0, shifts.has(label)];
+        if (xshift === (label.note.xshift ?? 0) && visible === (label.note.visible ?? true)) continue;
+        changes[`annotations[${label.index}].xshift`] = xshift;
+        changes[`annotations[${label.index}].visible`] = visible;
+      }
+    }
+    if (Object.keys(changes).length) await Plotly.relayout(chart, changes);
+  }
+
   // Follows the element, not the window: a chart may be drawn inside a closed <details>.
   async function fit(chart) {
     const width = chart.clientWidth;
@@ -78,6 +125,8 @@
       await Plotly.newPlot(chart, data, layout, configuration(title));
       chart.style.minHeight = "";
       await fit(chart);
+      await separateLabels(chart);
+      chart.on("plotly_relayout", () => separateLabels(chart)); // resized or zoomed
       chart.dataset.drawn = "true";
       resizes.observe(chart);
     } catch (error) {

@@ -75,6 +75,7 @@ def control_chart():
         Axis("Change from the baseline / mK"),
         [
             *(Period(f"Lab {n}", day(38 * i), day(38 * i + 33)) for i, n in enumerate("ABCDEF")),
+            Period("Pilot", day(-1), day(0)),  # so short that its label would lie on the next
             Markers("Check", checks, "accent", joined=True),
             Markers("Beyond the limit", [Point(day(224), 13.5, label="Lab F")], "bad"),
             Line("Trend", [day(0), day(224)], [0, 8.2], "ink", dashed=True),

@@ -1,6 +1,7 @@
 """static/js/charts.js, on pages that the test answers itself, under the site's content policy."""
 
 from importlib.resources import files
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,10 @@ def test_every_kind_is_drawn_and_text_stays_text(show):
         assert page.locator(f"[data-chart={name}] :is(.point, .hm image)").count(), name
     assert page.locator("[data-chart=text] .xtitle").text_content() == MARKUP
     assert page.locator(".chart a[*|href]").count() == 0
+
+    holders = page.locator("[data-chart=control] .annotation-text").all()
+    places = sorted(each.bounding_box()["x"] for each in holders)
+    assert len(places) == 8 and min(b - a for a, b in pairwise(places)) > 10
 
     heat_map = page.locator("[data-chart=pairs] .nsewdrag")
     heat_map.hover(position={"x": 5, "y": 40}, force=True)

@@ -51,6 +51,15 @@ def test_limits_follow_a_new_baseline_and_incidents_are_marked():
     assert layers(plot, spec.Event) == [spec.Event("Damage", dent.date, "warn")]
 
 
+def test_a_baseline_that_was_just_set_has_limits_to_see():
+    inputs = made_up.circulating()
+    first, second, *_ = inputs.checks
+    inputs = replace(inputs, checks=(first, replace(second, value=Decimal("0.210"), baseline=True)))
+    _, upper = layers(control_chart(inputs, check_series(inputs)[0]), spec.Line, "Limit")
+    assert upper.x[-2] == second.date < upper.x[-1]
+    assert upper.y[-2:] == pytest.approx([0.25, 0.25])
+
+
 def test_nmij_disagrees_with_itself_at_four_points():
     inputs = read_folder(ROOT / "apmp-ic-1-97")
     disagreeing = {
