@@ -5,13 +5,14 @@ import hashlib
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 from uuid import UUID
 
 from ptcoord.circulation import changes, planning
 from ptcoord.circulation.forecast import Dates, Pace
 from ptcoord.circulation.planning import Leg
 from ptcoord.formatting import day
-from ptcoord.models import Participation, Role
+from ptcoord.models import Hold, Participation, Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.journeys import Host, Journey, blocked_spans, journeys
 from ptcoord.selectors.viewers import Viewer
@@ -32,6 +33,15 @@ class Shift:
 
 
 @dataclass(frozen=True)
+class Planned:
+    """A stop of a new plan. It has a `forecast` only where that differs, as after a past start."""
+
+    lab: str
+    dates: Dates
+    forecast: Dates | None
+
+
+@dataclass(frozen=True)
 class Proposal:
     loops: list[tuple[Journey, Journey]]  # as it is, and as it would be
     labs: dict[int, Participation]
@@ -39,6 +49,14 @@ class Proposal:
     @cached_property
     def shifts(self) -> list[Shift]:
         return [shift for old, new in self.loops for shift in self._shifts(old, new)]
+
+    @cached_property
+    def plans(self) -> list[tuple[Journey, list[Planned]]]:
+        return [(new, list(_planned(new))) for _, new in self.loops]
+
+    @property
+    def is_behind(self) -> bool:
+        return any(stop.forecast for _, stops in self.plans for stop in stops)
 
     @property
     def warnings(self) -> list[str]:
@@ -52,8 +70,13 @@ class Proposal:
 
     def _shifts(self, old: Journey, new: Journey) -> Iterator[Shift]:
         before = {leg.key: dates for leg, dates in zip(old.legs, old.expected, strict=True)}
+        kept = {leg.key for leg in new.legs}
         for index, (leg, dates) in enumerate(zip(new.legs, new.expected, strict=True)):
-            was = before.pop(leg.key, None)
+            # Generating again replaces every stop, but to a laboratory it is the same stay.
+            replaced = (e.key for e in old.legs if e.lab == leg.lab and e.key not in kept)
+            was = before.pop(
+                leg.key or next((key for key in replaced if key in before), None), None
+            )
             rerouted = (
                 was is not None
                 and new.states[index] == "holding"
@@ -172,6 +195,24 @@ def _require_sensible(change: changes.Change) -> None:
             raise InputError(f"Enter a number from 0 to {LONGEST_DAYS}.", column=field)
 
 
+def _planned(journey: Journey) -> Iterator[Planned]:
+    for leg, host, expected in zip(journey.legs, journey.hosts, journey.expected, strict=True):
+        dates = Dates(leg.planned_arrival, leg.planned_dispatch)
+        yield Planned(host.lab, dates, None if expected == dates else expected)
+
+
+def _undoes_recall(old: Journey, new: Journey) -> bool:
+    here = old.here
+    if here is None or old.hosts[here + 1 : here + 2] == new.hosts[here + 1 : here + 2]:
+        return False
+    recalls = old.loop.holds.filter(outcome=Hold.Outcome.RECALL)
+    return old.legs[here].key in recalls.values_list("stop__key", flat=True)
+
+
+def _in_a_row(journey: Journey) -> set[str]:
+    return {host.lab for host, following in pairwise(journey.hosts) if host == following}
+
+
 def _warnings(old: Journey, new: Journey) -> Iterator[str]:
     here = old.here
     travelling = here and old.states[here] == "awaited"
@@ -180,6 +221,10 @@ def _warnings(old: Journey, new: Journey) -> Iterator[str]:
             f"{old.loop}: the artefact is already on its way to {old.hosts[here].lab}. "
             "Have the carrier redirect it."
         )
+    if _undoes_recall(old, new):
+        yield f"{old.loop}: the artefact has been recalled, and this would send it elsewhere."
+    for lab in sorted(_in_a_row(new) - _in_a_row(old)):
+        yield f"{old.loop}: {lab} would have two stays in a row. Skip one of them afterwards."
     if old.legs and old.legs[0].lab == old.legs[-1].lab != new.legs[-1].lab:
         yield f"{old.loop} would no longer end at {old.hosts[0].lab}."
     for paper in new.lapsing():

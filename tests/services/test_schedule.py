@@ -2,12 +2,13 @@ import pytest
 
 from ptcoord.circulation import changes
 from ptcoord.formatting import day as spelt
-from ptcoord.models import AuditEntry, Mail, Stop
+from ptcoord.models import AuditEntry, Hold, Mail, Stop
 from ptcoord.problems import InputError
 from ptcoord.selectors.schedule_changes import propose
 from ptcoord.selectors.timeline import timeline
 from ptcoord.selectors.viewers import NotVisible
 from ptcoord.services.blocked_dates import block_dates, lift_block
+from ptcoord.services.holds import decide_hold
 from ptcoord.services.schedule import change_schedule
 from tests.support.leaks import leaks
 from tests.support.live import day, live
@@ -51,6 +52,16 @@ def test_a_preview_names_whose_dates_change_and_stores_nothing(run):
         (AFTER, day(27), day(42)),
     ]
     assert list(Stop.objects.values()) == stored
+
+
+def test_a_preview_warns_of_an_undone_recall_and_of_two_stays_in_a_row(run):
+    run.receive(OWN, 0, damaged=True, serious=True, description="Bent")
+    decide_hold(run.viewer, Hold.objects.get(), "recall", "To be examined")
+    recall = run.stop(OWN).loop.stops.filter(participation__lab=PILOT)[1]
+    later = changes.Reorder(stop=recall.key, after=run.stop(FAR).key)
+    undone, doubled = propose(run.viewer, later).warnings
+    assert "has been recalled" in undone and f"{PILOT} would have two stays in a row" in doubled
+    assert propose(run.viewer, changes.Skip(stop=run.stop(FAR).key)).warnings == []
 
 
 def test_a_change_keeps_custody_and_the_original_plan_and_is_audited(run):

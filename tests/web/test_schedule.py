@@ -4,13 +4,14 @@ import icalendar
 import pytest
 from django.test import Client
 from django.urls import reverse
+from django.utils.html import strip_tags
 
 from ptcoord.formatting import day as spelt
 from ptcoord.models import BlockedDates, Stop
 from tests.support.cast import AUDITOR, PARTICIPANT
 from tests.support.leaks import leaks, response_text, secrets_from
 from tests.support.live import client_of, day, live, user
-from tests.support.made_up import AFTER, CODES, FAR, OTHER_LOOP, OWN, PILOT
+from tests.support.made_up import AFTER, BEFORE, CODES, ELSEWHERE, FAR, OTHER_LOOP, OWN, PILOT
 
 
 @pytest.fixture
@@ -38,6 +39,26 @@ def test_generating_follows_the_ticks_and_the_order(run):
     stops = run.stop(OWN).loop.stops.values_list("participation__lab", "original_arrival")
     assert list(stops) == [
         *((PILOT, None), (FAR, day(5)), (PILOT, day(11)), (OWN, day(17)), (PILOT, day(23)))
+    ]
+
+
+def test_a_start_in_the_past_is_previewed_as_planned_beside_its_forecast(run):
+    data = {"start": day(-30), "stay_days": 4, "transit_days": 2, f"in_0_{CODES[OWN]}": "on"}
+    data |= {"home_0": CODES[PILOT], "home_1": CODES[PILOT]}
+    page = strip_tags(client_of(user("coordinator")).post(url("schedule-generate"), data).text)
+    planned, forecast = (f"{spelt(day(n))} to {spelt(day(n + 4))}" for n in (-28, 2))
+    assert f"2. {OWN} {planned} {forecast}" in " ".join(page.split())
+    assert "The start date has passed" in page and f"{FAR} loses a stay" in page
+    assert f"{OWN} loses" not in page
+
+
+def test_generating_again_offers_the_routes_as_they_are(run):
+    form = client_of(user("coordinator")).get(url("schedule-generate")).context["form"]
+    routes = [[lab.lab for lab, _, ticks in form.rows() if ticks[n].value()] for n in (0, 1)]
+    order = {lab.lab: place.value() for lab, place, _ in form.rows()}
+    assert [sorted(route, key=order.get) for route in routes] == [
+        [BEFORE, OWN, AFTER, FAR],
+        [ELSEWHERE],
     ]
 
 
@@ -76,6 +97,8 @@ def test_a_stay_shows_the_forecast_behind_a_late_stop(db):
     late = live(start=-100)  # the pilot has yet to send it, and OWN is 20 days from there
     page = client_of(user(OWN)).get(late.stop(OWN).get_absolute_url())
     assert spelt(day(20)) in page.text
+    page = client_of(user(OWN)).get(url("delay", late.stop(OWN).key))
+    assert f"to arrive on {spelt(day(20))}, and to leave on {spelt(day(30))}" in page.text
 
 
 def feed_address(who):

@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
+from ptcoord.circulation.forecast import Dates
 from ptcoord.selectors import stays
 from ptcoord.selectors.filed import filed
 from ptcoord.selectors.results import results_owed
@@ -39,6 +40,7 @@ def show_stay(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
     stay = stays.stay(viewer, key)
     context = {"stay": stay, "stop": stay.stop, "filed": filed(viewer, stay.stop)}
     context["forecast"] = shown_stop(viewer, key)
+    context["planned"] = Dates(stay.stop.planned_arrival, stay.stop.planned_dispatch)
     owed = results_owed([viewer]) if viewer.is_participant else []
     context["owed"] = next((each for each in owed if each.stop == stay.stop), None)
     return render(request, "custody/stay.html", context)
@@ -87,6 +89,7 @@ def correct_form(request: HttpRequest, viewer: Viewer, key: UUID, kind: str) -> 
         if shown.form.kind == kind and not shown.form.superseded:
             initial = _forms.as_filed(stay, shown.form)
     form = _FORMS[kind](stay, initial=initial, **posted(request))
+    form.fields["photos"].help_text = "Those of the earlier form are kept."
     _forms.ask_reason(form, "The laboratory sees it beside the earlier form, which is kept.")
     if form.is_valid():
         with errors_on(form):
@@ -122,7 +125,8 @@ def give_notice(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse
             delays.give_notice(viewer, stay.stop, form.stated())
             messages.success(request, "The notice of delay is filed.")
             return redirect(stay.stop)
-    return render(request, "custody/delay.html", {"stay": stay, "stop": stay.stop, "form": form})
+    context = {"stay": stay, "stop": stay.stop, "form": form, "forecast": shown_stop(viewer, key)}
+    return render(request, "custody/delay.html", context)
 
 
 def _date_of(stay: stays.Stay, kind: str) -> dt.date | None:

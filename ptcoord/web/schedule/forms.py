@@ -79,19 +79,25 @@ class GenerateForm(ChangeForm):
         )
         keepers = [lab for lab in labs if lab.role in _KEEPERS] or labs[:1]
         guests = [lab for lab in labs if lab not in keepers and lab.role != "monitor"]
-        for number, loop in enumerate(loops):
+        # Generating again starts from the routes as they are.
+        named = {lab.lab: lab for lab in labs}
+        routes = [[named[stop.lab] for stop in loop.stops] for loop in loops]
+        placed = list(dict.fromkeys(lab for route in routes for lab in route))
+        for number, (loop, route) in enumerate(zip(loops, routes, strict=True)):
+            home = route[0] if route else keepers[number % len(keepers)] if keepers else None
+            visited = route + [lab for lab in guests[number :: len(loops)] if lab not in placed]
             self.fields[f"home_{number}"] = forms.ChoiceField(
                 label=f"Pilot of {loop.name}" if len(loops) > 1 else "Pilot",
                 choices=[(lab.code, lab.lab) for lab in labs],
-                initial=keepers[number % len(keepers)].code if keepers else None,
+                initial=home.code if home else None,
             )
             for lab in labs:
                 self.fields[f"in_{number}_{lab.code}"] = forms.BooleanField(
                     label=f"{lab} in {loop.name}",
                     required=False,
-                    initial=lab in guests[number :: len(loops)],
+                    initial=lab in visited and lab != home,
                 )
-        for place, lab in enumerate(labs, 1):
+        for place, lab in enumerate(dict.fromkeys([*placed, *labs]), 1):
             self.fields[f"order_{lab.code}"] = forms.IntegerField(
                 label=f"Order of {lab}", required=False, initial=place
             )
