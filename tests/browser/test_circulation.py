@@ -22,7 +22,8 @@ def settle(page):
 
 def follow(page, name):
     settle(page)
-    page.get_by_role("link", name=name).first.click()
+    with page.expect_navigation():  # `all()` does not wait, and would miss a page still loading
+        page.get_by_role("link", name=name).first.click()
 
 
 def submit(page, button, **fields):
@@ -93,7 +94,6 @@ def next_step(page):
 
 def loops(page):
     follow(page, "Schedule")
-    page.wait_for_selector(".stops")
     return [table.locator("tbody th a").all_inner_texts() for table in page.locator(".stops").all()]
 
 
