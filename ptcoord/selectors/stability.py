@@ -9,7 +9,7 @@ from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.custody import custody_of, place_of
 from ptcoord.selectors.evaluations import shown_evaluation
 from ptcoord.selectors.inputs import comparison_inputs, stability_inputs
-from ptcoord.selectors.stays import loop_title, title_of
+from ptcoord.selectors.stays import loop_title, title_of, unit_of
 from ptcoord.selectors.viewers import NotVisible, Viewer
 
 
@@ -81,12 +81,12 @@ def _doubted(check: Check, series: StabilitySeries | None) -> Doubted:
     return Doubted(check, title_of(check), series, reading)
 
 
-def checks_on_record(viewer: Viewer) -> list[tuple[Check, str]]:
-    """Every reading with its title, replaced ones too, newest first."""
+def checks_on_record(viewer: Viewer) -> list[tuple[Check, str, str]]:
+    """Every reading with its title and unit, replaced ones too, newest first."""
     viewer.require(Role.COORDINATOR)
     found = Check.objects.filter(loop__comparison=viewer.comparison).order_by("-date", "-pk")
     found = found.select_related("loop", "participation", "stop", "measurand__comparison")
-    return [(check, title_of(check)) for check in found]
+    return [(check, title_of(check), unit_of(check)) for check in found]
 
 
 def incidents(viewer: Viewer) -> list[Incident]:

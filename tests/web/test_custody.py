@@ -77,7 +77,9 @@ def test_the_coordinator_files_corrects_and_decides(ship):
     assert "No longer counts" in post(ship, COORDINATOR, "correct-reading", key, "receipt", **data)
     (hold,) = ship.open_holds()
     decision = {"outcome": "recall", "recall_to": CODES[PILOT], "reason": "Up by 0.79"}
-    assert "was on hold" in post(ship, COORDINATOR, "hold", hold.pk, **decision, message="Sorry")
+    page = post(ship, COORDINATOR, "hold", hold.pk, **decision, message="Sorry")
+    assert "was on hold" in page and url(ship, "schedule-change", key, "dates") in page
+    assert "<dt>From baseline</dt><dd>0.79 °C</dd>" in page
     page = ship.cast.client(PARTICIPANT).get(url(ship, "stay", key)).text
     assert "Recalled" in page and "Sorry" in page and "0.79" not in page
     post(ship, COORDINATOR, "withdraw-form", key, "receipt", reason="Wrong laboratory")
@@ -97,7 +99,8 @@ def test_incidents_and_monitoring(ship):
     data = {"loop": loop.key, "lab": CODES[PILOT], "date": ARRIVAL, "measurand": PROBE}
     page = post(ship, COORDINATOR, "monitoring-check", **data, point="50", value="1.5", U="0.1")
     assert f"{PROBE} at 50 °C" in page
-    post(ship, COORDINATOR, "withdraw-reading", Check.objects.get(point=50).pk, reason="Not ours")
+    page = post(ship, COORDINATOR, "withdraw-reading", Check.objects.get(point=50).pk, reason="No")
+    assert "1.5 °C" in page
     assert Check.objects.get(point=50).superseded
 
 

@@ -78,7 +78,11 @@ class ReceiptForm(_StayForm):
         choices=[("yes", "Yes, as far as I can tell"), ("no", "No")],
         initial="yes",
     )
-    description = ProseField(label="What is damaged, missing or odd?", required=False)
+    description = ProseField(
+        label="What is damaged, missing or odd?",
+        help_text="Needed if you report damage, or leave an item unticked.",
+        required=False,
+    )
     photos = _photos()
     contact = _line("Whom can the coordinator ask?", "A name, with a phone number or e-mail.")
 
@@ -114,7 +118,7 @@ class DispatchForm(_StayForm):
     condition = _condition("In what condition?")
     description = ProseField(
         label="Any problems during its stay?",
-        help_text="Only the coordinator reads this.",
+        help_text="Needed if you report damage. Only the coordinator reads this.",
         required=False,
     )
     photos = _photos()

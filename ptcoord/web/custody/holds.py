@@ -4,7 +4,10 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
+from ptcoord.charts.display import display_of_changes
 from ptcoord.charts.stability import control_chart
+from ptcoord.evaluation.inputs import ComparisonInputs
+from ptcoord.formatting import plain
 from ptcoord.models import Hold
 from ptcoord.selectors import stability
 from ptcoord.selectors.viewers import Viewer
@@ -51,7 +54,25 @@ def decide(request: HttpRequest, viewer: Viewer, hold_id: int) -> HttpResponse:
     series = {each.title: each.series for each in shown.doubted if each.series}
     charts = [control_chart(inputs, each) for each in series.values()]
     context = {"shown": shown, "hold": shown.hold, "form": form, "charts": charts}
+    context["doubted"] = [(each, _changes(inputs, each)) for each in shown.doubted]
     return render(request, "stability/hold.html", context)
+
+
+def _changes(inputs: ComparisonInputs, doubted: stability.Doubted) -> dict[str, str]:
+    """In the unit of the chart beside them. Two digits could make a change look like its limit."""
+    if not (reading := doubted.reading):
+        return {}
+    display = display_of_changes(inputs, doubted.check.measurand.name)
+    amounts = {
+        "From the check before": reading.step,
+        "From baseline": None if reading.baseline else reading.total,
+        "Limit": reading.limit,
+    }
+    return {
+        label: display.with_unit(plain(float(f"{each * display.factor:.3g}")))
+        for label, each in amounts.items()
+        if each is not None
+    }
 
 
 urlpatterns = [path("stability/holds/<int:hold_id>/", decide, name="hold")]

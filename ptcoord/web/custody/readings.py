@@ -7,6 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import path
 
+from ptcoord.charts.display import Display
 from ptcoord.circulation.forms import CheckReading
 from ptcoord.selectors import stability, stays
 from ptcoord.selectors.inputs import protocol_inputs
@@ -77,6 +78,9 @@ def monitor(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     offer(
         form, "measurand", {n: f"{n}, read in {unit}" if unit else n for n, unit in units.items()}
     )
+    point_units = {protocol.units_of(each).point for each in protocol.measurands}
+    if len(point_units) == 1:
+        form.fields["point"].label = Display(point_units.pop()).titled("Point")
     if viewer.is_coordinator and viewer.comparison.is_released:
         ask_reason(form)
     if form.is_valid():
@@ -110,7 +114,8 @@ def withdraw_reading(request: HttpRequest, viewer: Viewer, check_id: int) -> Htt
             check_readings.withdraw_reading(viewer, check_id, form.cleaned_data["reason"])
             messages.success(request, "The reading is withdrawn.")
             return redirect("check-readings", viewer.comparison.slug)
-    context = {"form": form, "check": found[0][0], "title": found[0][1]}
+    check, title, unit = found[0]
+    context = {"form": form, "check": check, "title": title, "unit": unit}
     return render(request, "stability/withdraw_reading.html", context)
 
 
