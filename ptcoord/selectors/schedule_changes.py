@@ -206,7 +206,7 @@ def _undoes_recall(old: Journey, new: Journey) -> bool:
     if here is None or old.hosts[here + 1 : here + 2] == new.hosts[here + 1 : here + 2]:
         return False
     recalls = old.loop.holds.filter(outcome=Hold.Outcome.RECALL)
-    return old.legs[here].key in recalls.values_list("stop__key", flat=True)
+    return old.legs[here].key in set(recalls.values_list("stop__key", flat=True))
 
 
 def _in_a_row(journey: Journey) -> set[str]:
