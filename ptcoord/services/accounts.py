@@ -102,6 +102,17 @@ def add(
 
 
 @transaction.atomic
+def reset_link(administrator: User, account_id: int) -> str:
+    """To pass on by hand. Where the site sends mail, only the account's owner gets such a link."""
+    user = account(administrator, account_id)
+    if settings.MAIL_SERVER:
+        raise InputError("This site sends e-mail, so the owner asks for a link when signing in.")
+    if not user.is_active:
+        raise InputError("This account is deactivated. Make it active first.")
+    return passwords.issue_link(administrator, user)
+
+
+@transaction.atomic
 def change(
     administrator: User,
     account_id: int,

@@ -4,6 +4,7 @@ import datetime as dt
 
 import pytest
 from django.db import OperationalError, connection
+from django.test import Client
 from django.urls import reverse
 from django.utils import timezone
 
@@ -29,6 +30,19 @@ def test_a_new_account_gets_its_link_by_mail_or_else_by_hand(client, administrat
     assert "/accounts/reset/" not in client.post(url, fields, follow=True).text
     assert "/accounts/reset/" in Mail.objects.get(secret=True, recipient=fields["email"]).body
     assert User.objects.get(email=fields["email"]).starts_comparisons
+
+
+def test_with_no_mail_server_the_administrator_makes_a_reset_link(client, administrator, settings):
+    user = create_account(None, "a@provider.example")
+    url = reverse("account", args=[user.pk])
+    link = client.post(url, {"reset_link": ""}).context["link"]
+    assert "For a@provider.example." in Client().get(link, follow=True).text
+    issued = AuditEntry.objects.filter(action="account.reset_link_issued", actor=administrator)
+    assert issued.count() == 1
+    settings.MAIL_SERVER = {"host": "127.0.0.1"}
+    page = client.post(url, {"reset_link": ""}, follow=True).text
+    assert "the owner asks for a link" in page and "Make a link" not in page
+    assert issued.count() == 1
 
 
 def test_a_change_of_rights_is_audited(client, administrator):
