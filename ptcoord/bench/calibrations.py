@@ -197,6 +197,11 @@ def _pooled(worked: Calibration, at: CalibratedPoint) -> list[BudgetLine]:
     if checks.problems:
         raise Undetermined(f"“{checks.entry.name}” is not complete. Mend its marked cells.")
     if pooled := checks.range_at(at.point, worked.unit):
+        for name in checks.out_of_control(pooled):
+            remark = (
+                f"Check standard {name} is out of control, so its pooled term may be too small."
+            )
+            worked.remarks += [remark] * (remark not in worked.remarks)
         return [components.of_range(pooled)]
     worked.remarks.append(
         f"No range of “{checks.entry.name}” holds {degrees(at.point, worked.unit)}, so that "

@@ -61,6 +61,14 @@ class Checks:
     problems: list[Problem]
     gaps: list[str]
 
+    def out_of_control(self, pooled: PooledRange) -> list[str]:
+        """The check standards of a range whose latest calibration has failed."""
+        return [
+            each.standard.name
+            for each in self.histories
+            if each.in_control is False and name_key(each.standard.range) == name_key(pooled.name)
+        ]
+
     def range_at(self, point: Decimal, unit: str) -> PooledRange | None:
         """Where two ranges meet, the one that scatters more."""
         holding = (

@@ -7,7 +7,7 @@ from pytest import approx
 from ptcoord.bench import components
 from ptcoord.bench.baths import work_bath
 from ptcoord.bench.standards import work_standard
-from tests.support.bench import bath, calibration, checks, entry, standard, worked
+from tests.support.bench import bath, calibration, checks, entry, history, standard, worked
 
 # s, U/k, then drift, half the resolution, non-linearity, stability, uniformity, half a graduation.
 AT_0 = sqrt(2e-4 + 0.010**2 + (6**2 + 1 + 3**2 + 6**2 + 9**2 + 5**2) * 1e-6 / 3)
@@ -96,6 +96,14 @@ def test_the_pooled_value_is_a_component_and_stands_in_for_a_single_readings_sca
     assert own.complete and parts(own.points[0])[components.POOLED] == approx(0.020 * 1.8)
     assert components.POOLED not in parts(own.points[1])
     assert any("holds 140 °F" in remark for remark in own.remarks)
+
+
+@pytest.mark.parametrize(("latest", "remarks"), [("0.23", 0), ("0.231", 1)])
+def test_a_check_standard_out_of_control_is_remarked_on_once(latest, remarks):
+    readings = "122,1,122.1,122\n104,1,104,104"
+    pooled = checks(history(latest), check_standard_spreads=POOLED)
+    own = worked(calibration(readings, unit="°F"), checks=pooled)
+    assert sum("Check standard A is out of control" in each for each in own.remarks) == remarks
 
 
 def test_the_certificates_curve_gives_the_non_linearity_and_corrects_raw_readings():

@@ -4,13 +4,7 @@ import pytest
 from pytest import approx
 
 from ptcoord.bench.checks import work_checks
-from tests.support.bench import checks
-
-
-def history(latest="0.25", ice="0", point="20"):
-    """The bulb changes by 0.05 between calibrations. Adjusted, the first two are 0.14 and 0.16."""
-    rows = (("1", "0.00", "0.09"), ("2", "0.05", "0.16"), ("3", "0.10", latest))
-    return "\n".join(f"A,{d} May 2012,{ice},{i}\nA,{d} May 2012,{point},{c}" for d, i, c in rows)
+from tests.support.bench import checks, history
 
 
 @pytest.mark.parametrize(

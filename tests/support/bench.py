@@ -68,3 +68,9 @@ def opened(cast, who=PARTICIPANT, lab=made_up.OWN, comparison="released") -> Sea
 def equipped(seat):
     """Puts a standard and a survey on the bench, and returns the fields that name them."""
     return {made.kind: str(add_entry(seat, made).key) for made in (standard(), bath())}
+
+
+def history(latest="0.25", ice="0", point="20"):
+    """The bulb changes by 0.05 between calibrations. Adjusted, the first two are 0.14 and 0.16."""
+    rows = (("1", "0.00", "0.09"), ("2", "0.05", "0.16"), ("3", "0.10", latest))
+    return "\n".join(f"A,{d} May 2012,{ice},{i}\nA,{d} May 2012,{point},{c}" for d, i, c in rows)
