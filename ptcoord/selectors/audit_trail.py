@@ -180,7 +180,7 @@ def _linked(value: Any, labels: dict[str, str]) -> Any:
 
 
 def in_words(name: str) -> str:
-    return name.translate(str.maketrans("._-", "   ")).capitalize()
+    return name.translate(str.maketrans("._-", "   ")).capitalize().replace("Api ", "API ")
 
 
 def _only(fields: set[str], values: Any) -> dict[str, Any]:

@@ -94,6 +94,7 @@ def test_a_participant_is_led_from_step_to_step():
     assert step() == ("Confirm receipt", day(-1))
     run.receive(BEFORE, -1, damaged=True, serious=True, description="Bent")
     assert step() == ("On hold", None)
+    assert labels(next_steps([run.seen_by(BEFORE)])) == ["On hold"]
     Hold.objects.update(opened_at=timezone.now() - dt.timedelta(days=1))
     decide_hold(run.viewer, Hold.objects.get(), "go-on", "Only the sheath")
     assert step() == ("Measure, then send it on", day(10))

@@ -54,7 +54,8 @@ def stays(survey: Survey) -> Iterator[Item]:
         for custody in custodies(*{viewer.comparison for viewer, _, _ in begun})
         for stop in custody.stops
     }
-    for viewer, journey, index in begun:
+    # A hold goes before whatever else stops the same laboratory in another loop.
+    for viewer, journey, index in sorted(begun, key=lambda each: not each[1].holds):
         key = journey.legs[index].key
         step, url = steps.get(key) if key else None, journey.stay_url(index)
         if step is Step.UNFILED:
@@ -77,8 +78,11 @@ def stays(survey: Survey) -> Iterator[Item]:
 
 
 def results(survey: Survey) -> Iterator[Item]:
+    held = {journey.loop.pk for journey in survey.journeys if journey.holds}
     for stay in survey.results_owed:
         lab = stay.stop.participation
+        if not stay.due and stay.stop.loop_id in held:
+            continue  # it has the artefact, and has been told not to measure
         if viewer := survey.viewer_of(lab.comparison_id, lab.pk):
             days = viewer.comparison.reporting_days
             yield Item(

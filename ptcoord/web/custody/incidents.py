@@ -19,10 +19,11 @@ from ptcoord.web.fields import DayField, ProseField
 from ptcoord.web.forms import ReasonForm, errors_on, offer, posted
 
 _SERIOUS = "serious-damage"
+_HOLDS = " (holds the loop)"
 _KINDS = {
     "damage": "Damage that is not serious",
-    _SERIOUS: "Serious damage (holds the loop)",
-    "loss": "Loss (holds the loop)",
+    _SERIOUS: f"Serious damage{_HOLDS}",
+    "loss": f"Loss{_HOLDS}",
     "customs-hold": "Held by customs",
     "repair": "Repair (ends the reference period)",
     "replacement": "Replacement (ends the reference period)",
@@ -35,9 +36,11 @@ class _IncidentForm(forms.Form):
     date = DayField(label="When?")
     description = ProseField(help_text="It goes into the report, with participants' names hidden.")
 
-    def __init__(self, kinds: tuple[str, ...], **kwargs: Any) -> None:
+    def __init__(self, viewer: Viewer, kinds: tuple[str, ...], **kwargs: Any) -> None:
         super().__init__(**kwargs)
-        offer(self, "kind", {k: text for k, text in _KINDS.items() if k in (*kinds, _SERIOUS)})
+        untrue = _HOLDS if viewer.comparison.is_released else ""  # no hold opens from draft A
+        offered = (*kinds, _SERIOUS)
+        offer(self, "kind", {k: t.removesuffix(untrue) for k, t in _KINDS.items() if k in offered})
 
     def stated(self) -> dict[str, Any]:
         serious = self.cleaned_data["kind"] == _SERIOUS
@@ -61,7 +64,9 @@ def list_incidents(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 def record(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     titles = stability.loop_choices(viewer)
     loops = {str(loop.key): loop for loop in titles}
-    form = _IncidentForm(get_args(IncidentKind), initial=request.GET.dict(), **posted(request))
+    form = _IncidentForm(
+        viewer, get_args(IncidentKind), initial=request.GET.dict(), **posted(request)
+    )
     offer(form, "loop", {key: titles[loop] for key, loop in loops.items()})
     if viewer.comparison.is_released:
         ask_reason(form)
@@ -82,7 +87,9 @@ def record(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 @coordinator_or_participant
 def report(request: HttpRequest, viewer: Viewer, key: UUID) -> HttpResponse:
     stay = stays.stay(viewer, key)
-    form = _IncidentForm(incidents.REPORTABLE, initial={"date": stay.today}, **posted(request))
+    form = _IncidentForm(
+        viewer, incidents.REPORTABLE, initial={"date": stay.today}, **posted(request)
+    )
     del form.fields["loop"]
     form.fields["description"].help_text = "Only the coordinator reads this."
     if form.is_valid():
