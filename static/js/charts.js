@@ -7,7 +7,9 @@
   const LEGEND_ROW = 30; // px that a figure's height allows for its legend
   const LABEL = 12; // px across a label that stands upright
   const figures = new WeakMap(); // chart element -> the JSON it was drawn from, and its size
+  const PAPER = 640; // px that a chart has on A4 or Letter
   let library;
+  let widest = Infinity;
 
   // Plotly is several megabytes, so only a page with a chart fetches it.
   function loadPlotly() {
@@ -94,7 +96,7 @@
 
   // Follows the element, not the window: a chart may be drawn inside a closed <details>.
   async function fit(chart) {
-    const width = chart.clientWidth;
+    const width = Math.min(chart.clientWidth, widest);
     if (!width || !figures.has(chart) || !chart.layout) return;
     if (width !== chart.layout.width) await Plotly.relayout(chart, { width });
     const height = figures.has(chart) && heightOf(chart);
@@ -150,7 +152,13 @@
     delete target.dataset.drawn;
     window.Plotly?.purge(target);
   });
-  matchMedia("print").addEventListener("change", () => charts().forEach(fit));
+  // The browser shrinks a whole page to fit its widest part, before it says how wide the paper is.
+  for (const [event, width] of [["beforeprint", PAPER], ["afterprint", Infinity]]) {
+    addEventListener(event, () => {
+      widest = width;
+      charts().forEach(fit);
+    });
+  }
 
   if (document.readyState === "loading") document.addEventListener("DOMContentLoaded", drawAll);
   else drawAll();
