@@ -164,14 +164,20 @@ def _uncertainties(resolver: Resolver) -> Iterator[StatedUncertainty]:
         yield each
 
 
-def _decisions(resolver: Resolver, inputs: ComparisonInputs) -> Iterator[Decision]:
-    """A slip in a point or a run would leave the decision silently without effect."""
-    _check_scope(resolver)
+def points_and_runs(inputs: ComparisonInputs) -> tuple[set[float], dict[str, dict[str, None]]]:
+    """What a decision can name. Runs are by laboratory, and everyone's are under a blank."""
     points = {point for measurand in inputs.measurands for point in measurand.points}
     runs: dict[str, dict[str, None]] = defaultdict(dict)
     for result in inputs.results:
         points.add(result.point)
         runs[result.lab][result.run] = runs[""][result.run] = None
+    return points, runs
+
+
+def _decisions(resolver: Resolver, inputs: ComparisonInputs) -> Iterator[Decision]:
+    """A slip in a point or a run would leave the decision silently without effect."""
+    _check_scope(resolver)
+    points, runs = points_and_runs(inputs)
     for number, decision in _numbered(resolver, "decisions", Decision):
         if decision.point is not None and points and decision.point not in points:
             message = f"No measurand or result has the point {plain(decision.point)}."

@@ -2,16 +2,17 @@
 
 import io
 import zipfile
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import msgspec
 import tomli_w
 
-from ptcoord.evaluation.inputs import ComparisonInputs, Record
+from ptcoord.evaluation.inputs import ComparisonInputs, Decision, Record
 from ptcoord.folder.files import PROTOCOL_FILE, TABLE_SUFFIXES
 from ptcoord.folder.protocol import FORMAT, UNSET
+from ptcoord.folder.records import points_and_runs
 from ptcoord.folder.results import condition_columns
 from ptcoord.folder.tables import COEFFICIENTS, FIELD_NAMES, TABLES
 from ptcoord.problems import InputError, Problem
@@ -23,11 +24,22 @@ _LISTS = {"measurands": "measurand", "artefacts": "artefact", "conditions": "con
 def _folder_files(inputs: ComparisonInputs) -> dict[str, bytes]:
     """Each file's content by its name. Of the empty tables, only the results are written."""
     files = {PROTOCOL_FILE: protocol_toml(inputs).encode("utf-8")}
+    inputs = msgspec.structs.replace(inputs, decisions=tuple(_readable_decisions(inputs)))
     for name in TABLES:
         records = getattr(inputs, name.replace("-", "_"))
         if records or name == "results":
             files[f"{name}.csv"] = table_csv(inputs, name, records)
     return files
+
+
+def _readable_decisions(inputs: ComparisonInputs) -> Iterator[Decision]:
+    """Without those on a run or point that is gone: the reader would take them for slips."""
+    points, runs = points_and_runs(inputs)
+    for decision in inputs.decisions:
+        has_point = decision.point is None or not points or decision.point in points
+        has_run = not decision.run or not runs[decision.lab] or decision.run in runs[decision.lab]
+        if has_point and has_run:
+            yield decision
 
 
 def write_folder(inputs: ComparisonInputs, directory: Path) -> None:

@@ -1,13 +1,15 @@
 import io
 import re
+from decimal import Decimal
 
 import pytest
 from django.core.management import CommandError, call_command
+from msgspec.structs import replace
 
 from ptcoord import examples
 from ptcoord.evaluation.coding import Lens
 from ptcoord.evaluation.evaluate import evaluate
-from ptcoord.evaluation.inputs import Decision
+from ptcoord.evaluation.inputs import BudgetLine, Decision
 from ptcoord.evaluation.pairs import each_pair
 from ptcoord.folder.reading import read_folder
 from ptcoord.models import Comparison
@@ -15,6 +17,9 @@ from ptcoord.selectors.evaluations import through_lens
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.decisions import decide
 from ptcoord.services.importing import import_comparison
+from ptcoord.services.revisions import store_revision
+from tests.support import made_up
+from tests.support.setting_up import reported
 
 pytestmark = pytest.mark.django_db
 each_example = pytest.mark.parametrize("folder", examples.COMPARISONS, ids=lambda f: f.name)
@@ -74,3 +79,27 @@ def test_the_anonymised_folder_names_no_participant(folder, tmp_path):
 def test_an_unknown_code_is_refused(tmp_path):
     with pytest.raises(CommandError, match="no comparison with the code “NOPE”"):
         export("NOPE", tmp_path)
+
+
+@pytest.mark.parametrize("flags", [(), ("--anonymised",)])
+@pytest.mark.parametrize("gone", [{"run": "extra"}, {"point": 75.0}])
+def test_a_decision_on_rows_that_a_revision_removed_does_not_spoil_the_folder(
+    gone, flags, tmp_path
+):
+    whole = made_up.linked_loops(stage="circulating")
+    row = next(row for row in whole.results if row.lab == made_up.OWN)
+    extra = replace(row, run="extra", point=75.0)
+    budget = BudgetLine(
+        loop=row.loop, lab=row.lab, run="extra", measurand=row.measurand, point=0.0,
+        component="Bath", value=Decimal("0.01"),
+    )  # fmt: skip
+    decision = Decision(action="exclude", lab=row.lab, reason="Soon without a row", **gone)
+    viewer = reported(replace(whole, results=(*whole.results, extra)))
+    decide(viewer, decision)
+    run = viewer.comparison.participations.get(lab=row.lab).submissions.get(run="extra")
+    store_revision(viewer, run.participation, run.loop, "extra", [], [budget], reason="Not ours")
+
+    export(whole.code, tmp_path, *flags)
+    again = read_folder(tmp_path)
+    assert [(each.action, each.point) for each in again.decisions] == [("exclude", 0.0)]
+    assert len(again.results) == len(whole.results)
