@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable
 
+from msgspec.structs import replace
+
 from ptcoord.evaluation.inputs import Action, Decision, Result
 
 _STRONGEST_FIRST: tuple[Action, ...] = ("withdraw", "not-evaluated", "exclude")
@@ -19,6 +21,14 @@ def matches(decision: Decision, result: Result) -> bool:
         and (decision.start is None or (date is not None and decision.start <= date))
         and (decision.end is None or (date is not None and date <= decision.end))
     )
+
+
+def missed_for_want_of_a_date(decision: Decision, results: Iterable[Result]) -> int:
+    """How many rows it might govern, if they had a date."""
+    if decision.start is None and decision.end is None:
+        return 0
+    at_any_date = replace(decision, start=None, end=None)
+    return sum(row.date is None and matches(at_any_date, row) for row in results)
 
 
 def decision_on(result: Result, decisions: Iterable[Decision]) -> Decision | None:

@@ -82,9 +82,10 @@ def decisions(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         raise NotVisible
     if not viewer.is_coordinator:
         return render(request, "decisions/list.html", {"in_force": released_decisions(viewer)})
-    recorded = all_decisions(viewer, basis(viewer).inputs.results)
+    recorded = all_decisions(viewer, basis(viewer).inputs)
     context = {
         "in_force": [each for each in recorded if not each.revoked_at],
+        "misses_undated": any(each.undated and not each.revoked_at for each in recorded),
         "revoked": [each for each in recorded if each.revoked_at],
     }
     return render(request, "decisions/list.html", context)
@@ -104,7 +105,7 @@ def new_decision(request: HttpRequest, viewer: Viewer) -> HttpResponse:
 
 @coordinator_only
 def revoke(request: HttpRequest, viewer: Viewer, decision_id: int) -> HttpResponse:
-    found = [e for e in all_decisions(viewer, basis(viewer).inputs.results) if e.id == decision_id]
+    found = [e for e in all_decisions(viewer, basis(viewer).inputs) if e.id == decision_id]
     if not found:
         raise NotVisible
     if found[0].revoked_at:

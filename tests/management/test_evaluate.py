@@ -97,3 +97,17 @@ def test_set_takes_everyday_spellings_and_unlisted_points_are_named(tmp_path, ca
     (folder / "results.csv").write_text("lab,point,value,U\nA,10.01,1,1", encoding="utf-8")
     run(folder, tmp_path)
     assert "Not scored: m at 10.01" in capsys.readouterr().out
+
+
+def test_a_dated_decision_that_misses_undated_rows_is_named(tmp_path, capsys):
+    files = {
+        "comparison.toml": 'code="C"\n[[measurand]]\nname="m"\nquantity="value"\npoints=[1]',
+        "results.csv": "lab,date,point,value,U\nA,,1,1,1\nB,,1,1,1\nC,2020-01-05,1,1,1",
+        "decisions.csv": "action,lab,from,reason\nexclude,A,2020-01-01,Bent\nexclude,B,,Late",
+    }
+    for name, text in files.items():
+        (tmp_path / name).write_text(text, encoding="utf-8")
+    run(tmp_path, tmp_path / "out")
+    assert [line for line in capsys.readouterr().out.splitlines() if "Warning" in line] == [
+        "Warning: the decision “Bent” has dates, so it misses 1 undated result."
+    ]

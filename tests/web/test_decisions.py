@@ -1,5 +1,7 @@
 import datetime as dt
 
+from msgspec.structs import replace
+
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.selectors.inputs import comparison_inputs
 from tests.support import made_up
@@ -43,3 +45,16 @@ def test_others_read_the_released_decisions_by_code(cast):
         page = cast.client(who).get(cast.url("decisions")).text
         assert "Lab W14 measured too shallow, as Lab B77 noticed" in page
         assert "Revoke" not in page
+        assert "point 0 °C" in page
+
+
+def test_a_dated_decision_says_that_it_misses_undated_results(cast):
+    whole = made_up.linked_loops("UNDATED", "circulating")
+    rows = (replace(row, date=None) if row.lab == made_up.FAR else row for row in whole.results)
+    cast.add("undated", replace(whole, results=tuple(rows)))
+    client, warning = cast.client(COORDINATOR), "does not govern a result that has no date"
+    assert warning not in client.get(cast.url("decisions", comparison="undated")).text
+
+    form = {"action": "exclude", "point": "50.0", "start": "2030-01-01", "reason": "Bent"}
+    page = client.post(cast.url("decision-new", comparison="undated"), form, follow=True).text
+    assert warning in page and "Misses 2 undated" in page  # one row for each probe

@@ -9,14 +9,16 @@ from typing import Any
 
 from django.core.management.base import BaseCommand, CommandError, CommandParser
 
+from ptcoord.evaluation.decisions import missed_for_want_of_a_date
 from ptcoord.evaluation.evaluate import evaluate
+from ptcoord.evaluation.inputs import ComparisonInputs
 from ptcoord.evaluation.outputs import Evaluation
 from ptcoord.evaluation.setting_keys import KEYS
 from ptcoord.evaluation.settings import DEFAULTS, check_values
 from ptcoord.folder.outputs import write_outputs
 from ptcoord.folder.protocol import UNSET
 from ptcoord.folder.reading import read_folder
-from ptcoord.formatting import plain
+from ptcoord.formatting import counted, plain
 from ptcoord.problems import InputError, Problem
 
 
@@ -39,7 +41,8 @@ class Command(BaseCommand):
     def handle(self, *args: Any, folder: Path, out: Path, stated: list[str], **_: Any) -> None:
         settings, problems = _parse_settings(stated)
         try:
-            evaluation = evaluate(read_folder(folder, settings=settings))
+            inputs = read_folder(folder, settings=settings)
+            evaluation = evaluate(inputs)
         except InputError as error:
             problems += error.problems
         except OSError as error:
@@ -50,7 +53,9 @@ class Command(BaseCommand):
             write_outputs(evaluation, out)
         except OSError as error:
             raise CommandError(f"Cannot write to {out}: {error.strerror}.") from error
-        self.stdout.write("\n".join([*_summary(evaluation), f"Written to {out}"]))
+        self.stdout.write(
+            "\n".join([*_summary(evaluation), *_warnings(inputs), f"Written to {out}"])
+        )
 
 
 def _parse_settings(assignments: Sequence[str]) -> tuple[dict[str, Any], list[Problem]]:
@@ -101,3 +106,10 @@ def _summary(evaluation: Evaluation) -> Iterator[str]:
             yield f"Not scored: {measurand.name} at {where}, which the protocol does not list"
     flagged = sum(len(series.flagged) for series in evaluation.stability)
     yield f"Flagged stability checks: {flagged}. Findings: {len(evaluation.findings)}."
+
+
+def _warnings(inputs: ComparisonInputs) -> Iterator[str]:
+    for decision in inputs.decisions:
+        if missed := missed_for_want_of_a_date(decision, inputs.results):
+            rows = counted(missed, "undated result")
+            yield f"Warning: the decision “{decision.reason}” has dates, so it misses {rows}."
