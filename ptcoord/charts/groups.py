@@ -1,6 +1,7 @@
 """Charts that look across laboratories. Each is None where there is nothing to draw."""
 
 from collections.abc import Sequence
+from math import dist
 
 from ptcoord.charts import spec
 from ptcoord.charts.display import Display, display_of, place_name, point_name
@@ -19,6 +20,7 @@ _BY_FAILURES: dict[str, spec.Tone] = {
     "Both unsatisfactory": "bad",
 }
 _MOST_LABELS = 12  # with more laboratories, only those that fail or lie far out
+_ROOM = 0.12  # of the plot's reach: the labels of marks nearer than this would overprint
 
 PointPair = tuple[PointEvaluation, PointEvaluation]
 
@@ -77,7 +79,10 @@ def youden_chart(
     for (a, b), (x, y) in zip(both, places, strict=True):
         failures = sum(score.verdict == "unsatisfactory" for score in (a, b))
         far = max(abs(x), abs(y)) > 0.6 * reach
-        labelled = failures or far or a.lab == own or len(both) <= _MOST_LABELS
+        clear = len(both) <= _MOST_LABELS and (
+            sum(dist((x, y), other) <= _ROOM * reach for other in places) == 1
+        )
+        labelled = failures or far or clear or a.lab == own
         marker = spec.Point(x, y, label=a.lab if labelled else "", hover="" if labelled else a.lab)
         markers[list(_BY_FAILURES)[failures]].append(marker)
     span = [-reach, reach]

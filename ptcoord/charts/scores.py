@@ -58,7 +58,7 @@ def laboratory_chart(measurand: MeasurandEvaluation, lab: str) -> spec.Plot | No
     ]
     if not scored:
         return None
-    by_label = len(measurand.points) == 1 or any(point.label for point in measurand.points)
+    by_label = _is_no_scale(measurand.points)
     places = [point_name(measurand, point) if by_label else point.point for point, _ in scored]
     layers: list[spec.Layer] = [_PASS_LINE]
     widths = [_reference_width(point, display) for point, _ in scored]
@@ -73,6 +73,13 @@ def laboratory_chart(measurand: MeasurandEvaluation, lab: str) -> spec.Plot | No
         axis = spec.Axis("Point", categories=list(map(str, places)))
     title = f"Deviations of {lab}, {measurand.name}"
     return spec.Plot(title, axis, spec.Axis(display.titled("d ± U(d)")), layers)
+
+
+def _is_no_scale(points: Sequence[PointEvaluation]) -> bool:
+    """One point, named points, or decades such as 1 g to 1 kg, which a linear axis heaps up."""
+    values = sorted(point.point for point in points)
+    in_decades = len(values) > 2 and 0 < 20 * values[1] <= values[-1] and values[0] > 0
+    return len(points) == 1 or in_decades or any(point.label for point in points)
 
 
 def pair_heat_map(

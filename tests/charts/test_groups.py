@@ -7,6 +7,7 @@ from ptcoord.charts.groups import group_chart, youden_chart, youden_pairs
 from ptcoord.evaluation.evaluate import evaluate
 from ptcoord.evaluation.method_groups import method_groups
 from ptcoord.folder.reading import read_folder
+from tests.support import made_up
 
 
 @pytest.fixture(scope="module")
@@ -40,3 +41,11 @@ def test_unlike_units_are_plotted_as_en_and_unlike_points_in_order(therm):
 def test_the_lone_climatic_chamber_is_not_drawn(therm):
     chart = group_chart(therm[1].measurands[0], method_groups(*therm))
     assert series(chart).keys() == {"Dry-block calibrator", "Liquid bath"}
+
+
+def test_a_cluster_on_the_youden_plot_is_not_labelled_but_for_ones_own_mark():
+    first, second = evaluate(made_up.linked_loops()).measurands
+    chart = youden_chart(first, second, youden_pairs(first, second)[0], made_up.OWN)
+    marks = [mark for each in series(chart).values() for mark in each]
+    assert {mark.label for mark in marks} == {"", made_up.OWN, made_up.FAR}
+    assert {mark.label or mark.hover for mark in marks} == set(made_up.LABS)

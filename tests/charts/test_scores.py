@@ -1,4 +1,5 @@
 import pytest
+from msgspec.structs import replace
 
 from ptcoord import examples
 from ptcoord.charts import references, scores, spec
@@ -46,3 +47,11 @@ def test_whole_readings_keep_their_unit_and_differences_take_the_display_unit(li
     values = display_of_values(measurand, point)
     assert values.with_unit(values.value(1.0001234, 0.000025)) == text
     assert display_of(measurand).with_uncertainty(0.0001234, 0.000025) == "(123 ± 25) µg"
+
+
+def test_points_that_go_by_decades_are_spaced_evenly():
+    measurand = first_measurand("apmp-t-s6")
+    assert scores.laboratory_chart(measurand, "KRISS").x.categories == ()
+    decades = tuple(replace(p, point=10.0**n) for n, p in enumerate(measurand.points[:4]))
+    chart = scores.laboratory_chart(replace(measurand, points=decades), "KRISS")
+    assert chart.x.categories == ["1 °C", "10 °C", "100 °C", "1000 °C"]
