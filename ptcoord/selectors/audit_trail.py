@@ -74,6 +74,10 @@ class Line:
     changes: list[Change]
     hash: str
 
+    @property
+    def has_before(self) -> bool:
+        return any(change.before for change in self.changes)
+
 
 def trail(viewer: Viewer, page: str | None, topic: str = "") -> tuple[Page, list[Line]]:
     """One page, newest first. `topic` is the part of an action before its dot."""

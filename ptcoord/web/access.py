@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import wraps
 from typing import Any
 
+from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import redirect_to_login
 from django.http import HttpRequest, HttpResponseBase
@@ -58,6 +59,9 @@ def _viewer(request: HttpRequest, slug: str) -> Viewer | None:
         return viewer
     if request.user.is_authenticated:
         raise NotVisible
+    if link:
+        del request.session[link_key(slug)]
+        messages.warning(request, "Your read-only link has ended. Ask for a new one.")
     return None
 
 

@@ -116,3 +116,15 @@ def test_the_trail_does_not_give_an_auditor_the_codes_in_the_order_of_the_names(
 def test_a_links_pages_do_not_lead_to_the_sign_in_page(cast):
     page = follow_link(cast).get(cast.url("scores")).text
     assert f'class="brand" href="{cast.url("overview")}"' in page
+
+
+def test_a_reader_whose_link_ends_is_told_why_they_are_asked_to_sign_in(cast):
+    client = follow_link(cast)
+    revoke_link(cast.viewer(COORDINATOR), ReadOnlyLink.objects.get().pk)
+    assert "Your read-only link has ended" in client.get(cast.url("scores"), follow=True).text
+
+
+def test_an_auditor_can_read_the_whole_hash_that_a_report_prints(cast):
+    entry = cast.comparisons["released"].audit_entries.get(action="release.issued")
+    page = cast.client(AUDITOR).get(cast.url("audit-trail"), {"topic": "release"}).text
+    assert f">{entry.hash}<" in page
