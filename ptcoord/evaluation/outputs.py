@@ -29,7 +29,7 @@ Formula = Literal["independent", "correlated", "bootstrap", "least-squares"]
 Note = Literal["below-reference-uncertainty", "beyond-2s", "partly-scored"]
 
 NOTES: dict[Note, str] = {
-    "below-reference-uncertainty": "U is less than U(ref), so the test says little.",
+    "below-reference-uncertainty": "U is less than U(ref), so En says little about U.",
     "beyond-2s": "More than two standard deviations from the mean.",
     "partly-scored": "Some of the laboratory's results are still pending, and are not counted.",
 }

@@ -1,7 +1,7 @@
 """The forms of the stages, and of what participants say about a release."""
 
 from ptcoord.evaluation.inputs import Decision
-from ptcoord.models import Appeal, Comment, CorrectiveAction, Release
+from ptcoord.models import Appeal, Comment, Comparison, CorrectiveAction, Release
 from ptcoord.services.decisions import decide
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, RIVAL
@@ -78,3 +78,10 @@ def test_a_link_from_a_score_ticks_it_for_an_appeal_or_an_action(cast):
     assert (form["scores"].value(), form["cause"].value()) == (ticked, "Shallow")
     listed = rival.post(update, action | {"completed": "2020-02-04"}, follow=True).text
     assert "Completed 4 Feb 2020" in listed and "1 earlier revision" in listed
+
+
+def test_the_review_says_when_the_report_would_name_no_provider(cast):
+    for provider, warned in (("", True), ("A provider", False)):
+        Comparison.objects.update(provider=provider)
+        page = cast.client(COORDINATOR).get(cast.url("release", "draft-b")).text
+        assert ("Name the provider" in page) == warned

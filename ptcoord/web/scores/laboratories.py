@@ -18,10 +18,11 @@ def laboratories(reader: Reader) -> HttpResponse:
     labs = [reader.shown.labs[lab] for lab in score_tables.scored_labs(reader.measurands)]
     for lab in labs:
         figures = (_count(verdict, counts[lab.lab][verdict]) for verdict in marks.VERDICTS)
-        rows.append([lab.lab, _code(lab), lab.name, lab.method, *figures])
+        rows.append([lab.lab, *figures, _code(lab), lab.name, lab.method])
     columns = [
-        *text_columns("Laboratory", "Code", "Name", "Method"),
-        *number_columns(*marks.VERDICTS.values()),
+        *text_columns("Laboratory"),
+        *number_columns(*marks.VERDICTS.values()),  # first, so that a phone shows them
+        *text_columns("Code", "Name", "Method"),
     ]
     table = Table("Verdicts by laboratory", columns, rows).without_blank_columns()
     urls = [reader.url("score-laboratory", lab=lab.lab) for lab in labs]

@@ -1,8 +1,11 @@
 """What a measurand's reference rests on: functions and periods, or curves and links."""
 
+from collections.abc import Sequence
+
 from django.http import HttpResponse
 
 from ptcoord.charts import references
+from ptcoord.evaluation.inputs import Condition
 from ptcoord.evaluation.order import natural
 from ptcoord.evaluation.outputs import MeasurandEvaluation
 from ptcoord.reports import method_words, reference_tables
@@ -28,6 +31,7 @@ def reference(reader: Reader) -> HttpResponse:
     shown = [chosen] if chosen else loops[:1]
     urls = [reader.url("score-point", point) for point in measurand.points]
     has_values = any(point.reference for point in measurand.points)
+    tables = _tables(measurand, shown, reader.shown.loops, reader.shown.inputs.conditions)
     return reader.respond(
         "scores/reference.html",
         measurand=measurand,
@@ -44,11 +48,13 @@ def reference(reader: Reader) -> HttpResponse:
         ),
         values=has_values and reader.grid(reference_tables.reference_table(measurand), urls),
         charts=[chart for loop in shown for draw in _CHARTS if (chart := draw(measurand, loop))],
-        grids=list(map(reader.grid, _tables(measurand, shown, reader.shown.loops))),
+        grids=list(map(reader.grid, tables)),
     )
 
 
-def _tables(measurand: MeasurandEvaluation, chosen: Loops, known: Loops) -> list[Table]:
+def _tables(
+    measurand: MeasurandEvaluation, chosen: Loops, known: Loops, conditions: Sequence[Condition]
+) -> list[Table]:
     calibrations = [
         row
         for point in measurand.points
@@ -61,6 +67,8 @@ def _tables(measurand: MeasurandEvaluation, chosen: Loops, known: Loops) -> list
         reference_tables.periods_table(measurand, measurand.points, chosen),
         reference_tables.loops_table(measurand, measurand.points, known),
         reference_tables.curves_table(measurand, known),
-        reported_table(measurand, calibrations, "The reference laboratory's results"),
-        reported_table(measurand, unscored, "Not scored: rows at unlisted points, and a monitor's"),
+        reported_table(measurand, calibrations, "The reference laboratory's results", conditions),
+        reported_table(
+            measurand, unscored, "Not scored: rows at unlisted points, and a monitor's", conditions
+        ),
     ]

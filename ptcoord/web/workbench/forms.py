@@ -92,7 +92,12 @@ class TrialForm(SettingsForm):
 
 
 class AdoptionForm(forms.Form):
-    reach = forms.ChoiceField(label="Adopt for", widget=forms.RadioSelect, initial="point")
+    reach = forms.ChoiceField(
+        label="Adopt for",
+        widget=forms.RadioSelect,
+        initial="point",
+        help_text="Settings and exclusions alike: a laboratory is excluded at every point covered.",
+    )
     reason = ProseField(
         help_text="The audit trail keeps it. From draft A others may read it, with names as codes."
     )
