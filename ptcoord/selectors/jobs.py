@@ -17,3 +17,13 @@ def job_for(user: User, job_id: UUID) -> Job:
 
 def latest_job(viewer: Viewer, kind: str) -> Job | None:
     return viewer.comparison.jobs.filter(kind=kind).last() if viewer.is_coordinator else None
+
+
+def evaluation_job(viewer: Viewer) -> Job | None:
+    """Ask before reading the evaluation, so that it is never older than a job shown as ended.
+
+    A page that showed it stale with no job under way would never reload.
+    """
+    job = latest_job(viewer, "evaluate")
+    viewer.comparison.refresh_from_db()
+    return job

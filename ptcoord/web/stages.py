@@ -14,7 +14,7 @@ from django.views.decorators.http import require_POST
 from ptcoord.models import Stage
 from ptcoord.problems import InputError
 from ptcoord.selectors import reports, stages
-from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.jobs import evaluation_job
 from ptcoord.selectors.release_checks import Check
 from ptcoord.selectors.reviews import Review, review
 from ptcoord.selectors.verdicts import changes_in, changes_to_come
@@ -106,6 +106,7 @@ def release_page(request: HttpRequest, viewer: Viewer, stage: str) -> HttpRespon
     if seen and (done := stages.released_from(viewer, seen)):
         messages.info(request, f"{done} has been released, once. It stands as shown here.")
         return redirect("issue", slug, done.number)
+    job = evaluation_job(viewer)
     try:
         reviewed = review(viewer, stage)
     except InputError as error:
@@ -127,7 +128,7 @@ def release_page(request: HttpRequest, viewer: Viewer, stage: str) -> HttpRespon
         "form": form,
         "changes": changes_to_come(viewer, reviewed.previous, reviewed.shown),
         "unreachable": stages.unreachable(viewer),
-        "job": latest_job(viewer, "evaluate"),
+        "job": job,
     }
     return render(request, "stages/release.html", context)
 

@@ -1,7 +1,10 @@
 """The forms of the stages, and of what participants say about a release."""
 
+import pytest
+
 from ptcoord.evaluation.inputs import Decision
 from ptcoord.models import Appeal, Comment, Comparison, CorrectiveAction, Release
+from ptcoord.selectors import jobs
 from ptcoord.services.decisions import decide
 from tests.support import made_up
 from tests.support.cast import AUDITOR, COORDINATOR, RIVAL
@@ -85,3 +88,19 @@ def test_the_review_says_when_the_report_would_name_no_provider(cast):
         Comparison.objects.update(provider=provider)
         page = cast.client(COORDINATOR).get(cast.url("release", "draft-b")).text
         assert ("Name the provider" in page) == warned
+
+
+@pytest.mark.parametrize(
+    ("route", "expected"),
+    [(("release", "draft-b"), "up to date"), (("score-changes",), "from evaluation 1 to 2")],
+)
+def test_an_evaluation_that_ends_while_a_page_is_made_is_shown(cast, monkeypatch, route, expected):
+    decide(cast.viewer(COORDINATOR), Decision(action="withdraw", lab=made_up.FAR, reason="Asked"))
+    latest_job = jobs.latest_job
+
+    def just_ended(viewer, kind):
+        run_jobs("evaluate")
+        return latest_job(viewer, kind)
+
+    monkeypatch.setattr(jobs, "latest_job", just_ended)
+    assert expected in cast.client(COORDINATOR).get(cast.url(*route)).text

@@ -8,7 +8,7 @@ from django.shortcuts import redirect
 from ptcoord.reports.change_tables import change_tables
 from ptcoord.reports.document import Table
 from ptcoord.selectors.evaluation_history import compared, evaluation_numbers
-from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.jobs import evaluation_job
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.access import coordinator_only
 from ptcoord.web.printed_tables import Grid, grid
@@ -20,6 +20,7 @@ _MOST_ROWS = 300
 @coordinator_only
 def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     """From evaluation `since` to `evaluation`: by default, the latest and the one before it."""
+    job = None if "evaluation" in request.GET else evaluation_job(viewer)
     latest = viewer.comparison.latest_evaluation
     if latest is None:
         return redirect("score-history", viewer.comparison.slug)
@@ -34,7 +35,7 @@ def changes(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         numbers=evaluation_numbers(viewer),
         differences=found.differences,
         grids=[_shortened(reader, table) for table in tables],
-        job=None if "evaluation" in request.GET else latest_job(viewer, "evaluate"),
+        job=job,
     )
 
 
