@@ -53,7 +53,8 @@ METHODS: dict[str, Method] = {
     "median": Method(
         label="Median",
         estimator=lambda _: consensus.median,
-        description="The middle result, with an uncertainty from the median absolute deviation.",
+        description="The middle result, with an uncertainty from MAD, the median absolute "
+        "deviation.",
         formula="ref = median(x); u(ref) = 1.858·MAD/√(n − 1)",
         keys=_CONSENSUS,
         robust=True,

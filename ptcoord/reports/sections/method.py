@@ -2,7 +2,6 @@
 
 from collections.abc import Container, Iterator
 
-from ptcoord.evaluation.methods import METHODS
 from ptcoord.evaluation.outputs import Evaluation
 from ptcoord.reports import method_words
 from ptcoord.reports.document import Block, Bullets, Facts, Heading, Paragraph
@@ -67,11 +66,11 @@ def _symbols(edition: Edition) -> list[tuple[str, str]]:
     points = list(edition.evaluation.points())
     tested = any(point.consistency for point in points)
     tau = any(point.reference and point.reference.tau for point in points)
-    families = {METHODS[point.settings.reference].family for point in points}
+    weighted = any(score.weight for _, score in edition.evaluation.scores())
     return [
         ("x, U", "A laboratory's result at a point, and its expanded uncertainty."),
         ("d, U(d)", "Its deviation from the reference, and the expanded uncertainty of that."),
-        ("Weight", "A result's share in the reference value." * ("consensus" in families)),
+        ("Weight", "A result's share in the reference value." * weighted),
         ("τ", "The scatter that the stated uncertainties do not explain." * tau),
         ("n, s", "The number of results, and their standard deviation." * tested),
         (

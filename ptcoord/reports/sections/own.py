@@ -31,7 +31,6 @@ def outcome(edition: Edition) -> Iterator[Block]:
     for each in edition.content.rechecks:
         answer = RECHECKS[each.outcome].lower()
         yield Paragraph(f"It was asked to recheck its figures, without a hint. Answer: {answer}.")
-    yield from filled(artefacts(edition.inputs, {*edition.loops, ""}))
 
 
 def results(edition: Edition) -> Iterator[Block]:
@@ -64,6 +63,7 @@ def _references(measurand: MeasurandEvaluation, lab: str) -> Table:
 def reported(edition: Edition) -> Iterator[Block]:
     if measurands := _measured(edition):
         yield Heading("Results as reported")
+        yield from filled(artefacts(edition.inputs, {*edition.loops, ""}))
     titles = {each.name: Display(each.unit).titled(each.name) for each in edition.inputs.conditions}
     for measurand in measurands:
         scores = (point.score(edition.own) for point in measurand.points)

@@ -20,11 +20,14 @@ _QUANTITIES = {
 
 
 def introduction(edition: Edition) -> Iterator[Block]:
-    if edition.content.introduction.strip() or edition.inputs.source:
+    source = sentence(edition.inputs.source)
+    if edition.content.introduction.strip():
         yield Heading("Introduction")
         yield from written(edition.content.introduction)
-    if edition.inputs.source:
-        yield Paragraph(f"Source: {sentence(edition.inputs.source)}")
+        yield from [Paragraph(f"Source: {source}")] if source else []
+    elif source:
+        yield Heading("Source of the data")
+        yield Paragraph(source)
 
 
 def scheme(edition: Edition) -> Iterator[Block]:

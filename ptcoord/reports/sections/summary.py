@@ -141,4 +141,4 @@ def changes(edition: Edition) -> Iterator[Block]:
 def _standing(point: PointEvaluation | None, score: Score | None) -> list[Cell]:
     if point is None or score is None:
         return ["", "No result"]
-    return [marks.en_text(point, score.En), marks.verdict_cell(score)]
+    return [marks.printed(point, score).text, marks.verdict_cell(score)]
