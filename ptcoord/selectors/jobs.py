@@ -24,6 +24,6 @@ def evaluation_job(viewer: Viewer) -> Job | None:
 
     A page that showed it stale with no job under way would never reload.
     """
-    job = latest_job(viewer, "evaluate")
-    viewer.comparison.refresh_from_db()
+    if job := latest_job(viewer, "evaluate"):
+        viewer.comparison.refresh_from_db()
     return job

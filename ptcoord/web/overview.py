@@ -6,7 +6,7 @@ from django.views.decorators.http import require_POST
 
 from ptcoord.selectors import comparisons
 from ptcoord.selectors.evaluations import shown_evaluation
-from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.jobs import evaluation_job
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import evaluations
 from ptcoord.web.access import any_role, coordinator_only
@@ -16,12 +16,13 @@ from ptcoord.web.scores.summary import summary
 
 @any_role
 def overview(request: HttpRequest, viewer: Viewer) -> HttpResponse:
+    job = evaluation_job(viewer)
     shown = shown_evaluation(viewer)
     context = {
         "overview": comparisons.overview(viewer),
         "shown": shown,
         "summary": shown and summary(Reader(request, viewer, shown)),
-        "job": latest_job(viewer, "evaluate"),
+        "job": job,
         "sends_mail": bool(settings.MAIL_SERVER),
     }
     return render(request, "overview.html", context)

@@ -12,7 +12,7 @@ from ptcoord.entry.uploads import merged, read_upload
 from ptcoord.problems import InputError, Problem
 from ptcoord.selectors.all_results import reporting
 from ptcoord.selectors.budgets import template_components
-from ptcoord.selectors.jobs import latest_job
+from ptcoord.selectors.jobs import evaluation_job
 from ptcoord.selectors.sheets import laboratory
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services import permits, rechecks
@@ -40,7 +40,8 @@ class RecheckForm(forms.Form):
 def results(request: HttpRequest, viewer: Viewer) -> HttpResponse:
     if viewer.participation:
         return laboratory_page(request, viewer, viewer.participation.code)
-    context = {"reporting": reporting(viewer), "job": latest_job(viewer, "evaluate")}
+    job = evaluation_job(viewer)
+    context = {"reporting": reporting(viewer), "job": job}
     return render(request, "results/all.html", context)
 
 
