@@ -9,6 +9,7 @@ from ptcoord.services.accounts import create_account
 from ptcoord.services.memberships import grant_access
 
 PARTICIPANT_LAB = "KRISS"
+PROVIDER = "Demo provider (made up)"
 
 
 @dataclass(frozen=True)

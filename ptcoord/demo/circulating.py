@@ -11,7 +11,7 @@ from django.utils import timezone
 
 from ptcoord.circulation.changes import Generate, Route
 from ptcoord.circulation.forms import CheckReading, Dispatch, Receipt
-from ptcoord.demo.accounts import DemoUsers
+from ptcoord.demo.accounts import PROVIDER, DemoUsers
 from ptcoord.evaluation import inputs
 from ptcoord.models import Loop, Participation, Stop
 from ptcoord.selectors.directory import directory
@@ -72,6 +72,7 @@ _PROTOCOL = inputs.ComparisonInputs(
 
 def load(users: DemoUsers) -> None:
     viewer = start_comparison(users.coordinator, _PROTOCOL, _LOOPS)
+    protocol.change_details(viewer, {"provider": PROVIDER})
     comparison = viewer.comparison
     names = dict.fromkeys(stay[0] for stays in _LOOPS.values() for stay in stays)
     labs = {name: _add_laboratory(viewer, users, name) for name in names}

@@ -5,13 +5,14 @@ from decimal import Decimal
 
 from django.utils import timezone
 
-from ptcoord.demo.accounts import DemoUsers
+from ptcoord.demo.accounts import PROVIDER, DemoUsers
 from ptcoord.evaluation.inputs import Artefact, ComparisonInputs, Lab, Measurand, Result, Stop
 from ptcoord.models import Role, Stage
 from ptcoord.selectors.reviews import review
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.comments import add_comment
 from ptcoord.services.importing import import_comparison
+from ptcoord.services.protocol import change_details
 from ptcoord.services.stages import release
 
 CODE = "DEMO-MASS"
@@ -40,6 +41,7 @@ def load(users: DemoUsers) -> None:
     comparison = import_comparison(users.coordinator, _inputs(today - 9 * _TURN))
     users.admit(comparison, _OWN)
     coordinator = users.coordinating(comparison)
+    change_details(coordinator, {"provider": PROVIDER})
     fingerprint = review(coordinator, Stage.DRAFT_A).fingerprint
     release(coordinator, Stage.DRAFT_A, fingerprint, comment_deadline=today + _TURN)
     other = comparison.participations.get(lab=_COMMENTING)
