@@ -18,9 +18,10 @@ def test_a_removed_laboratory_loses_its_access_and_can_come_back():
     lab = participants.add_new(viewer, {"short_name": "Brief"})
     grant_access(viewer, user, Role.PARTICIPANT, lab)
     invitations.invite(viewer, "other@brief.example", Role.PARTICIPANT, lab)
+    token = token_for("other@brief.example")
     participants.remove_participant(viewer, lab)
     assert [each.lab for each in viewer.comparison.participations.all()] == ["Lead"]
-    assert people.invitation_for(token_for("other@brief.example")) is None
+    assert people.invitation_for(token) is None
     with pytest.raises(NotVisible):
         viewer_for(user, viewer.comparison.slug)
     assert viewer.comparison.audit_entries.last().participation == lab

@@ -16,6 +16,7 @@ from ptcoord.folder.reading import read_folder
 from ptcoord.models import Artefact, Comparison, Laboratory
 from ptcoord.selectors.inputs import comparison_inputs
 from ptcoord.web.setup.fields import NumbersField
+from ptcoord.web.setup.settings_form import with_labels
 from tests.support.live import client_of
 from tests.support.setting_up import reported, started, starter, survives_export
 
@@ -176,3 +177,6 @@ def test_crossed_bounds_are_refused_in_the_words_of_the_form(pages):
 def test_a_refused_setting_is_named_by_its_label(pages):
     (error,) = pages.post("evaluation-settings", min_labs="0").context["form"].errors["min_labs"]
     assert error.startswith("Fewest results cannot be")
+    assert with_labels("link_labs names “link-labs”. Use least-squares.") == (
+        "“Link laboratories” names “link-labs”. Use “Least squares”."
+    )

@@ -20,7 +20,7 @@ from ptcoord.selectors.viewers import NotVisible, Viewer
 from ptcoord.services.evaluation_settings import change_settings
 from ptcoord.web.access import coordinator_only
 from ptcoord.web.forms import errors_on
-from ptcoord.web.setup.settings_form import SettingsForm, in_words
+from ptcoord.web.setup.settings_form import SettingsForm, in_words, with_labels
 
 
 @coordinator_only
@@ -49,7 +49,9 @@ def evaluation_settings(request: HttpRequest, viewer: Viewer) -> HttpResponse:
         "form": form,
         "scope": scope,
         "method": METHODS[method],
-        "problems": foreseen_problems(inputs, [loop.name for loop in loops(viewer)]),
+        "problems": map(
+            with_labels, foreseen_problems(inputs, [each.name for each in loops(viewer)])
+        ),
         "tabs": _tabs(viewer, inputs, scope),
         "exceptions": _exceptions(viewer, inputs),
         "states_references": method == "reference-function" or bool(inputs.reference_functions),

@@ -1,5 +1,6 @@
 """The form of evaluation settings, generated from the tables of keys and methods."""
 
+import re
 from typing import Any
 
 from django import forms
@@ -14,6 +15,11 @@ from ptcoord.selectors.viewers import Viewer
 from ptcoord.web.fields import ProseField
 from ptcoord.web.setup.fields import FloatField, PerPointField, SetupForm
 
+_LABELS = {name: key.label for name, key in KEYS.items() if "_" in name} | {
+    choice: label for key in KEYS.values() for choice, label in key.choices.items() if "-" in choice
+}
+_AS_IN_FILES = re.compile(rf"“[^”]*”|\b({'|'.join(_LABELS)})\b")
+
 
 def in_words(name: str, value: Any) -> str:
     if isinstance(value, bool):
@@ -23,6 +29,13 @@ def in_words(name: str, value: Any) -> str:
     if value is None:
         return "none"
     return KEYS[name].choices[value] if isinstance(value, str) else plain(value)
+
+
+def with_labels(refusal: str) -> str:
+    """Keys and choices that are no plain words become labels. What a user typed is in quotes."""
+    return _AS_IN_FILES.sub(
+        lambda found: f"“{_LABELS[found[1]]}”" if found[1] else found[0], refusal
+    )
 
 
 class SettingsForm(SetupForm):
@@ -54,7 +67,7 @@ class SettingsForm(SetupForm):
         """The rules name a setting by its key in comparison.toml, which this page never shows."""
         if field in KEYS and isinstance(error, str) and error.startswith(f"{field} "):
             error = KEYS[field].label + error.removeprefix(field)
-        super().add_error(field, error)
+        super().add_error(field, with_labels(error) if isinstance(error, str) else error)
 
     def _field(self, name: str, key: Key, labs: list[str]) -> forms.Field:
         source = "Inherited" if self.scope.measurand else "Default"

@@ -12,6 +12,7 @@ from ptcoord.formatting import fixed
 from ptcoord.reports import marks
 from ptcoord.reports.document import text_of
 from ptcoord.reports.reference_tables import p_text
+from ptcoord.web.setup.settings_form import with_labels
 
 _MOST_NAMED = 6
 _TURNS = {"satisfactory": "Would pass", "unsatisfactory": "Would fail"}
@@ -75,7 +76,7 @@ def method_rows(
                 MethodRow(
                     label=label,
                     url=url(outcome.trial),
-                    obstacle=obstacle,
+                    obstacle=with_labels(obstacle),
                     span=0 if index else len(alike),
                     figures=_figures(measurand, point) if point else (),
                     turns=turns(in_force, point) if point else (),
