@@ -4,7 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
+from axe_playwright_python.base import AXE_SCRIPT
 
 from tests.support.browser import DESKTOP, PHONE
 from tests.support.cast import ADMINISTRATOR, ANONYMOUS, AUDITOR, COORDINATOR, PARTICIPANT
@@ -16,7 +16,10 @@ _CHARTS_DRAWN = "() => !document.querySelector('.chart:not([data-drawn])')"
 _EMPTY_CHARTS = """() => [...document.querySelectorAll('.chart')]
     .filter(chart => !chart.querySelector('.point, .js-line, .hm image')).length"""
 _FITS = "() => document.documentElement.scrollWidth <= innerWidth"
-_AXE_OPTIONS = {"resultTypes": ["violations"], "preload": False}
+# Sifted in the page: handing all of axe's findings to Python would take longer than finding them.
+_SERIOUS = """async () => (await axe.run({resultTypes: ["violations"], preload: false})).violations
+    .filter(each => ["serious", "critical"].includes(each.impact))
+    .map(each => `${each.id}: ${each.nodes[0].html}`)"""
 
 
 def pages_of(who):
@@ -30,29 +33,35 @@ def pages_of(who):
 def faults(page):
     if page.evaluate(_EMPTY_CHARTS):
         yield "an empty chart"
-    for violation in Axe().run(page, options=_AXE_OPTIONS).response["violations"]:
-        if violation["impact"] in ("serious", "critical"):
-            yield f"{violation['id']}: {violation['nodes'][0]['html']}"
+    yield from page.evaluate(_SERIOUS)
 
 
-def picture(page, name):
+def pictures(page, name):
     if folder := os.environ.get("PTCOORD_SCREENSHOTS"):
-        page.wait_for_timeout(300)  # charts follow a change of width a moment later
-        page.screenshot(path=Path(folder) / f"{name}.png", full_page=True)
+        for width, size in (("desktop", DESKTOP), ("phone", PHONE)):
+            page.set_viewport_size(size)
+            page.wait_for_timeout(300)  # charts follow a change of width a moment later
+            page.screenshot(path=Path(folder) / f"{name}-{width}.png", full_page=True)
 
 
 @pytest.mark.parametrize("who", [ADMINISTRATOR, COORDINATOR, PARTICIPANT, AUDITOR, ANONYMOUS])
 def test_every_page_is_sound(transactional_db, full_cast, open_page, who):
-    page, found = open_page(full_cast.users.get(who)), []
+    page, found = open_page(full_cast.users.get(who), PHONE), []
+    page.add_init_script(AXE_SCRIPT)
     for index, route in enumerate(pages_of(who)):
         url, name = route.url(full_cast), f"{who}-{index:02}-{route.name}"
-        page.set_viewport_size(PHONE)
         assert page.goto(url).ok, url
         page.wait_for_function(_CHARTS_DRAWN)
         if not page.evaluate(_FITS):
             found.append(f"{url}: wider than a phone")
         found += [f"{url}: {fault}" for fault in faults(page)]
-        picture(page, f"{name}-phone")
-        page.set_viewport_size(DESKTOP)
-        picture(page, f"{name}-desktop")
+        pictures(page, name)
     assert found == []
+
+
+def test_a_serious_fault_is_found(browser):
+    page = browser.new_page()
+    page.add_init_script(AXE_SCRIPT)
+    page.goto("data:text/html,<html lang=en><title>Made up</title><button></button>")
+    assert list(faults(page)) == ["button-name: <button></button>"]
+    page.close()
