@@ -4,7 +4,7 @@ from django.db.models import Q, QuerySet
 from msgspec.structs import replace
 
 from ptcoord.entry.content import BudgetTable, Cells, budget_tables
-from ptcoord.models import BudgetRow, BudgetTemplate, Participation, Role
+from ptcoord.models import BudgetRow, BudgetTemplate, Participation, Role, Submission
 from ptcoord.selectors.coding import text_coder
 from ptcoord.selectors.inputs import submitted_records
 from ptcoord.selectors.viewers import Viewer, participations_of
@@ -27,7 +27,7 @@ def last_budget(viewer: Viewer, lab: Participation) -> BudgetTable | None:
     row = _earlier_rows(viewer, lab).select_related("measurand__comparison").last()
     if row is None:
         return None
-    _, lines = submitted_records([row.submission_id])
+    _, lines = submitted_records(Submission.objects.filter(pk=row.submission_id))
     # A blank unit means the result's, which may be another one here.
     unit = row.measurand.unit or row.measurand.comparison.unit
     return budget_tables(replace(line, unit=line.unit or unit) for line in lines)[-1]

@@ -1,6 +1,6 @@
 """The database's side of the one road: rows in, the same plain inputs as a folder gives."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from typing import Any, TypeVar
 
 import msgspec
@@ -17,12 +17,7 @@ R = TypeVar("R", bound=inputs.Record)
 _LOOP = {"loop": "loop__name"}
 _LAB = {"lab": "participation__lab"}
 _MEASURAND = {"measurand": "measurand__name"}
-_SUBMITTED = {
-    "loop": "submission__loop__name",
-    "lab": "submission__participation__lab",
-    "run": "submission__run",
-    **_MEASURAND,
-}
+_PLACE = ("loop__name", "participation__lab", "run")
 
 
 def comparison_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
@@ -94,14 +89,26 @@ def protocol_inputs(viewer: Viewer) -> inputs.ComparisonInputs:
 
 
 def submitted_records(
-    submissions: QuerySet[models.Submission] | list[int],
+    submissions: QuerySet[models.Submission],
 ) -> tuple[tuple[inputs.Result, ...], tuple[inputs.BudgetLine, ...]]:
     """The rows of submissions that a selector has already narrowed to the viewer's."""
-    rows = models.ResultRow.objects.filter(submission__in=submissions)
-    budget_rows = models.BudgetRow.objects.filter(submission__in=submissions)
+    # Read apart. While PostgreSQL's statistics lag behind an import, it takes seconds over one
+    # join of all five tables.
+    places = {
+        pk: {"loop": loop, "lab": lab, "run": run}
+        for pk, loop, lab, run in submissions.values_list("pk", *_PLACE)
+    }
+
+    def read(kind: type[R], rows: QuerySet[Any]) -> tuple[R, ...]:
+        own = [name for name in kind.__struct_fields__ if name not in ("loop", "lab", "run")]
+        table = rows.filter(submission__in=list(places)).values_list(
+            "submission", *(_MEASURAND.get(name, name) for name in own)
+        )
+        return tuple(_record(kind, own, row[1:], places[row[0]]) for row in table)
+
     return (
-        _records(inputs.Result, rows, **_SUBMITTED),
-        _records(inputs.BudgetLine, budget_rows, **_SUBMITTED),
+        read(inputs.Result, models.ResultRow.objects.all()),
+        read(inputs.BudgetLine, models.BudgetRow.objects.all()),
     )
 
 
@@ -117,8 +124,10 @@ def _protocol(comparison: Comparison) -> inputs.ComparisonInputs:
 def _records(kind: type[R], rows: QuerySet, **paths: str) -> tuple[R, ...]:
     """One record a row, in one query. A field comes from the column of its name, or its path."""
     fields = kind.__struct_fields__
-    table: Iterable[tuple[Any, ...]] = rows.values_list(*(paths.get(f, f) for f in fields))
-    return tuple(
-        msgspec.convert({f: v for f, v in zip(fields, row, strict=True) if v is not None}, kind)
-        for row in table
-    )
+    table = rows.values_list(*(paths.get(name, name) for name in fields))
+    return tuple(_record(kind, fields, row, {}) for row in table)
+
+
+def _record(kind: type[R], fields: Sequence[str], row: Sequence[Any], known: dict[str, Any]) -> R:
+    stated = {name: value for name, value in zip(fields, row, strict=True) if value is not None}
+    return msgspec.convert(stated | known, kind)

@@ -58,7 +58,7 @@ def submitted_content(submission: Submission, protocol: ComparisonInputs) -> Con
 
 
 def _read(submission: Submission, protocol: ComparisonInputs) -> Content:
-    content = content_of(protocol, *submitted_records([submission.pk]))
+    content = content_of(protocol, *submitted_records(Submission.objects.filter(pk=submission.pk)))
     stated = msgspec.convert(submission.details, Stated)
     coverages = chain(stated.coverages, repeat((BudgetTable().coverage, "")))
     return replace(
