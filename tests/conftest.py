@@ -1,3 +1,5 @@
+import gc
+
 import pytest
 
 from tests.support.browser import *  # noqa: F403
@@ -7,6 +9,9 @@ from tests.support.reports import reused_pdfs  # noqa: F401
 from tests.support.shipping import ship  # noqa: F401
 from tests.support.snapshots import built_once
 from tests.web.routes import plant_all
+
+# By default, a tenth of the run goes into searching the imported libraries for garbage.
+gc.set_threshold(50_000, 20, 20)
 
 
 @pytest.fixture
