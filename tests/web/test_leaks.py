@@ -13,6 +13,8 @@ from tests.support.cast import AUDITOR, COORDINATOR, PARTICIPANT
 from tests.support.leaks import leaks, response_text, secrets_from
 from tests.web.routes import all_routes, showing_neighbours
 
+pytestmark = pytest.mark.crawl
+
 _LINK = re.compile(r'(?:href|hx-get)="([/?][^"#]*)')
 _VISITS_PER_ROUTE = 8  # in each comparison; an En matrix alone links to dozens of like pages
 

@@ -1,3 +1,4 @@
+import pytest
 from django.db import connection, transaction
 from django.test.utils import CaptureQueriesContext
 
@@ -31,6 +32,7 @@ def queries_of(client, route, cast, who):
     return len(queries)
 
 
+@pytest.mark.crawl
 def test_queries_do_not_grow_with_the_number_of_laboratories(cast, reused_pdfs):
     few = count_queries(cast)
     cast.add("released", made_up.crowded(20))
