@@ -12,11 +12,11 @@ from ptcoord.selectors.viewers import Viewer, participations_of
 
 def template_components(viewer: Viewer) -> tuple[Cells, ...]:
     viewer.require(Role.COORDINATOR, Role.PARTICIPANT)
-    template = BudgetTemplate.objects.filter(comparison=viewer.comparison).first()
-    if not template:
+    templates = BudgetTemplate.objects.filter(comparison=viewer.comparison)
+    if not (components := templates.values_list("components", flat=True).first()):
         return ()
     coded = text_coder(viewer)
-    return tuple({**row, "component": coded(row["component"])} for row in template.components)
+    return tuple({**row, "component": coded(row["component"])} for row in components)
 
 
 def has_last_budget(viewer: Viewer, lab: Participation) -> bool:

@@ -3,8 +3,10 @@
 import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cache
 
 from django.core.paginator import Page, Paginator
+from django.db.models import QuerySet
 from django.utils import timezone
 
 from ptcoord.circulation.timeline import STATUSES
@@ -87,8 +89,13 @@ def _page(user: User, number: str | None) -> tuple[Page, list[Comparison]]:
     stages = dict(comparisons_of(user).values_list("pk", "stage"))
     finished_last = sorted(stages, key=lambda pk: stages[pk] == Stage.FINAL)
     page = Paginator(finished_last, PAGE_SIZE).get_page(number)
-    shown = with_evaluations(Comparison.objects.only(*_LISTED)).in_bulk(list(page))
+    shown = _listing().in_bulk(list(page))
     return page, [shown[pk] for pk in page]
+
+
+@cache  # only ever copied, never run itself
+def _listing() -> QuerySet[Comparison]:
+    return with_evaluations(Comparison.objects.only(*_LISTED)).order_by()
 
 
 def standing(viewer: Viewer) -> Standing:

@@ -20,7 +20,7 @@ from ptcoord.problems import InputError
 from ptcoord.selectors.inputs import protocol_inputs
 from ptcoord.selectors.results import stay_results
 from ptcoord.selectors.revisions import submitted_content
-from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible
+from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible, the_one
 
 _LONGEST_RUN = 60
 
@@ -64,15 +64,19 @@ class Sheet:
 
     @property
     def submissions(self) -> QuerySet[Submission]:
-        return self.lab.submissions.filter(loop=self.address.loop, run=self.address.run)
+        return Submission.objects.filter(**self._place)
 
     @cached_property
     def current(self) -> Submission | None:
-        return self.submissions.filter(current=True).first()
+        return the_one(Submission.objects.all(), current=True, **self._place)
 
     @cached_property
     def draft(self) -> Draft | None:
-        return self.lab.drafts.filter(loop=self.address.loop, run=self.address.run).first()
+        return the_one(Draft.objects.all(), **self._place)
+
+    @property
+    def _place(self) -> dict[str, object]:
+        return {"participation": self.lab, "loop": self.address.loop, "run": self.address.run}
 
     @property
     def version(self) -> int:
@@ -97,17 +101,18 @@ class Sheet:
         return self.submitted
 
     @cached_property
-    def stays_begun(self) -> list[Stop]:
-        """The laboratory's own in this loop, in order."""
-        own = self.lab.stops.filter(loop=self.address.loop, skipped=False)
-        return list(own.exclude(received=None, dispatched=None))
+    def stays_begun(self) -> dict[int, Stay]:
+        """The laboratory's own in this loop, in order, by their stop."""
+        own = Stop.objects.filter(participation=self.lab, loop=self.address.loop, skipped=False)
+        dates = own.values_list("pk", "received", "dispatched")
+        return {pk: Stay(came, left) for pk, came, left in dates if came or left}
 
     @cached_property
     def stay(self) -> Stop | None:
         if self.current:
             return self.current.stop
         drafted = self.draft.stop if self.draft and self.draft.unsent else None
-        return drafted or self.address.stay or next(reversed(self.stays_begun), None)
+        return drafted or self.address.stay or self.lab.stops.filter(pk__in=self.stays_begun).last()
 
     @cached_property
     def files(self) -> dict[str, Attachment]:
@@ -120,7 +125,7 @@ class Sheet:
     def check(self, content: Content) -> Checked:
         place = {"lab": self.lab.lab, "loop": self.address.loop.name, "run": self.address.run}
         required = self.viewer.comparison.budget_required
-        stays = [Stay(stop.received, stop.dispatched) for stop in self.stays_begun]
+        stays = list(self.stays_begun.values())
         return check(content, self.protocol, place, budget_required=required, stays=stays)
 
     def differences(self, before: Content, after: Content) -> list[Difference]:
@@ -129,9 +134,9 @@ class Sheet:
 
 
 def laboratory(viewer: Viewer, code: str) -> Participation:
-    lab = first_visible(
-        viewer.comparison.participations.select_related("laboratory").filter(code=code)
-    )
+    labs = viewer.comparison.participations.select_related("laboratory")
+    if not (lab := the_one(labs, code=code)):
+        raise NotVisible
     viewer.require_acting_for(lab)
     return lab
 
@@ -161,7 +166,8 @@ def own_loops(lab: Participation) -> list[Loop]:
 
 def sheet_at(viewer: Viewer, code: str, loop_key: UUID, run: str, stay_key: str = "") -> Sheet:
     lab = laboratory(viewer, code)
-    loop = first_visible(viewer.comparison.loops.filter(key=loop_key))
+    if not (loop := the_one(viewer.comparison.loops.all(), key=loop_key)):
+        raise NotVisible
     stays = lab.stops.filter(loop=loop, skipped=False) if stay_key else ()
     stay = next((each for each in stays if str(each.key) == stay_key), None)
     return Sheet(viewer, SheetAddress(lab, loop, run, stay))

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db.models import Model, QuerySet
 from django.http import Http404
 
@@ -16,6 +17,14 @@ _Row = TypeVar("_Row", bound=Model)
 
 class NotVisible(Http404):
     """Hidden and absent look the same, so that a refusal reveals nothing."""
+
+
+def the_one(rows: QuerySet[_Row], **unique: object) -> _Row | None:
+    """Quicker than `filter(…).first()`, which also builds an order that one row does not need."""
+    try:
+        return rows.get(**unique)
+    except ObjectDoesNotExist:
+        return None
 
 
 def first_visible(rows: QuerySet[_Row]) -> _Row:
@@ -97,8 +106,8 @@ def viewers_of(user: User) -> list[Viewer]:
 
 
 def viewer_for(user: User, slug: str) -> Viewer:
-    own = _memberships(user).filter(comparison__slug=slug)
-    for membership in own.select_related("participation", "comparison"):
+    own = _memberships(user).select_related("participation", "comparison")
+    if membership := the_one(own, comparison__slug=slug):
         seat = _Seat(Role(membership.role), membership.participation)
         return _viewers(user, [membership.comparison], {membership.comparison_id: seat})[0]
     if user.is_administrator:
@@ -114,7 +123,8 @@ def participations_of(user: User) -> QuerySet:
 
 def roles_of(user: User) -> set[str]:
     """Those that the user has, or has had, in any comparison: which pages to offer them."""
-    return set(user.memberships.order_by().values_list("role", flat=True).distinct())
+    own = Membership.objects.filter(user=user.pk).order_by()
+    return set(own.values_list("role", flat=True).distinct())
 
 
 def viewer_by_code(code: str) -> Viewer:
@@ -134,7 +144,7 @@ def viewers_in(user: User, comparisons: Iterable[Comparison]) -> list[Viewer]:
     by_pk = {each.pk: each for each in comparisons}
     rows = _memberships(user).values_list("comparison", "role", "participation")
     own = [row for row in rows if row[0] in by_pk]
-    labs = Participation.including_removed.in_bulk([lab for _, _, lab in own if lab])
+    labs = Participation.including_removed.order_by().in_bulk([lab for _, _, lab in own if lab])
     seats = {pk: _Seat(Role(role), labs.get(lab)) for pk, role, lab in own}
     return _viewers(user, list(by_pk.values()), seats)
 
@@ -151,7 +161,7 @@ def _viewers(user: User, comparisons: list[Comparison], seats: dict[int, _Seat])
 
 
 def _memberships(user: User) -> QuerySet[Membership]:
-    return Membership.objects.filter(user=user, withdrawn_at=None)
+    return Membership.objects.filter(user=user.pk, withdrawn_at=None).order_by()
 
 
 def _disclosed_to(user: User, comparisons: list[int]) -> defaultdict[int, set[str]]:

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
+from typing import NamedTuple
 
 from django.http import QueryDict
-from django.utils.html import format_html
 from django.utils.safestring import SafeString
 
 from ptcoord.entry.content import Cells
@@ -24,8 +24,7 @@ _LONG = ("component", "item", "traceability")
 _MARKS = {"": "", "invalid": ' aria-invalid="true"', "doubtful": ' class="doubtful"'}
 
 
-@dataclass(frozen=True)
-class GridCell:
+class GridCell(NamedTuple):
     name: str
     heading: str
     column: Column
@@ -143,12 +142,12 @@ def grid(
 def _column_attributes(key: str, heading: str, column: Column) -> tuple[str, str, str]:
     """As HTML: those of its cells, those of its fields, and its heading."""
     long = " long" if column.name in _LONG else ""
-    cell = format_html(' class="{}{}" data-heading="{}"', column.kind, long, heading)
+    cell = f' class="{escape(column.kind)}{long}" data-heading="{escape(heading)}"'
     field = ' autocomplete="off" autocapitalize="off" spellcheck="false"'
     if not column.required and column.name in _DEFAULTS:
-        field += format_html(' placeholder="{}"', _DEFAULTS[column.name])
+        field += f' placeholder="{escape(_DEFAULTS[column.name])}"'
     if column.choices:
-        field += format_html(' list="{}-{}-choices"', key, column.name)
+        field += f' list="{escape(key)}-{escape(column.name)}-choices"'
     return cell, field, escape(heading)
 
 

@@ -6,7 +6,9 @@ from functools import lru_cache
 from typing import Any
 
 from django.http import HttpRequest
+from django.template.loader import render_to_string
 from django.urls import reverse
+from django.utils.safestring import SafeString
 
 from ptcoord.models import Role, User
 from ptcoord.selectors.comparisons import has_two_measurands
@@ -23,7 +25,7 @@ class Link:
 @dataclass(frozen=True)
 class Group:
     label: str
-    links: list[Link]
+    links: tuple[Link, ...]
     open: bool
 
 
@@ -115,7 +117,7 @@ def navigation(request: HttpRequest) -> dict[str, Any]:
     if viewer:
         context["viewer"] = viewer
         context["comparison"] = viewer.comparison
-        context["comparison_menu"] = lambda: _comparison_menu(request.path, viewer)
+        context["comparison_menu"] = lambda: _rendered(_comparison_menu(request.path, viewer))
     return context
 
 
@@ -135,7 +137,12 @@ def _site_menu(path: str, user: object) -> list[Link]:
     ]
 
 
-def _comparison_menu(path: str, viewer: Viewer) -> list[Group]:
+@lru_cache(maxsize=1024)  # of a few kilobytes each
+def _rendered(groups: tuple[Group, ...]) -> SafeString:
+    return render_to_string("comparison_menu.html", {"groups": groups})
+
+
+def _comparison_menu(path: str, viewer: Viewer) -> tuple[Group, ...]:
     groups = {
         group: {
             _address(route, viewer.comparison.slug): label
@@ -149,12 +156,12 @@ def _comparison_menu(path: str, viewer: Viewer) -> list[Group]:
     current = max(above, key=len, default="")
     is_short = sum(map(len, groups.values())) <= _LONGEST_UNFOLDED
     at_hand = _AT_HAND.get(viewer.comparison.stage, ("Evaluation", "Reports"))
-    return [
+    return tuple(
         Group(
             group,
-            [Link(label, url, url == current) for url, label in urls.items()],
+            tuple(Link(label, url, url == current) for url, label in urls.items()),
             open=is_short or group in at_hand or current in urls,
         )
         for group, urls in groups.items()
         if urls
-    ]
+    )

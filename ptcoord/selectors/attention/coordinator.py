@@ -107,7 +107,7 @@ def failed_jobs(survey: Survey) -> Iterator[Item]:
 
 
 def failed_mail(survey: Survey) -> Iterator[Item]:
-    failed = Counter(undelivered().order_by().values_list("comparison", flat=True))
+    failed = Counter(undelivered().values_list("comparison", flat=True))
     for comparison_id, count in failed.items():
         if viewer := survey.viewer_of(comparison_id):
             text = f"{counted(count, 'message')} could not be delivered."
@@ -128,8 +128,9 @@ def standing_failures() -> QuerySet[Job]:
     return Job.objects.filter(pk__in=keys_of(standing))
 
 
+@cache  # likewise
 def undelivered() -> QuerySet[Mail]:
-    return Mail.objects.filter(state=Mail.State.FAILED, secret=False)
+    return Mail.objects.filter(state=Mail.State.FAILED, secret=False).order_by()
 
 
 def _where(journey: Journey) -> str:

@@ -55,7 +55,8 @@ def _awaited(survey: Survey) -> Iterable[Recheck]:
 
 def drafts(survey: Survey) -> Iterator[Item]:
     """Those that can still be sent, unless the step to report results already leads to them."""
-    if not (unsent := unsent_drafts(survey.viewers)):
+    # There is seldom one, and asking only that is much quicker than asking for them.
+    if not (unsent := unsent_drafts(survey.viewers)).exists():
         return
     owing = {(stay.stop.participation_id, stay.stop.loop_id) for stay in survey.results_owed}
     for draft in unsent:
