@@ -53,7 +53,8 @@ def control_chart(inputs: ComparisonInputs, series: StabilitySeries) -> Plot:
     x: Sequence[Coordinate] = dates if dated else [str(n + 1) for n in range(len(readings))]
 
     def change(value: float) -> float:
-        return (value - origin) / series.sensitivity * scale
+        # To 12 digits, or the download would say 0.004999999999999999 for 0.013 − 0.008.
+        return float(f"{(value - origin) / series.sensitivity * scale:.12g}")
 
     layers: list[Layer] = [*_holders(inputs, series, dates), *_incidents(series)] if dated else []
     baselines = [change(each.baseline_value) for each in readings]

@@ -27,7 +27,7 @@ _AFTER_INCIDENT = {"go-on": "Go on: release the hold", **_RECALL}
 
 class _DecisionForm(forms.Form):
     outcome = forms.ChoiceField(label="Your decision", widget=forms.RadioSelect)
-    recall_to = forms.ChoiceField(label="If recalled, it goes to", required=False)
+    recall_to = forms.ChoiceField(label="Where it goes, if recalled", required=False)
     reason = ProseField(help_text="For the record. The laboratory does not see it.")
     message = ProseField(
         label="Message to the laboratory",
