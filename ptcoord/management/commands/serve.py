@@ -1,3 +1,4 @@
+import gc
 import socket
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -47,6 +48,8 @@ class Command(BaseCommand):
             server = web_server.create(listener)
             self._greet(listener, demo=demo)
             connection.close()
+            # A full collection walks every remembered evaluation, and stops all threads meanwhile.
+            gc.set_threshold(20_000)
             server.run()
             listener.close()
         self.stdout.write("Stopped.")
