@@ -1,11 +1,10 @@
 """The sections of a laboratory's own report."""
 
-import dataclasses
 from collections.abc import Iterator
 
 from msgspec.structs import replace
 
-from ptcoord.charts.display import Display, display_of_values, point_name
+from ptcoord.charts.display import display_of_values, point_name
 from ptcoord.charts.scores import laboratory_chart
 from ptcoord.evaluation.outputs import MeasurandEvaluation
 from ptcoord.formatting import counted
@@ -64,17 +63,12 @@ def reported(edition: Edition) -> Iterator[Block]:
     if measurands := _measured(edition):
         yield Heading("Results as reported")
         yield from filled(artefacts(edition.inputs, {*edition.loops, ""}))
-    titles = {each.name: Display(each.unit).titled(each.name) for each in edition.inputs.conditions}
     for measurand in measurands:
         scores = (point.score(edition.own) for point in measurand.points)
         rows = [row for score in scores if score and score.working for row in score.working.rows]
-        table = reported_table(measurand, rows, f"As reported, {measurand.name}")
-        columns = [
-            each._replace(title=titles.get(each.title, each.title)) for each in table.columns
-        ]
-        yield from filled(
-            footnoted(without(dataclasses.replace(table, columns=columns), "Laboratory"))
-        )
+        caption = f"As reported, {measurand.name}"
+        table = reported_table(measurand, rows, caption, edition.inputs.conditions)
+        yield from filled(footnoted(without(table, "Laboratory")))
 
 
 def basis(edition: Edition) -> Iterator[Block]:
