@@ -46,7 +46,7 @@ FILE_KEYS = (*_CONVENTIONS, *_LISTS, *_LAYOUT, *_BY_COLUMN)
 
 def _table_key(path: str) -> str:
     """The table that a path in results/ means, with or without the file's ending."""
-    key = name_key(path)
+    key = name_key(path).replace(".xml.p7m", ".xml")
     return key.rpartition(".")[0] if key.endswith(RESULT_SUFFIXES) else key
 
 

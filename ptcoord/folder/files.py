@@ -16,7 +16,7 @@ from ptcoord.sheets.text import listed, misspelling_of
 PROTOCOL_FILE = "comparison.toml"
 LAB_FOLDER = "results"  # holds a file for each laboratory
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
-RESULT_SUFFIXES = (*TABLE_SUFFIXES, ".xml")  # a laboratory may send a certificate
+RESULT_SUFFIXES = (*TABLE_SUFFIXES, ".xml", ".p7m")  # a certificate, perhaps signed
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "icon\r")
 _NAME_IS_UTF8 = 0x800  # a flag of a ZIP's member
 

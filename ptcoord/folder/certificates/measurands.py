@@ -81,7 +81,7 @@ def _sheets(
             raise InputError(
                 f"The tables {listed(map(quoted, own))} could each hold {measurand.name}. List "
                 f'those that do not under ignore in [files], like "{name}: {own[-1]}". '
-                "If they all do, give their figures as one table."
+                "If they all hold results of this comparison, give their figures as one table."
             )
         if own:
             found[measurand.name] = own[0]

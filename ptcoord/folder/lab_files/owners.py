@@ -11,6 +11,7 @@ from ptcoord.sheets.text import name_key, tidy
 _Words = tuple[str, ...]
 # Letters and digits are words apart, so that "Lab7" is "Lab 7" and no part of "Lab 70".
 _WORD = re.compile(r"\d+|(?:(?!\d)[^\s_!-/:-@\[-`{-~‐-‟])+")
+_SIGNED = re.compile(r"\.xml(\.p7m)+$", re.IGNORECASE)
 _LONGEST_NAME = 300
 
 
@@ -19,8 +20,10 @@ def stem_of(file_name: str) -> str:
 
     >>> stem_of("results/Lab 1.2.csv")
     'Lab 1.2'
+    >>> stem_of("Lab 1.xml.p7m")
+    'Lab 1'
     """
-    name = re.split(r"[/\\]", file_name)[-1]
+    name = _SIGNED.sub(".xml", re.split(r"[/\\]", file_name)[-1])
     return tidy(unicodedata.normalize("NFC", name.rpartition(".")[0] or name))
 
 

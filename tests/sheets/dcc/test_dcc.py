@@ -44,7 +44,7 @@ def test_a_certificate_with_two_results_asks_which():
     ("old", "new", "cause"),
     [
         (b"20 -15 40", b"20 -15", "2 entries, where others have 3"),
-        (b"20 -15 40", b"20 NaN 40", "row 3, column value"),
+        (b"20 -15 40", b"20 INF 40", "row 3, column value"),
         (b"<!--", b'<!DOCTYPE d [<!ENTITY a "b">]><!--', "entities"),
         (b"</d:list>", b"", "damaged"),
         (b"digitalCalibrationCertificate", b"other", "not a Digital Calibration Certificate"),

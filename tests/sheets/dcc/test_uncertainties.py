@@ -1,9 +1,14 @@
-"""Each way in which D-SI 2.1 and 2.2 state a real number and its uncertainty."""
+"""Each way in which a certificate states a number's uncertainty."""
+
+import re
 
 import pytest
 
 from ptcoord.problems import InputError
+from ptcoord.sheets.formats.dcc import read_certificate
+from tests.sheets.dcc.forms import FORMS, RELATIVE_NAMES, G, placings, region, relative, statements
 from tests.sheets.dcc.made_up import (
+    certificate,
     expanded,
     expanded_list,
     figures,
@@ -16,40 +21,31 @@ from tests.sheets.dcc.made_up import (
     uploaded,
 )
 
-G = r"\gram"
-ENDS = {"intervalMin": 9, "intervalMax": 11, "coverageProbability": 0.95}
-UNIVARIATE = "measurementUncertaintyUnivariate"
-EXPANDED_MU = si("expandedMU", valueExpandedMU=0.4, coverageFactor=2.1)
-
 
 def read(*content, points=(10,), **answers):
     inputs = protocol(points=points)
     return uploaded(inputs, quantity("mass", *content), points="nearest", **answers)
 
 
-def relative(value, unit):
-    single = si("value", value) + si("unit", unit)
-    return (
-        "<dcc:relativeUncertainty><dcc:relativeUncertaintySingle>"
-        f"{single}</dcc:relativeUncertaintySingle></dcc:relativeUncertainty>"
+def rows_of(grid):
+    header, *rows = (line.cells for line in grid.lines)
+    named = [dict(zip((each.split()[0] for each in header), row, strict=True)) for row in rows]
+    return "; ".join(
+        " ".join(f"{row[n].normalize():f}" if n in row else "-" for n in ("value", "U", "k", "u"))
+        for row in named
     )
 
 
-@pytest.mark.parametrize(
-    ("form", "expected"),
-    [
-        (real(10, G, expanded(0.4, 2.1)), "0.4 2.1 -"),
-        (real(10, G, si("coverageInterval", standardUnc=0.2, **ENDS)), "- - 0.2"),
-        (real(10, G, si(UNIVARIATE, EXPANDED_MU)), "0.4 2.1 -"),
-        (real(10, G, si(UNIVARIATE, si("standardMU", valueStandardMU=0.2))), "- - 0.2"),
-        (real(10, G, si(UNIVARIATE, si("coverageIntervalMU", valueStandardMU=0.2))), "- - 0.2"),
-        (si("constant", value=10, unit=G, uncertainty=0.2), "- - 0.2"),
-        (si("constant", value=10, unit=G, valueStandardMU=0.2), "- - 0.2"),
-        (reals("10", G, si("coverageIntervalXMLList", standardUncXMLList=0.2)), "- - 0.2"),
-    ],
-)
-def test_a_single_value(form, expected):
-    assert figures(read(form), "value", "U", "k", "u") == f"10 {expected}"
+def name_of(form):
+    names = dict.fromkeys(re.findall(r"<si:(\w+)", form.xml))
+    return "-".join(n for n in names if re.search("^real|^compl|^const|Unc|MU|Region|Phase$", n))
+
+
+@pytest.mark.parametrize("form", FORMS, ids=name_of)
+def test_each_form_of_the_schemas_is_read(form):
+    for placed in placings(form.xml):
+        grids = read_certificate(certificate(quantity("mass", placed)))
+        assert list(map(rows_of, grids)) == form.tables, placed
 
 
 def spelt_out(*shared, second=""):
@@ -57,102 +53,68 @@ def spelt_out(*shared, second=""):
     return si("list", si("realList", si("listUnit", G), *shared, *rows))
 
 
-def matrix(unit=r"\milli\gram\tothe{2}"):
-    columns = (
-        si("column", *(si("covariance", value=each, unit=unit) for each in column))
-        for column in ((40000, 100), (100, 90000))
-    )
-    return si("covarianceMatrix", *columns)
+def interval(low, high, probability=0.95):
+    ends = {"intervalMin": low, "intervalMax": high, "coverageProbability": probability}
+    return si("coverageInterval", standardUnc=0.3, **ends)
 
 
-def region(tag, covariances):
-    return si(tag, covariances, coverageFactor=2.45, coverageProbability=0.95)
+def variances(unit):
+    return region("ellipsoidalRegion", (200, unit), (300, unit))
 
 
-LISTED_MATRIX = si(
-    "covarianceMatrixXMLList",
-    *(
-        si(
-            "columnXMLList",
-            si("covarianceXMLList", valueXMLList=each, unitXMLList=G + r"\tothe{2}"),
-        )
-        for each in ("0.04 0.01", "0.01 0.09")
-    ),
-)
+OLD = si("listUnivariateUnc", expanded(0.6, 3))
+NEW = si("listMeasurementUncertaintyUnivariate", statements(10, 0.2)["expandedMU"][0])
 
 
 @pytest.mark.parametrize(
     ("form", "expected"),
     [
         (reals("10 20", G, expanded_list("0.4 0.6", "2 3")), "0.4 2 -; 0.6 3 -"),
-        (spelt_out(si("listUnivariateUnc", expanded(0.4))), "0.4 2 -; 0.4 2 -"),
-        (
-            spelt_out(si("listMeasurementUncertaintyUnivariate", EXPANDED_MU)),
-            "0.4 2.1 -; 0.4 2.1 -",
-        ),
-        (
-            spelt_out(
-                si("listUnivariateUnc", expanded(0.4)),
-                second=si("coverageInterval", standardUnc=0.3, **ENDS),
-            ),
-            "0.4 2 -; - - 0.3",
-        ),
-        (
-            spelt_out(
-                si("listMeasurementUncertaintyUnivariate", EXPANDED_MU),
-                si("listUnivariateUnc", expanded(0.6, 3)),
-            ),
-            "0.4 2.1 -; 0.4 2.1 -",
-        ),
-        (spelt_out(region("rectangularRegion", matrix())), "- - 0.2; - - 0.3"),
-        (reals("10 20", G, region("ellipsoidalRegionXMLList", matrix())), "- - 0.2; - - 0.3"),
-        (
-            reals(
-                "10 20",
-                G,
-                si(
-                    "measurementUncertaintyMultivariateXMLList",
-                    region("rectangularRegionMUXMLList", LISTED_MATRIX),
-                ),
-            ),
-            "- - 0.2; - - 0.3",
-        ),
+        (reals("10 20", G, expanded_list("0.4 NaN", "2 NaN")), "0.4 2 -; - - -"),
         (spelt_out(second=expanded(0.6)), "- - -; 0.6 2 -"),
-        (spelt_out(region("ellipsoidalRegion", matrix())), "- - 0.2; - - 0.3"),
-        (reals("10 20", G, region("rectangularRegionXMLList", matrix())), "- - 0.2; - - 0.3"),
-        (
-            reals(
-                "10 20",
-                G,
-                si(
-                    "measurementUncertaintyMultivariateXMLList",
-                    region("ellipsoidalRegionMUXMLList", LISTED_MATRIX),
-                ),
-            ),
-            "- - 0.2; - - 0.3",
-        ),
+        (spelt_out(NEW, OLD), "0.5 2.5 -; 0.5 2.5 -"),
+        (spelt_out(variances(r"\milli\gram")), "- - 0.2; - - 0.3"),
+        (spelt_out(OLD, second=interval(18.8, 21.2)), "0.6 3 -; 1.2 4 0.3"),
+        (spelt_out(OLD, second=interval(19.7, 21)), "0.6 3 -; - - 0.3"),
+        (spelt_out(OLD, second=interval(19.1, 20.9, 0.997)), "0.6 3 -; - - 0.3"),
+        (spelt_out(OLD, second=interval(-0.6, 0.6)), "0.6 3 -; - - 0.3"),
+        (spelt_out(OLD, second=interval(20.6, 19.4)), "0.6 3 -; - - 0.3"),
     ],
 )
-def test_a_list(form, expected):
+def test_each_row_has_its_own_uncertainty(form, expected):
     table = read(form, points=(10, 20))
     assert figures(table, "value") == "10; 20"
     assert figures(table, "U", "k", "u") == expected
 
 
+def test_a_value_that_is_nan_leaves_the_other_rows_at_their_points():
+    content = (
+        quantity("point", reals("10 20 30", G)),
+        quantity("mass", reals("10.1 NaN 30.3", G, expanded_list("0.1 NaN 0.3"))),
+    )
+    table = uploaded(protocol(points=(10, 20, 30)), *content)
+    assert figures(table, "point", "value", "U") == "10 10.1 0.1; 30 30.3 0.3"
+    assert "Where “mass” is NaN, it is left blank." in table.understood.remarks
+
+
 def test_a_variance_in_the_wrong_unit_is_refused():
     with pytest.raises(InputError, match="no variance in the square of its unit"):
-        read(spelt_out(region("ellipsoidalRegion", matrix(G))))
+        read(spelt_out(variances(G).replace(r"\tothe{2}", "")))
 
 
 @pytest.mark.parametrize(
     ("content", "said"),
     [
-        ([real(10, G, si("coverageInterval", standardUnc=0.2, **ENDS))], "ends are not used"),
+        ([real(10, G, interval(9.4, 10.6))], "half the width of its coverage interval"),
+        ([real(10, G, interval(9.7, 11))], "ends are not used"),
         ([real(10, G, expanded(0.4)), relative("4", r"\percent")], "relative uncertainty"),
         ([real(10, G, si("expandedUnc", uncertainty=0.4))], "no coverage factor"),
+        ([real(10, G, expanded(0.4, "NaN"))], "no coverage factor"),
+        ([real(10, G, expanded("NaN"))], "no uncertainty"),
         ([real(10, G, expanded(0.4, 3).replace("0.95", "0.997"))], "probability of 0.997"),
         ([real(10, G, si("newKindOfUncertainty", size=1))], "no uncertainty"),
-        ([spelt_out(region("ellipsoidalRegion", matrix()))], "correlations"),
+        ([spelt_out(NEW, OLD)], "the first is read"),
+        ([spelt_out(variances(G))], "correlations"),
     ],
 )
 def test_what_is_not_used_is_said(content, said):
@@ -169,41 +131,22 @@ def test_the_standards_uncertainty_does_not_pass_for_the_results():
     assert "U of standard [g]" in [each.text for each in table.understood.unrecognised]
 
 
+@pytest.mark.parametrize("name", RELATIVE_NAMES)
 @pytest.mark.parametrize("meant", ["U", "u"])
-def test_a_relative_uncertainty_alone_is_asked_about(meant):
-    content = real(10, G), relative("0.002", r"\one")
+def test_a_relative_uncertainty_alone_is_asked_about(meant, name):
+    content = real(10, G), relative("0.002", r"\one", name)
     assert [each.key for each in read(*content).questions if each.problem] == ["uncertainty"]
     (row,) = read(*content, uncertainty=meant).checked_rows()
     assert str(row.values[meant]) == "0.2 % rel"
 
 
 def test_a_list_of_relative_uncertainties_goes_row_by_row():
-    each = si("valueXMLList", "100 300") + si("unitXMLList", r"\ppm")
-    each = f"<dcc:relativeUncertaintyXmlList>{each}</dcc:relativeUncertaintyXmlList>"
-    content = reals("10 20", G), f"<dcc:relativeUncertainty>{each}</dcc:relativeUncertainty>"
+    content = reals("10 20", G), relative("100 300", r"\ppm", "relativeUncertaintyXmlList")
     rows = read(*content, points=(10, 20), uncertainty="U").checked_rows()
     assert [float(str(row.values["U"]).removesuffix(" % rel")) for row in rows] == [0.01, 0.03]
 
 
-COMPLEX = si("complex", region("ellipsoidalRegion", matrix()), valueReal=1, valueImag=2, unit=G)
 MASS = quantity("mass", real(1000, G, expanded(0.4)))
-
-
-@pytest.mark.parametrize(
-    "form",
-    [
-        COMPLEX,
-        si("hybrid", COMPLEX),
-        si("list", si("complexList", si("listBivariateUnc"), COMPLEX)),
-        si("complexListXMLList", valueRealXMLList="1 2", valueImagXMLList="3 4"),
-    ],
-)
-def test_complex_numbers_are_refused_by_name(form):
-    said = "Complex numbers and their uncertainties are not read: “S21”."
-    with pytest.raises(InputError, match=said):
-        uploaded(protocol(), quantity("S21", form))
-    beside = uploaded(protocol(), result(MASS), result(quantity("S21", form)))
-    assert said in beside.understood.remarks
 
 
 def formula(content):

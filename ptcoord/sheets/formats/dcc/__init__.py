@@ -5,6 +5,7 @@ from xml.etree.ElementTree import Element
 
 from ptcoord.problems import InputError
 from ptcoord.sheets.columns import Column
+from ptcoord.sheets.formats.dcc.containers import is_container
 from ptcoord.sheets.formats.dcc.document import is_xml, laboratory_names, parse
 from ptcoord.sheets.formats.dcc.roles import Wanted
 from ptcoord.sheets.formats.dcc.tables import NAME_SEPARATOR, CertificateTable, tables_of
@@ -34,6 +35,8 @@ def read_certificate(
         if sheet not in fitting
     ]
     remarks += _unread(root, wanted)
+    if is_container(content) or root.find("{*}Signature") is not None:
+        remarks.append("The certificate is signed. Its signature is not checked.")
     return [
         RawGrid(
             [
@@ -68,4 +71,5 @@ def _unread(root: Element, wanted: Wanted) -> list[str]:
 def names_in(sheet: str) -> list[str]:
     """The names that a table's is made of: the whole, its result's, its list's and so on."""
     title = sheet.partition(" ")[2]
-    return [title, *title.split(NAME_SEPARATOR)]
+    names = title.split(NAME_SEPARATOR)
+    return [title, " ".join(names), *names]

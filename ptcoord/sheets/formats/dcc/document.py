@@ -1,11 +1,14 @@
-"""A certificate's XML: recognising it, parsing it safely, and the names in it."""
+"""A certificate's XML: recognising it, parsing it safely, and the names and entries in it."""
 
 import re
+from decimal import Decimal, InvalidOperation
 from xml.etree.ElementTree import Element, ParseError
 
 from defusedxml import DefusedXmlException, ElementTree
 
 from ptcoord.problems import InputError
+from ptcoord.sheets.formats.dcc.containers import is_container, signed_content
+from ptcoord.sheets.grid import Cell
 from ptcoord.sheets.text import tidy
 
 _MOST_TAGS = 500_000
@@ -13,30 +16,28 @@ _ROOT = "digitalCalibrationCertificate"
 _CODE_PAGE = re.compile(
     rb"""<\?xml[^>]*encoding=["']((?:shift|sjis|euc|gb|big5|cp|ms|ks|windows)[\w-]*)""", re.I
 )
-_SIGNED_DATA = bytes.fromhex("06092a864886f70d010702")  # the identifier that opens a .p7m file
+_LARGEST_EXPONENT = 200
 
 
 def is_xml(content: bytes) -> bool:
     """Whether a file is XML or HTML, or a signed container such as certificates come in."""
     known = rb"<(\?xml|!--|!doctype|html|(\w+:)?digitalCalib)"
-    return bool(re.match(known, _start(content), re.IGNORECASE)) or _is_container(content)
+    return bool(re.match(known, _start(content), re.IGNORECASE)) or is_container(content)
 
 
 def _start(content: bytes) -> bytes:
     return content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
 
 
-def _is_container(content: bytes) -> bool:
-    return content.startswith(b"\x30") and _SIGNED_DATA in content[:20]
-
-
 def parse(content: bytes) -> Element:
-    """The certificate's root element, also from within a signature that wraps it."""
-    if _is_container(content):
-        raise InputError(
-            "This is a signed container (.p7m). Take the certificate's XML out of it with the "
-            "program that checks its signature, and give that."
-        )
+    """The certificate's root element, also from within a signature or container that wraps it."""
+    if is_container(content):
+        content = signed_content(content)
+        if not _start(content).startswith(b"<"):
+            raise InputError(
+                "This signed container (.p7m) holds no XML. Take its file out with the program "
+                "that checks the signature, and give that."
+            )
     if re.match(rb"<(!doctype\s+)?html", _start(content), re.IGNORECASE):
         raise InputError(
             "This is a web page. Download the certificate's XML itself, or save a table as CSV "
@@ -87,3 +88,24 @@ def names_of(element: Element) -> list[str]:
 
 def name_of(element: Element) -> str:
     return next(iter(names_of(element)), "")
+
+
+def entries_of(holder: Element, wanted: str) -> list[str]:
+    """The entries of a child element. Only that of a list is split at its spaces."""
+    for child in holder:
+        if tag(child) == wanted and (text := (child.text or "").strip()):
+            return text.split() if child.tag.endswith("XMLList") else [text]
+    return []
+
+
+def number_of(entry: str) -> Cell:
+    """An entry's number, or else its text, which the table's reader then refuses with its row.
+
+    NaN, which D-SI writes for a figure that is missing, is a blank.
+    """
+    try:
+        number = Decimal(entry)
+    except InvalidOperation:
+        return entry
+    is_usable = number.is_finite() and abs(number.adjusted()) < _LARGEST_EXPONENT
+    return "" if entry == "NaN" else number if is_usable and "_" not in entry else entry

@@ -40,7 +40,7 @@ def joined_lists(lists: Iterable[QuantityList]) -> list[QuantityList]:
     for key, belong_together in rules:
         groups = defaultdict(list)
         for each in lists:
-            groups[kinds.columns_of(each), each.state, key(each)].append(each)
+            groups[kinds.columns_of(each), each.state, each.part, key(each)].append(each)
         becomes: dict[int, QuantityList | None] = {}
         for group in groups.values():
             if len(group) > 1 and belong_together(group):

@@ -8,6 +8,7 @@ from ptcoord.sheets.formats.dcc import dsi
 from ptcoord.sheets.formats.dcc.document import name_of
 from ptcoord.sheets.formats.dcc.roles import StatedQuantity, Wanted, nominal_points, stated
 from ptcoord.sheets.formats.dcc.unread import state_of
+from ptcoord.sheets.formats.dcc.values import PLAIN, NumberPart, complex_parts
 from ptcoord.sheets.limits import check_extent
 
 
@@ -21,6 +22,7 @@ class QuantityList:
     context: tuple[str, ...]  # the names of its measurement and of its own list
     state: str  # such as "before adjustment"
     item: str  # the id of what was calibrated, where that is given
+    part: NumberPart = PLAIN  # of its complex quantities
 
     @property
     def height(self) -> int:
@@ -28,13 +30,14 @@ class QuantityList:
 
 
 def lists_of(root: Element, wanted: Wanted) -> Iterator[QuantityList]:
+    of_all = next(map(state_of, root.iterfind("{*}measurementResults")), "")
     for measurement in root.iterfind("{*}measurementResults/*"):
-        title, state = name_of(measurement), state_of(measurement)
+        title, state = name_of(measurement), state_of(measurement) or of_all
         for result in measurement.iterfind("{*}results/{*}result"):
             name, item = name_of(result), result.get("refId") or measurement.get("refId") or ""
             for holder, own_state in _holders(result, state):
                 whole = QuantityList(name, (), result, (title, name_of(holder)), own_state, item)
-                yield from _parts(holder, whole, wanted)
+                yield from _lists_in(holder, whole, wanted)
 
 
 def _holders(result: Element, state: str) -> Iterator[tuple[Element, str]]:
@@ -47,16 +50,32 @@ def _holders(result: Element, state: str) -> Iterator[tuple[Element, str]]:
         waiting += [(each, own) for each in reversed(holder.findall("{*}list"))]
 
 
-def _parts(holder: Element, whole: QuantityList, wanted: Wanted) -> Iterator[QuantityList]:
+def _lists_in(holder: Element, whole: QuantityList, wanted: Wanted) -> Iterator[QuantityList]:
+    """The holder's lists. Complex numbers give a list for each part, with the real columns too."""
+    elements = holder.findall("{*}quantity")
+    parts, complex_ = complex_parts(elements), {e for e in elements if complex_parts([e])}
+    for part in (PLAIN, *parts):
+        every = {
+            e: stated(e, wanted, within=whole.name, part=part if e in complex_ else PLAIN)
+            for e in elements
+        }
+        every = {element: each for element, each in every.items() if each.forms}
+        for found in _split(every, holder, replace(whole, part=part), wanted):
+            # Beside complex numbers, real ones without an uncertainty only say where those apply.
+            if any(
+                each.is_complex if part is not PLAIN else each.is_uncertain or not parts
+                for each in found.quantities
+            ):
+                yield found
+
+
+def _split(
+    every: dict[Element, StatedQuantity], holder: Element, whole: QuantityList, wanted: Wanted
+) -> Iterator[QuantityList]:
     """The holder's quantities as one list, or as one for each of several separate results."""
-    every = {
-        element: each
-        for element in holder.iterfind("{*}quantity")
-        if (each := stated(element, wanted, within=whole.name)).forms
-    }
     shared = nominal_points([holder], wanted)
 
-    def part(name: str, elements: Sequence[Element]) -> QuantityList:
+    def listing(name: str, elements: Sequence[Element]) -> QuantityList:
         quantities = [every[each] for each in elements]
         if all(each.role != "point" for each in quantities):
             quantities[:0] = [*nominal_points(elements, wanted), *shared][:1]
@@ -64,13 +83,13 @@ def _parts(holder: Element, whole: QuantityList, wanted: Wanted) -> Iterator[Qua
         return replace(whole, name=name, quantities=quantities, state=state)
 
     if _are_rows(list(every.values())):
-        yield from (part(whole.name, [each]) for each in every)
+        yield from (listing(whole.name, [each]) for each in every)
     elif apart := _separate_results(every):
         check_extent(1, len(every))
         others = [each for each in every if each not in apart]
-        yield from (part(every[each].name, [*others, each]) for each in apart)
+        yield from (listing(every[each].name, [*others, each]) for each in apart)
     elif every:
-        yield part(whole.name, list(every))
+        yield listing(whole.name, list(every))
 
 
 def _are_rows(quantities: Sequence[StatedQuantity]) -> bool:

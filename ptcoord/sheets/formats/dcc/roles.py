@@ -10,7 +10,8 @@ from ptcoord import units
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.formats.dcc import dsi
 from ptcoord.sheets.formats.dcc.document import name_of, names_of
-from ptcoord.sheets.formats.dcc.figures import Figures, forms_of, relative_uncertainty
+from ptcoord.sheets.formats.dcc.figures import Figures
+from ptcoord.sheets.formats.dcc.values import PLAIN, NumberPart, forms_of, relative_uncertainty
 from ptcoord.sheets.grid import Cell
 from ptcoord.sheets.text import name_key
 
@@ -48,6 +49,7 @@ class StatedQuantity:
     forms: list[Figures]  # one for each unit that it is given in
     relative: list[Cell]  # uncertainties, in per cent
     is_derived: bool = False  # named or typed like a difference, a limit or an uncertainty
+    is_complex: bool = False  # so that its forms hold one of its parts
 
     @property
     def is_uncertain(self) -> bool:
@@ -116,7 +118,7 @@ class Wanted:
 
 
 def stated(
-    quantity: Element, wanted: Wanted, role: str = "", *, within: str = ""
+    quantity: Element, wanted: Wanted, role: str = "", *, within: str = "", part: NumberPart = PLAIN
 ) -> StatedQuantity:
     """A quantity as the certificate states it. `within` is the name of its result."""
     role = role or role_of(quantity)
@@ -124,10 +126,13 @@ def stated(
     name = name_of(quantity) or role or label or _unnamed(quantity, within)
     words = role or f"{name} {quantity.get('refType', '')}"
     is_derived = bool(_NO_VALUE.search(words.lower()))
-    forms = forms_of(quantity, name, reading=not is_derived)
+    forms = forms_of(quantity, name, part, reading=not is_derived)
+    if part.is_polar and role in ("error", "correction"):
+        role = ""  # the magnitude of an error is not the error of the magnitude
     if role == "point" and not forms:
         forms = _nominal_in_words(quantity, wanted)
-    return StatedQuantity(name, role, forms, relative_uncertainty(quantity, name), is_derived)
+    relative = relative_uncertainty(quantity, name, part)
+    return StatedQuantity(name, role, forms, relative, is_derived, is_complex=part is not PLAIN)
 
 
 def _unnamed(quantity: Element, within: str) -> str:

@@ -44,7 +44,8 @@ def _names(lists: Sequence[QuantityList]) -> Iterator[str]:
             contexts[each.name, level].add(name)
     for each in lists:
         telling = (n for level, n in enumerate(each.context) if len(contexts[each.name, level]) > 1)
-        yield NAME_SEPARATOR.join(dict.fromkeys(filter(None, (each.name, *telling, each.state))))
+        names = (each.name, *telling, each.part.name, each.state)
+        yield NAME_SEPARATOR.join(dict.fromkeys(filter(None, names)))
 
 
 def _table(name: str, own: QuantityList, wanted: Wanted, date: str) -> CertificateTable:

@@ -6,36 +6,30 @@ from xml.etree.ElementTree import Element
 
 from ptcoord.sheets.formats.dcc.document import name_of, tag
 from ptcoord.sheets.formats.dcc.roles import Wanted, role_of, stated
+from ptcoord.sheets.formats.dcc.values import complex_parts
 from ptcoord.sheets.text import listed, quoted
 
 _STATES = {
     "beforeAdjustment": "before adjustment", "afterAdjustment": "after adjustment",
     "beforeRepair": "before repair", "afterRepair": "after repair",
 }  # fmt: skip
-_COMPLEX = {"complex", "complexList"}
 _OTHER_DATA = {"text": "text", "byteData": "a file", "xml": "XML of its own"}
-_ASIDE = {"influenceConditions", "usedMethods", "measuringEquipments", "measurementMetaData"}
 _OF_UNCERTAINTY = re.compile(r"(?i:uncert|unsicher)|^\W*[Uu](?![a-z])[^=]{0,30}=")
 
 
 def unread_remarks(root: Element, wanted: Wanted) -> Iterator[str]:
     results = root.findall("{*}measurementResults/*/{*}results/{*}result")
-    complex_, textual = [], []
+    textual = []
     for result in results:
         name = name_of(result)
         for each in _own_quantities(result):
             own = stated(each, wanted, within=name)
-            if any(tag(part) in _COMPLEX for form in each for part in _numbers(form)):
-                complex_.append(quoted(own.name))
-            elif not own.forms:
+            if not own.forms and not complex_parts([each]):
                 textual.append(quoted(own.name))
         if result.find(".//{*}quantity") is None:
             kinds = (_OTHER_DATA.get(tag(each)) for each in result.iterfind("{*}data/*"))
             if kind := next(filter(None, kinds), None):
                 yield f"The result {quoted(name)} holds {kind}, which is not read."
-    if complex_:
-        names = listed(dict.fromkeys(complex_))
-        yield f"Complex numbers and their uncertainties are not read: {names}."
     if textual:
         names = listed(dict.fromkeys(textual))
         yield f"These quantities hold no numbers, and are not used: {names}."
@@ -43,8 +37,6 @@ def unread_remarks(root: Element, wanted: Wanted) -> Iterator[str]:
     for condition in root.iterfind("{*}measurementResults//{*}influenceCondition"):
         if (state := _state(condition)) and _holds_results(condition):
             yield f"The results {state}, which the certificate lists as a condition, are not used."
-    if root.find("{*}Signature") is not None:
-        yield "The certificate is signed. Its signature is not checked."
 
 
 def state_of(element: Element) -> str:
@@ -71,12 +63,6 @@ def _own_quantities(holder: Element) -> Iterator[Element]:
         data = waiting.pop()
         yield from data.iterfind("{*}quantity")
         waiting += data.findall("{*}list")[::-1]
-
-
-def _numbers(form: Element) -> Iterator[Element]:
-    """The elements of a quantity's child, unless that child only describes the quantity."""
-    if tag(form) not in _ASIDE:
-        yield from form.iter()
 
 
 def _formulas(root: Element, results: list[Element]) -> Iterator[str]:
