@@ -11,7 +11,7 @@ from ptcoord.folder.certificates.repeated_points import MEAN, REPEATED_POINTS, w
 from ptcoord.folder.choices import FileChoices
 from ptcoord.folder.names import NameMatcher
 from ptcoord.folder.results import sheet_columns
-from ptcoord.problems import InputError
+from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.formats.dcc import fitting_tables, names_in
 from ptcoord.sheets.layouts import choices as layout
@@ -107,11 +107,24 @@ def _read(
 ) -> ParsedTable:
     columns, own = sheet_columns(inputs, measurand), inputs.units_of(measurand)
     table = read_table(name, content, columns, answers=answers)
+    table = _explaining_no_value(table, measurand)
     locator = PointLocator(measurand, own.point, own.value)
     table = with_nearest_points(table, locator, answers)
     table = with_replicates(table, locator, answers, expected=inputs.replicates > 1)
     rows = (replace(row, values=row.values | {"measurand": measurand.name}) for row in table.rows)
     return _with_remedy(_as_converted(replace(table, rows=tuple(rows)), columns))
+
+
+def _explaining_no_value(table: ParsedTable, measurand: Measurand) -> ParsedTable:
+    """The table, refused in a certificate's terms if the protocol wants a value that it lacks."""
+    if measurand.quantity != "value" or "value" in table.understood.units:
+        return table
+    given = listed(quoted(each.text) for each in table.understood.headings)
+    message = (
+        f"The protocol asks for a plain value of {measurand.name}, and the certificate has none. "
+        f"It gives {given}."
+    )
+    return replace(table, rows=(), problems=(*table.problems, Problem(message, table.file)))
 
 
 def _as_converted(table: ParsedTable, columns: Sequence[Column]) -> ParsedTable:

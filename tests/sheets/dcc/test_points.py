@@ -137,3 +137,10 @@ def test_a_folder_does_not_guess_between_two_tables_or_two_measurands(tmp_path_f
     both = [WEIGHT.format("One", "g"), WEIGHT.format("Two", "g")]
     with pytest.raises(InputError, match="fits several measurands"):
         examine_folder(folder(tmp_path_factory.mktemp("b"), both, certificate(MASS))).checked()
+
+
+def test_errors_where_the_protocol_wants_values_are_refused_in_the_certificates_terms(tmp_path):
+    content = certificate(quantity("error", real(0.3, r"\gram", expanded(0.1))))
+    folder(tmp_path, ['name = "M"\nquantity = "value"\nunit = "g"\npoints = [1000]'], content)
+    with pytest.raises(InputError, match=r"plain value of M, .* It gives “error \[g\]”"):
+        examine_folder(tmp_path).checked()
