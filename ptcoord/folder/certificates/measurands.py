@@ -18,7 +18,7 @@ from ptcoord.sheets.layouts import choices as layout
 from ptcoord.sheets.reading import read_table
 from ptcoord.sheets.selection import Selection
 from ptcoord.sheets.table import ParsedTable
-from ptcoord.sheets.text import listed, quoted
+from ptcoord.sheets.text import listed, name_key, quoted
 
 # Stated for the whole folder, these describe its spreadsheets, and would upset a certificate.
 _OF_SHEETS = (layout.HEADER_ROW, layout.ACROSS, layout.CELLS, layout.COLUMNS, layout.UNITS)
@@ -76,7 +76,10 @@ def _sheets(
             if selection.answer(sheet) is not False
         }
         own = [sheet for sheet, owner in owners.items() if owner == measurand.name]
-        own = own or [sheet for sheet, owner in owners.items() if owner is None]
+        unowned = [sheet for sheet, owner in owners.items() if owner is None]
+        # A protocol's "Mass" often means what a certificate calls the conventional mass.
+        alike = [sheet for sheet in unowned if _mentions(sheet, measurand.name)]
+        own = own + alike if own else unowned
         if len(own) > 1:
             raise InputError(
                 f"The tables {listed(map(quoted, own))} could each hold {measurand.name}. List "
@@ -96,6 +99,10 @@ def _sheets(
         raise InputError("No table of the certificate has results in the units of a measurand.")
     # Reading it anyway says what does not fit.
     return found or {inputs.measurands[0].name: ""}
+
+
+def _mentions(sheet: str, name: str) -> bool:
+    return f" {name_key(name)} " in f" {name_key(sheet)} "
 
 
 def _read(

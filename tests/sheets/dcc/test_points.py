@@ -144,3 +144,26 @@ def test_errors_where_the_protocol_wants_values_are_refused_in_the_certificates_
     folder(tmp_path, ['name = "M"\nquantity = "value"\nunit = "g"\npoints = [1000]'], content)
     with pytest.raises(InputError, match=r"plain value of M, .* It gives “error \[g\]”"):
         examine_folder(tmp_path).checked()
+
+
+@pytest.mark.parametrize(
+    ("name", "files", "expected"),
+    [
+        ("Mass", "", None),
+        ("Mass", 'ignore = ["results/A.xml: 2. conventional mass"]', 1000.3),
+        ("Conventional mass", "", 1000.6),
+    ],
+)
+def test_mass_is_not_chosen_over_conventional_mass_unasked(tmp_path, name, files, expected):
+    content = certificate(
+        quantity("mass", real(1000.3, r"\gram", expanded(0.1))),
+        quantity("conventional mass", real(1000.6, r"\gram", expanded(0.1))),
+    )
+    measurand = (
+        f'name = "{name}"\nquantity = "value"\nunit = "g"\npoints = [1000]\n[files]\n{files}'
+    )
+    reading = examine_folder(folder(tmp_path, [measurand], content))
+    if expected is None:
+        assert "could each hold Mass" in reading.refusals[0].message
+    else:
+        assert [float(each.value) for each in reading.checked().results] == [expected]

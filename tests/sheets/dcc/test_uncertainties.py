@@ -48,6 +48,11 @@ def test_each_form_of_the_schemas_is_read(form):
         assert list(map(rows_of, grids)) == form.tables, placed
 
 
+def test_an_expanded_uncertainty_as_the_first_d_si_wrote_it():
+    form = si("real", value=10, unit=G, uncertainty=0.6, coverageFactor=3)
+    assert figures(read(form), "value", "U", "k") == "10 0.6 3"
+
+
 def spelt_out(*shared, second=""):
     rows = real(10, ""), real(20, "", second)
     return si("list", si("realList", si("listUnit", G), *shared, *rows))

@@ -38,6 +38,8 @@ def statement_of(holder: Element) -> UncertaintyStatement | None:
         stated = entries_of(holder, "valueStandardMU") or entries_of(holder, "uncertainty")
         return UncertaintyStatement({"u": stated}) if stated else None
     found = [child for child in holder if tag(child) in _STATEMENTS]
+    if tag(holder) == "real" and entries_of(holder, "uncertainty"):
+        found = [holder]  # D-SI 1.0 has no element around an expanded uncertainty
     entries = {
         _SYMBOLS[tag(each)]: own
         for statement in found[:1]
