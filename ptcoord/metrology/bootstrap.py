@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ptcoord.metrology.consensus import chi_squared, chi_squared_slope
-from ptcoord.metrology.sample import Floats, Sample, Undetermined, checked, checked_dof
+from ptcoord.metrology.sample import Floats, Mask, Sample, Undetermined, checked, checked_dof
 
 _COVERAGE_PERCENT = 95
 _FEWEST_REPLICATES = 20  # below this, the 95 % interval would have to hold them all
@@ -25,6 +25,24 @@ class Bootstrap:
     u: float  # of the reference value
     deviation_U: Floats  # for each result, whether in the reference or not
     pair_U: Floats | None  # n × n and symmetric, with 0 on the diagonal
+
+
+class ResultKinds:
+    """The results of a bootstrap, grouped into kinds that are drawn from the same law.
+
+    Random numbers are dealt to the results in `order`, so the caller's order cannot matter.
+    """
+
+    def __init__(self, included: Mask, *traits: Floats) -> None:
+        rows = np.column_stack([~included, *traits])
+        self.of_each = np.unique(rows, axis=0, return_inverse=True)[1].ravel()
+        self.order = np.argsort(self.of_each)
+        self.members = self.order[: included.sum()]  # those in the reference, which come first
+
+    def means(self, figures: Floats) -> Floats:
+        """The mean figure of each result's kind, in the caller's order. `figures` are in `order`."""
+        sums = np.bincount(self.of_each[self.order], figures)
+        return (sums / np.bincount(self.of_each))[self.of_each]
 
 
 def check_replicates(replicates: int, n: int) -> None:
@@ -60,11 +78,8 @@ def dersimonian_laird_bootstrap(
         raise Undetermined("The bootstrap needs at least two results in the reference.")
     check_replicates(replicates, n)
 
-    # Random numbers are dealt by kind of result, so the caller's order cannot matter.
-    traits = np.column_stack([~inside, uncertainties, dofs])
-    kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
-    order = np.argsort(kind)
-    members = order[: inside.sum()]
+    kinds = ResultKinds(inside, uncertainties, dofs)
+    order, members = kinds.order, kinds.members
     sample = Sample.of(values[members], uncertainties[members])
 
     rng = np.random.default_rng(seed)
@@ -76,13 +91,11 @@ def dersimonian_laird_bootstrap(
     anchor = drawn[0].copy()
     drawn -= anchor
     references = _estimate_again(drawn[: sample.n], w)
-
-    # Results of one kind have the same law, so they share the mean of their figures.
-    deviations = np.bincount(kind[order], _half_widths(drawn - references)) / np.bincount(kind)
+    deviations = kinds.means(half_widths(drawn - references))
     return Bootstrap(
         u=sample.unit * float((anchor + references).std(ddof=1)),
-        deviation_U=sample.unit * deviations[kind],
-        pair_U=sample.unit * _pair_half_widths(drawn, kind) if pairs else None,
+        deviation_U=sample.unit * deviations,
+        pair_U=sample.unit * _pair_half_widths(drawn, kinds.of_each) if pairs else None,
     )
 
 
@@ -121,7 +134,7 @@ def _estimate_again(x: Floats, w: Floats) -> Floats:
     return (widened * x).sum(axis=0) / widened.sum(axis=0)
 
 
-def _half_widths(differences: Floats) -> Floats:
+def half_widths(differences: Floats) -> Floats:
     """The half-width of each row's 95 % interval about 0, the exact centre of its law.
 
     It overwrites `differences`.
@@ -139,7 +152,7 @@ def _pair_half_widths(drawn: Floats, kind: np.ndarray) -> Floats:
     lasts = drawn[firsts + counts - 1]
     by_kind = np.zeros((counts.size, counts.size))
     for row, first in enumerate(firsts):
-        by_kind[row, row:] = by_kind[row:, row] = _half_widths(lasts[row:] - drawn[first])
-    half_widths = by_kind[np.ix_(kind, kind)]
-    np.fill_diagonal(half_widths, 0)
-    return half_widths
+        by_kind[row, row:] = by_kind[row:, row] = half_widths(lasts[row:] - drawn[first])
+    matrix = by_kind[np.ix_(kind, kind)]
+    np.fill_diagonal(matrix, 0)
+    return matrix

@@ -9,13 +9,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ptcoord.metrology.bootstrap import check_replicates
-from ptcoord.metrology.key_comparisons.consensus import (
-    OUTSIDE,
-    Consensus,
-    DegreeOfEquivalence,
-    Results,
-)
+from ptcoord.metrology.bootstrap import ResultKinds, check_replicates, half_widths
+from ptcoord.metrology.key_comparisons.consensus import Consensus, DegreeOfEquivalence, Results
 from ptcoord.metrology.sample import Floats
 
 REPLICATES = 10_000
@@ -44,20 +39,13 @@ def weighted_median(
     check_replicates(replicates, n)
     value = float(_medians(results.x[None, inside], results.u[inside])[0])
 
-    # Random numbers are dealt by kind of result, so the caller's order cannot matter.
-    traits = np.column_stack([~inside, np.log(results.u).round(9)])
-    kind = np.unique(traits, axis=0, return_inverse=True)[1].ravel()
-    order, count = np.argsort(kind), int(inside.sum())
-    scales = results.u[order] / math.sqrt(2)
+    kinds = ResultKinds(inside, np.log(results.u).round(9))
+    scales = results.u[kinds.order] / math.sqrt(2)
     drawn = np.random.default_rng(seed).laplace(size=(n, replicates)) * scales[:, None]
-    medians = _medians(drawn[:count].T, results.u[order[:count]])
+    medians = _medians(drawn[: kinds.members.size].T, results.u[kinds.members])
     drawn -= medians
-    # Results of one kind have the same law, so they share the mean of their figures.
-    u_d, U_d = (
-        (np.bincount(kind[order], each) / np.bincount(kind))[kind]
-        for each in (np.sqrt((drawn**2).mean(axis=1)), _half_widths(drawn))
-    )
-    spread, reach = math.sqrt((medians**2).mean()), float(_half_widths(medians[None])[0])
+    u_d, spread = kinds.means(np.sqrt((drawn**2).mean(axis=1))), math.sqrt((medians**2).mean())
+    U_d, reach = kinds.means(half_widths(drawn)), float(half_widths(medians[None])[0])
     return Consensus(
         value=results.restore(value),
         u=results.unit * spread,
@@ -77,8 +65,3 @@ def _medians(x: Floats, u: Floats) -> Floats:
     rows = np.arange(len(x))
     lower, upper = (order[rows, (passed < 0.5 + tie).sum(axis=1)] for tie in (-_TIE, _TIE))
     return (x[rows, lower] + x[rows, upper]) / 2
-
-
-def _half_widths(differences: Floats) -> Floats:
-    """The half-width of each row's 95 % interval about 0, the exact centre of its law."""
-    return np.quantile(np.abs(differences), 1 - OUTSIDE, axis=1, method="inverted_cdf")
