@@ -4,6 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import replace
 
+from msgspec import structs
+
 from ptcoord.evaluation.methods.against_distribution import (
     FORMULA_OF,
     compare_with_distribution,
@@ -15,7 +17,7 @@ from ptcoord.evaluation.methods.separate_parts import compare_separately
 from ptcoord.evaluation.records.outputs import Reference
 from ptcoord.evaluation.records.rounds import NO_WEIGHT
 from ptcoord.evaluation.steps.censoring import add_stand_ins
-from ptcoord.evaluation.steps.linking import link_loops
+from ptcoord.evaluation.steps.linking import link_loops, linked_reference
 from ptcoord.evaluation.steps.merging import add_instability, combine_loops, merge_runs
 from ptcoord.evaluation.steps.pilot_drift import remove_pilot_drift
 from ptcoord.evaluation.steps.replicates import replicates_of
@@ -153,20 +155,10 @@ def _bootstrap(sheet: Worksheet) -> Bootstrap | None:
 
 
 def _reference(sheet: Worksheet, estimate: Estimate, origin: float) -> Reference:
-    u_links = math.hypot(*sheet.shared.values())
-    u = math.hypot(estimate.u, u_links)
-    if not u:
+    reference = linked_reference(sheet, origin + estimate.value, estimate.u)
+    if not reference.u:
         sheet.remarks.append("Most results are identical, so their scatter gives a u(ref) of 0.")
-    return Reference(
-        value=origin + estimate.value,
-        u=u,
-        U=2 * u,
-        u_method=estimate.u,
-        u_links=u_links or None,
-        tau=estimate.tau,
-        robust_s=estimate.s_star,
-        relative_to=sheet.relative_to,
-    )
+    return structs.replace(reference, tau=estimate.tau, robust_s=estimate.s_star)
 
 
 def _deviation(

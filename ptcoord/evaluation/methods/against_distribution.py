@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from msgspec import structs
 
 from ptcoord.evaluation.methods.screening import columns
 from ptcoord.evaluation.records.key_comparisons import (
@@ -13,6 +14,7 @@ from ptcoord.evaluation.records.key_comparisons import (
 )
 from ptcoord.evaluation.records.outputs import Formula, Reference
 from ptcoord.evaluation.records.point_settings import Settings
+from ptcoord.evaluation.steps.linking import linked_reference
 from ptcoord.evaluation.steps.worksheet import Deviation, Worksheet, WorksheetLab
 from ptcoord.metrology.key_comparisons import decision_tree
 from ptcoord.metrology.key_comparisons.consensus import (
@@ -52,8 +54,8 @@ def compare_with_distribution(
     unfit = {e for e in others if method == "linear-pool" and (e.dof or math.inf) < FEWEST_DOF}
     results = [*members, *(each for each in others if each not in unfit)]
     found = _consensus(sheet.settings, method, results, len(members))
-    u_links = math.hypot(*sheet.shared.values())
-    sheet.reference = reference = _reference(sheet, found, origin, u_links)
+    sheet.reference = reference = _reference(sheet, found, origin)
+    u_links = reference.u_links or 0.0
     equivalences = dict(zip(results, found.equivalences, strict=True))
     total = math.fsum(each.u**-2 for each in members)
     for standing in sheet.standings:
@@ -72,8 +74,7 @@ def compare_with_distribution(
             standing.deviation = _deviation(own, FORMULA_OF[method], u_links, weight)
     if found.pairs and sheet.settings.bilateral:
         pair_u, pair_U = found.pairs()
-        sheet.pair_u = results, np.hypot(pair_u, _u_links(sheet, results))
-        sheet.pair_U = results, pair_U  # `pair_terms` adds the links to these
+        sheet.pair_u, sheet.pair_U = (results, pair_u), (results, pair_U)
         sheet.pairs_hold_dof = True
 
 
@@ -99,21 +100,17 @@ def _consensus(
     )
 
 
-def _reference(sheet: Worksheet, found: Consensus, origin: float, u_links: float) -> Reference:
-    u, U_links = math.hypot(found.u, u_links), coverage_factor(math.inf) * u_links
+def _reference(sheet: Worksheet, found: Consensus, origin: float) -> Reference:
+    reference = linked_reference(sheet, origin + found.value, found.u)
+    U_links = coverage_factor(math.inf) * (reference.u_links or 0.0)
 
     def widened(end: float) -> float:
         distance = end - found.value
         return origin + found.value + math.copysign(math.hypot(distance, U_links), distance)
 
-    return Reference(
-        value=origin + found.value,
-        u=u,
-        U=2 * u,
-        u_method=found.u,
-        u_links=u_links or None,
+    return structs.replace(
+        reference,
         tau=found.tau,
-        relative_to=sheet.relative_to,
         low=widened(found.low),
         high=widened(found.high),
         mu_posterior=_curve(found.mu_density, origin),
@@ -144,12 +141,3 @@ def _deviation(
         tau=own.tau,
         U_without_tau=own.U_without_tau and math.hypot(own.U_without_tau, 2 * u_links),
     )
-
-
-def _u_links(sheet: Worksheet, results: Sequence[WorksheetLab]) -> np.ndarray:
-    """What the links add to the u of each pair."""
-    variance = np.zeros((len(results), len(results)))
-    for key, u in sheet.shared.items():
-        shares = np.array([each.shares.get(key, 0.0) for each in results])
-        variance += (u * np.subtract.outer(shares, shares)) ** 2
-    return np.sqrt(variance)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from ptcoord.evaluation.records.outputs import Reference
 from ptcoord.evaluation.steps.merging import combine_loops, mean
 from ptcoord.evaluation.steps.worksheet import Worksheet, WorksheetLab
 
@@ -37,6 +38,20 @@ def link_loops(sheet: Worksheet) -> None:
         if linked := [loop for loop in standing.visits if loop in sheet.shared]:
             combine_loops(standing, [standing.visits[loop] for loop in linked])
             standing.shares = dict.fromkeys(linked, 1 / len(linked))
+
+
+def linked_reference(sheet: Worksheet, value: float, u_method: float) -> Reference:
+    """A consensus as the reference value. Its uncertainty includes that of any links."""
+    u_links = math.hypot(*sheet.shared.values())
+    u = math.hypot(u_method, u_links)
+    return Reference(
+        value=value,
+        u=u,
+        U=2 * u,
+        u_method=u_method,
+        u_links=u_links or None,
+        relative_to=sheet.relative_to,
+    )
 
 
 def _taken_out(standing: WorksheetLab, loops: Sequence[str]) -> bool:

@@ -75,11 +75,14 @@ def pair_terms(sheet: Worksheet) -> Pairs | None:
         for key, u in sheet.shared.items()
     )
     shared = tuple(term for term in terms if len(set(term.shares)) > 1)
-    packed_U = None
-    if sheet.pair_U:  # the replicates know nothing of links, so these are added at 95 %
+
+    def packed(own: tuple[list[WorksheetLab], Floats] | None, k: float) -> bytes | None:
+        """A method's own figures know nothing of links, so k times their u is added here."""
+        if own is None:
+            return None
         u_links = _u_shared(shared, *np.triu_indices(len(labs), 1))
-        U_links = coverage_factor(math.inf) * u_links
-        packed_U = _pack(np.hypot(_triangle(*sheet.pair_U, labs), U_links))
+        return _pack(np.hypot(_triangle(*own, labs), k * u_links))
+
     return Pairs(
         labs=tuple(each.lab for each in labs),
         values=tuple(each.offset for each in labs),
@@ -87,8 +90,8 @@ def pair_terms(sheet: Worksheet) -> Pairs | None:
         dof=tuple(None if sheet.pairs_hold_dof else each.dof for each in labs),
         tau=sheet.reference.tau if sheet.reference else None,
         shared=shared,
-        packed_u=_pack(_triangle(*sheet.pair_u, labs)) if sheet.pair_u else None,
-        packed_U=packed_U,
+        packed_u=packed(sheet.pair_u, 1),
+        packed_U=packed(sheet.pair_U, coverage_factor(math.inf)),
     )
 
 

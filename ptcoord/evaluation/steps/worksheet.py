@@ -156,6 +156,7 @@ class Worksheet:
     periods: list[PeriodAtPoint] = field(default_factory=list)
     shared: dict[str | int, float] = field(default_factory=dict)  # u of each link or period
     # Where the pairs' figures do not follow from each laboratory's: the laboratories and a matrix.
+    # They leave out what is `shared`, which `pair_terms` adds.
     pair_u: tuple[list[WorksheetLab], Floats] | None = None
     pair_U: tuple[list[WorksheetLab], Floats] | None = None
     pairs_hold_dof: bool = False  # whether those figures allow for each ν already
