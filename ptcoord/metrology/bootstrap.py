@@ -40,7 +40,7 @@ class ResultKinds:
         self.members = self.order[: included.sum()]  # those in the reference, which come first
 
     def means(self, figures: Floats) -> Floats:
-        """The mean figure of each result's kind, in the caller's order. `figures` are in `order`."""
+        """The mean over each result's kind, in the caller's order, of figures in `order`."""
         sums = np.bincount(self.of_each[self.order], figures)
         return (sums / np.bincount(self.of_each))[self.of_each]
 

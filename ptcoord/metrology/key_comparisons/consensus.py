@@ -58,11 +58,13 @@ class DegreeOfEquivalence:
     u_reference: float  # that of the others, where the result is left out of its own reference
     tau: float | None = None
     U_without_tau: float | None = None
+    weight: float | None = None  # in the consensus, where the method weighs its results
 
     def scaled(self, unit: float) -> "DegreeOfEquivalence":
         figures = (self.d, self.u, self.U, self.u_reference)
-        optional = (each and float(unit * each) for each in (self.tau, self.U_without_tau))
-        return DegreeOfEquivalence(*(float(unit * each) for each in figures), *optional)
+        d, u, U, u_reference = (float(unit * each) for each in figures)
+        tau, without = (each and float(unit * each) for each in (self.tau, self.U_without_tau))
+        return DegreeOfEquivalence(d, u, U, u_reference, tau, without, self.weight)
 
 
 @dataclass(frozen=True, eq=False)

@@ -79,6 +79,12 @@ def linear_pool(
     )
 
 
+def pool_refusal(dof: float) -> str:
+    """Why a result with this ν cannot be compared with a pool; blank if it can."""
+    needs = f"A linear pool needs this result's ν to be at least {FEWEST_DOF}."
+    return needs if dof < FEWEST_DOF else ""
+
+
 def _gaussians(u: float, dof: float) -> tuple[Floats, Floats]:
     """The standard deviations and shares of the Gaussians that make up u·e."""
     sigmas = sigmas_behind(u * math.sqrt(1 - 2 / dof) if dof > 2 else u, dof)

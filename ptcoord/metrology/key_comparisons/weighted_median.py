@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ptcoord.metrology.bootstrap import ResultKinds, check_replicates, half_widths
 from ptcoord.metrology.key_comparisons.consensus import Consensus, DegreeOfEquivalence, Results
-from ptcoord.metrology.sample import Floats
+from ptcoord.metrology.sample import Floats, Mask
 
 REPLICATES = 10_000
 _TIE = 1e-9  # within which a share of the weight is one half, whatever the unit
@@ -46,16 +46,24 @@ def weighted_median(
     drawn -= medians
     u_d, spread = kinds.means(np.sqrt((drawn**2).mean(axis=1))), math.sqrt((medians**2).mean())
     U_d, reach = kinds.means(half_widths(drawn)), float(half_widths(medians[None])[0])
+    weights = _weights(np.asarray(u, dtype=float).tolist(), inside)
     return Consensus(
         value=results.restore(value),
         u=results.unit * spread,
         low=results.restore(value - reach),
         high=results.restore(value + reach),
         equivalences=tuple(
-            DegreeOfEquivalence(each - value, own_u, own_U, spread).scaled(results.unit)
-            for each, own_u, own_U in zip(results.x, u_d, U_d, strict=True)
+            DegreeOfEquivalence(each - value, own_u, own_U, spread, weight=w).scaled(results.unit)
+            for each, own_u, own_U, w in zip(results.x, u_d, U_d, weights, strict=True)
         ),
     )
+
+
+def _weights(u: list[float], inside: Mask) -> list[float | None]:
+    """Each result's share of the weight; None for one that is left out."""
+    own = [each**-2 if counts else None for each, counts in zip(u, inside, strict=True)]
+    total = math.fsum(filter(None, own))
+    return [each and each / total for each in own]
 
 
 def _medians(x: Floats, u: Floats) -> Floats:
