@@ -284,7 +284,8 @@ MODULES = {
     "web.workbench.rows": "web.scores.workbench_rows",
 }
 
-# Under a module's path now: a released name in it, and that name now.
+# Under a module's path now: a released name in it, and that name now. If it has gone to another
+# module, the name now includes that module's path.
 NAMES = {
     "api.base": {"ComparisonView": "ComparisonBaseView", "View": "BaseView"},
     "api.serializers.circulation": {
@@ -479,6 +480,18 @@ NAMES = {
     "reports.issue": {"Content": "ReportContent", "Source": "ReportSource"},
     "reports.marks": {"Printed": "PrintedScore"},
     "reports.method_words": {"Step": "MethodStep"},
+    "reports.tables.references": {
+        "Loops": "reports.tables.loops.Loops",
+        "RATIO_DECIMALS": "reports.tables.loops.RATIO_DECIMALS",
+        "curves_table": "reports.tables.loops.curves_table",
+        "functions_table": "reports.tables.loops.functions_table",
+        "in_loops": "reports.tables.loops.in_loops",
+        "loops_table": "reports.tables.loops.loops_table",
+        "part_name": "reports.tables.loops.part_name",
+        "periods_by_points_table": "reports.tables.loops.periods_by_points_table",
+        "periods_table": "reports.tables.loops.periods_table",
+        "scientific": "reports.tables.loops.scientific",
+    },
     "selectors.anonymisation": {"lens_for": "audience_for"},
     "selectors.audit.browse": {
         "Entry": "CatalogueEntry",

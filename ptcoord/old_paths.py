@@ -68,7 +68,8 @@ def _target(module: ModuleType, name: str) -> tuple[ModuleType, str] | None:
     if name.startswith("__"):
         return None
     if new_name := _RENAMED.get(module.__name__, {}).get(name):
-        return module, new_name
+        home, _, new_name = new_name.rpartition(".")
+        return import_module(f"ptcoord.{home}") if home else module, new_name
     # `from package import submodule` first tries the attribute. Loading the successor for that
     # would make import circles.
     if module.__name__ in _MOVED and not _is_submodule(module, name):

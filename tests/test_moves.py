@@ -34,7 +34,8 @@ def test_an_old_name_gives_the_renamed_thing():
     for module, names in NAMES.items():
         for old, new in names.items():
             assert old not in vars(load(module)), f"{module}.{old} now means something else"
-            assert getattr(load(module), old) is vars(load(module))[new]
+            home, _, name = new.rpartition(".")
+            assert getattr(load(module), old) is vars(load(home or module))[name]
 
 
 @pytest.mark.parametrize(
@@ -46,6 +47,7 @@ def test_an_old_name_gives_the_renamed_thing():
         ("selectors.reports.edition_of", "selectors.reports.pdfs", "report_context"),
         ("evaluation.coding.coded", "evaluation.anonymisation", "coded"),
         ("evaluation.coding.lens.Lens", "evaluation.anonymisation.audience", "Audience"),
+        ("reports.reference_tables.loops_table", "reports.tables.loops", "loops_table"),
         ("bench.baths.work_bath", "bench.baths", "evaluate_bath"),
     ],
 )

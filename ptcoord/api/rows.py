@@ -12,7 +12,7 @@ from ptcoord.evaluation.records.outputs import PointEvaluation
 from ptcoord.evaluation.steps.pairs import each_pair, pairs_of
 from ptcoord.formatting import round_half_up
 from ptcoord.problems import InputError
-from ptcoord.reports.tables.references import in_loops
+from ptcoord.reports.tables.loops import in_loops
 from ptcoord.selectors.scores.evaluations import CodedEvaluation
 from ptcoord.sheets.numbers import is_number, parse_number
 from ptcoord.sheets.text import quoted

@@ -109,3 +109,17 @@ def text_columns(*titles: str) -> list[TableColumn]:
 
 def number_columns(*titles: str) -> list[TableColumn]:
     return [TableColumn(title, numeric=True) for title in titles]
+
+
+def trimmed_table(
+    caption: str,
+    first: Sequence[str],
+    numbers: Sequence[str],
+    rows: Sequence[Sequence[Cell]],
+    *,
+    last: Sequence[str] = (),
+    notes: Sequence[str] = (),
+) -> Table:
+    """A table of text, then numbers, then text, without the columns that are blank."""
+    columns = [*text_columns(*first), *number_columns(*numbers), *text_columns(*last)]
+    return Table(caption, columns, rows, notes).without_blank_columns()

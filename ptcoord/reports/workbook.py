@@ -14,6 +14,7 @@ from ptcoord.reports.context import ReportContext
 from ptcoord.reports.document import Cell, Table, TableColumn, text_of
 from ptcoord.reports.sections import closing, front, results, stability
 from ptcoord.reports.tables import homogeneity, key_comparisons, parent, references, rounds
+from ptcoord.reports.tables import loops as loop_tables
 from ptcoord.reports.tables.groups import group_points_table, groups_table
 from ptcoord.reports.tables.pairs import pairs_table
 from ptcoord.reports.tables.scores import matrices, measurand_table, table_of_matrix
@@ -90,9 +91,9 @@ _TABLES: dict[str, tuple[str, _Parts]] = {
     "references": ("Reference values", _references),
     "equivalence": ("Degrees of equivalence", _equivalence),
     "guided-choice": ("Guided choice", _each(key_comparisons.choices_table)),
-    "periods": ("Reference periods", _each(lambda m: references.periods_table(m, m.points))),
-    "functions": ("Reference functions", _each(references.functions_table)),
-    "loops": ("Loops", _each(lambda m: references.loops_table(m, m.points))),
+    "periods": ("Reference periods", _each(lambda m: loop_tables.periods_table(m, m.points))),
+    "functions": ("Reference functions", _each(loop_tables.functions_table)),
+    "loops": ("Loops", _each(lambda m: loop_tables.loops_table(m, m.points))),
     "links": ("Link to the parent", _each(lambda m: parent.links_table(m, m.points))),
     "with-parent": ("With the parent", _each(parent.both_table)),
     "exclusions": ("Exclusions", _whole(results.exclusions_table)),

@@ -40,7 +40,7 @@ from ptcoord.reports.formulas import DIGITS, score_formulas
 from ptcoord.reports.key_comparison_words import as_chosen
 from ptcoord.reports.own_reference import own_reference
 from ptcoord.reports.tables import references
-from ptcoord.reports.tables.references import RATIO_DECIMALS, part_name, scientific
+from ptcoord.reports.tables.loops import RATIO_DECIMALS, loops_table, part_name, scientific
 from ptcoord.reports.tables.scores import origin_of_values
 
 ACTIONS = {
@@ -299,7 +299,7 @@ def _reference(
             yield Paragraph("The laboratory's deviation is the mean of these.")
         if METHODS[point.settings.reference].family != "calibrations":
             loops = {row.result.loop for row in rows}
-            yield references.loops_table(measurand, [point], loops)
+            yield loops_table(measurand, [point], loops)
     yield from own_reference(measurand, point, score)
 
 

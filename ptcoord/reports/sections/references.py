@@ -14,6 +14,7 @@ from ptcoord.reports.document import Block, Heading, Paragraph, Table
 from ptcoord.reports.sections._parts import figure, filled, footnoted, in_parts, without, written
 from ptcoord.reports.sections.equivalence import published_points
 from ptcoord.reports.sections.scheme import reference_laboratories
+from ptcoord.reports.tables import loops as loop_tables
 from ptcoord.reports.tables import references as reference_tables
 from ptcoord.reports.tables.key_comparisons import choices_table
 from ptcoord.reports.tables.parent import links_table
@@ -74,11 +75,11 @@ def _of_measurand(edition: ReportContext, measurand: MeasurandEvaluation) -> Ite
     if all(point.choice for point in measurand.points):  # that table names the methods
         overview = without(overview, "Method")
     tables = filled(
-        reference_tables.functions_table(measurand),
+        loop_tables.functions_table(measurand),
         *_periods(measurand),
         choices,
         overview,
-        reference_tables.loops_table(measurand, measurand.points),
+        loop_tables.loops_table(measurand, measurand.points),
         links_table(measurand, measurand.points),
     )
     yield from (footnoted(table) for table in tables if len(table.columns) > 1)
@@ -92,6 +93,6 @@ def _of_measurand(edition: ReportContext, measurand: MeasurandEvaluation) -> Ite
 def _periods(measurand: MeasurandEvaluation) -> Iterator[Table]:
     periods = [period for point in measurand.points for period in point.periods]
     if any(period.u_calibration is not None or period.provisional for period in periods):
-        yield reference_tables.periods_table(measurand, measurand.points)
+        yield loop_tables.periods_table(measurand, measurand.points)
     elif periods:  # with no working to show, a row for each period is enough
-        yield from in_parts(reference_tables.periods_by_points_table(measurand))
+        yield from in_parts(loop_tables.periods_by_points_table(measurand))

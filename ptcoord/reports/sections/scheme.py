@@ -16,7 +16,7 @@ from ptcoord.reports.sections._parts import (
     unbroken,
     written,
 )
-from ptcoord.reports.tables.references import in_loops
+from ptcoord.reports.tables.loops import in_loops
 from ptcoord.reports.tables.scores import scored_labs
 
 _QUANTITIES = {

@@ -11,7 +11,7 @@ from ptcoord.evaluation.records.outputs import MeasurandEvaluation, PointEvaluat
 from ptcoord.reports import marks
 from ptcoord.reports.document import Cell, Table, number_columns, text_columns
 from ptcoord.reports.key_comparison_words import outcomes_of, p_figure
-from ptcoord.reports.tables.references import Loops, in_loops, part_name
+from ptcoord.reports.tables.loops import Loops, in_loops, part_name
 from ptcoord.reports.tables.scores import origin_of_deviations
 
 _LEVELS = "Homogeneity is rejected where p is below 0.10, and normality and symmetry below 0.05."

@@ -8,7 +8,7 @@ from ptcoord.evaluation.records.outputs import PointEvaluation
 from ptcoord.metrology.key_comparisons.decision_tree import HOMOGENEITY, NORMALITY, SYMMETRY
 from ptcoord.reports.key_comparison_words import p_statement
 from ptcoord.reports.tables.key_comparisons import choices_by_part
-from ptcoord.reports.tables.references import Loops
+from ptcoord.reports.tables.loops import Loops
 
 _Shape = str | tuple[str, "_Shape", "_Shape"]  # a method; or a test, then its yes and its no
 

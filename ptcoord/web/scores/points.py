@@ -19,6 +19,7 @@ from ptcoord.charts.spec import Plot
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation, PointEvaluation
 from ptcoord.reports import method_words
 from ptcoord.reports.tables import homogeneity, parent, references, rounds, scores
+from ptcoord.reports.tables import loops as loop_tables
 from ptcoord.web.printed_tables import HtmlTable, html_table
 from ptcoord.web.scores.choice_tree import choice_trees
 from ptcoord.web.scores.pages import ScoresPage, evaluation_view
@@ -129,8 +130,8 @@ def point(page: ScoresPage, measurand: int, point: int) -> HttpResponse:
             page.offer(partial(scores.point_table, measured, at)),
         ),
         "paging": paging,
-        "loops": page.grid(references.loops_table(measured, [at], loops)),
-        "periods": page.grid(references.periods_table(measured, [at], loops)),
+        "loops": page.grid(loop_tables.loops_table(measured, [at], loops)),
+        "periods": page.grid(loop_tables.periods_table(measured, [at], loops)),
         "links": at.parent and page.grid(parent.links_table(measured, [at])),
         "linked_chart": linked_chart(measured, at),
         "about": method_words.score_help([at]),

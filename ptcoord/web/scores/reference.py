@@ -9,10 +9,10 @@ from ptcoord.evaluation.records.order import natural
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation
 from ptcoord.reports import method_words
 from ptcoord.reports.document import Table
-from ptcoord.reports.tables import references as reference_tables
+from ptcoord.reports.tables import loops as loop_tables
 from ptcoord.reports.tables.key_comparisons import choices_table
+from ptcoord.reports.tables.loops import Loops, in_loops
 from ptcoord.reports.tables.parent import links_table
-from ptcoord.reports.tables.references import Loops, in_loops
 from ptcoord.reports.working import reported_table
 from ptcoord.web.navigation import MenuLink
 from ptcoord.web.scores.pages import ScoresPage, number_in
@@ -69,10 +69,10 @@ def _tables(
     unscored = [row for row in measurand.unscored if in_loops(row.result.loop, known)]
     further = links_table(measurand, measurand.points), choices_table(measurand, known)
     return [
-        reference_tables.functions_table(measurand, chosen),
-        reference_tables.periods_table(measurand, measurand.points, chosen),
-        reference_tables.loops_table(measurand, measurand.points, known),
-        reference_tables.curves_table(measurand, known),
+        loop_tables.functions_table(measurand, chosen),
+        loop_tables.periods_table(measurand, measurand.points, chosen),
+        loop_tables.loops_table(measurand, measurand.points, known),
+        loop_tables.curves_table(measurand, known),
         reported_table(measurand, calibrations, "The reference laboratory's results", conditions),
         reported_table(
             measurand, unscored, "Not scored: rows at unlisted points, and a monitor's", conditions
