@@ -22,8 +22,10 @@ class RangeAxis:
         nominals = sorted({point.nominal for point in points if point.nominal is not None})
         sizes = [abs(nominal) for nominal in nominals if nominal]
         is_wide = bool(sizes) and round(max(sizes) / min(sizes), 6) > _LINEAR_RATIO
-        # Such as 1 g to 1 kg, of which a linear axis would crowd all but the last together.
-        in_decades = len(nominals) > 2 and nominals[0] > 0 and 20 * nominals[1] <= nominals[-1]
+        # Such as 1 g to 1 kg, of which a linear axis would crowd all but the last together. A 0
+        # before a wide range, as with DC before 10 Hz to 1 MHz, makes them no less crowded.
+        steps = nominals[1:] if is_wide and nominals[0] == 0 else nominals
+        in_decades = len(steps) > 2 and steps[0] > 0 and 20 * steps[1] <= steps[-1]
         logarithmic = (is_wide or (in_decades and bool(self._keys))) and nominals[0] > 0
         self.by_name = (
             len(nominals) < 2

@@ -18,6 +18,15 @@ def charts():
     return [laboratory_chart(each, OWN) for each in evaluate(in_three_fields()).measurands]
 
 
+def axis_of(measurand, unit):
+    (outlined,) = outline(ComparisonInputs(code="", measurands=(measurand,)))
+    return RangeAxis(outlined.points, unit).axis()
+
+
+def kind_of(axis):
+    return "names" if axis.categories else "logarithmic" if axis.logarithmic else "linear"
+
+
 def series(chart):
     markers = (each for each in chart.layers if isinstance(each, spec.Markers))
     return {each.name: [point.x for point in each.points] for each in markers}
@@ -59,6 +68,24 @@ def test_two_weights_of_one_nominal_go_by_name(charts):
 def test_the_kind_of_axis(nominals, kind):
     points = [NamedPoint(f"P{n}", each, {"serial": str(n)}) for n, each in enumerate(nominals)]
     measurand = with_points(Measurand(name="m", quantity="value", points=()), points)
-    (outlined,) = outline(ComparisonInputs(code="", measurands=(measurand,)))
-    axis = RangeAxis(outlined.points, "V").axis()
-    assert kind == ("names" if axis.categories else "logarithmic" if axis.logarithmic else "linear")
+    assert kind_of(axis_of(measurand, "V")) == kind
+
+
+@pytest.mark.parametrize(
+    ("points", "kind"),
+    [
+        ((10, 1e3, 1e5, 1e6), "logarithmic"),
+        ((0, 10, 1e3, 1e5, 1e6), "names"),
+        ((0, 1, 10, 100, 200), "linear"),
+        ((0, 0.01, 100, 200), "linear"),
+    ],
+)
+def test_the_kind_of_axis_for_plain_points(points, kind):
+    assert kind_of(axis_of(Measurand(name="m", quantity="value", points=points), "Hz")) == kind
+
+
+def test_one_level_at_many_frequencies_is_spaced_evenly():
+    names = ["10 Hz", "1 kHz", "100 kHz", "1 MHz"]
+    points = [NamedPoint(each, 1, {"frequency": each}) for each in names]
+    measurand = with_points(Measurand(name="m", quantity="value", points=()), points)
+    assert axis_of(measurand, "V").categories == names
