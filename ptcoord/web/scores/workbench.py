@@ -1,6 +1,6 @@
 """The workbench's page for one point. A trial lives in its address until it is adopted."""
 
-from collections.abc import Container
+from collections.abc import Container, Sequence
 from typing import Any
 
 from django.contrib import messages
@@ -19,7 +19,14 @@ from ptcoord.evaluation.methods.headings import KEY_COMPARISONS, heading_of
 from ptcoord.evaluation.methods.registry import METHODS
 from ptcoord.evaluation.records.differences import setting_changes
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation, PointEvaluation
-from ptcoord.evaluation.trials import Trial, outline, run_trial, side_by_side, slow_methods
+from ptcoord.evaluation.trials import (
+    Trial,
+    TrialOutcome,
+    outline,
+    run_trial,
+    side_by_side,
+    slow_methods,
+)
 from ptcoord.reports import marks, method_words
 from ptcoord.reports.tables.references import reference_text
 from ptcoord.reports.tables.scores import origin_of_deviations, origin_of_values
@@ -55,7 +62,7 @@ def workbench(
     if (measurand, point) not in places:
         raise NotVisible
     page = _Page(request, viewer, current, *places[measurand, point])
-    if page.wants_slow_methods and "HX-Request" in request.headers:
+    if page.wants_only_slow_rows:
         return render(request, "scores/workbench/method_rows.html", page.slow_rows())
     if adopted := page.adopt():
         return adopted
@@ -98,11 +105,14 @@ class _Page:
         self.in_force, self.known = self.outcome.point, [self.outcome]
         self.form = TrialForm(viewer, current.inputs, untouched, request.GET)
         self.trial = self.form.trial(self.in_force)
-        if not self.trial.is_empty:
+        self.wants_slow_methods = "slow" in request.GET
+        self.wants_only_slow_rows = self.wants_slow_methods and "HX-Request" in request.headers
+        if not (self.trial.is_empty or self.wants_only_slow_rows):
             self.outcome = run_trial(current.inputs, self.trial)
             self.known.append(self.outcome)
         self.settings = self.form.in_force | self.trial.settings
-        self.wants_slow_methods = "slow" in request.GET
+        chosen = {self.form.in_force["reference"], self.settings["reference"]}
+        self.slow_methods = slow_methods(self.settings) - chosen
         with errors_on(self.form):
             refuse(self.outcome.problems)
         self.adoption = AdoptionForm(self.place, measurand.name, **posted(request))
@@ -127,17 +137,21 @@ class _Page:
         return None
 
     def slow_rows(self) -> dict[str, Any]:
-        """The context of a section of the table that the page asks for after it has loaded."""
+        """The context of a section of the table that the page asks for after it has loaded.
+
+        Only the rows that the page put off are worked out. The page keeps its other rows.
+        """
         heading = self.request.GET.get("heading", KEY_COMPARISONS)
-        context = self._methods(put_off={name for name in METHODS if heading_of(name) != heading})
+        wanted = {name for name in self.slow_methods if heading_of(name) == heading}
+        context = self._methods(put_off=METHODS.keys() - wanted, known=())
         for section in context["sections"]:
             if section.heading == heading:
-                return context | {"section": section}
+                return context | {"section": section, "keeps_other_rows": True}
         raise NotVisible
 
-    def _methods(self, put_off: Container[str]) -> dict[str, Any]:
+    def _methods(self, put_off: Container[str], known: Sequence[TrialOutcome]) -> dict[str, Any]:
         by_z = self.settings["verdict"] == "z"
-        outcomes = side_by_side(self.basis.inputs, self.trial, put_off=put_off, known=self.known)
+        outcomes = side_by_side(self.basis.inputs, self.trial, put_off=put_off, known=known)
         sections = workbench_rows.method_sections(
             self.measurand, outcomes, self.in_force, self.url, by_z
         )
@@ -152,8 +166,8 @@ class _Page:
 
     def context(self) -> dict[str, Any]:
         tried, in_force = self.outcome.point, self.form.in_force
-        put_off = slow_methods(self.settings) - {in_force["reference"], self.settings["reference"]}
-        context = self._methods(() if self.wants_slow_methods else put_off) | {
+        put_off = () if self.wants_slow_methods else self.slow_methods
+        context = self._methods(put_off, self.known) | {
             "place": self.place,
             "form": self.form,
             "adoption": self.adoption,

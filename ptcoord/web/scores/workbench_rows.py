@@ -37,6 +37,7 @@ class MethodRow:
     figures: tuple[str, ...]  # see `method_headings`
     turns: tuple[tuple[str, str], ...]
     chosen: str = ""  # the methods to which the guided choice leads
+    is_put_off: bool = False
 
 
 @dataclass(frozen=True)
@@ -130,6 +131,7 @@ def method_rows(
                     figures=_figures(measurand, point, by_z) if point else (),
                     turns=verdict_changes_in_words(in_force, point) if point else (),
                     chosen=_chosen(outcome.point),
+                    is_put_off=outcome.is_put_off,
                 )
             )
     return rows

@@ -1,5 +1,6 @@
 """The workbench and the scores' pages under the methods for key comparisons."""
 
+from dataclasses import replace
 from itertools import product
 
 import pytest
@@ -42,38 +43,52 @@ def test_the_tree_leads_where_the_evaluation_went(p):
     assert ends(root) == [LABELS[choice.method]]
 
 
-def test_slow_methods_are_fitted_after_the_page_and_only_once(db, monkeypatch):
-    viewer, fitted = reported(pcb28(reference="bayes-gauss")), []
-    client, evaluate_point = client_of(viewer.user), trials.evaluate_point
+@pytest.fixture
+def evaluated(monkeypatch):
+    """The method of each evaluation that the workbench makes."""
+    methods, evaluate_point = [], trials.evaluate_point
 
     def spy(*args, **kwargs):
         point = evaluate_point(*args, **kwargs)
-        fitted.extend({point.settings.reference} & trials.SLOW_METHODS)
+        methods.append(point.settings.reference)
         return point
 
     monkeypatch.setattr(trials, "evaluate_point", spy)
+    return methods
+
+
+def test_slow_methods_are_fitted_after_the_page_and_only_once(db, evaluated):
+    viewer = reported(pcb28(reference="bayes-gauss"))
+    client = client_of(viewer.user)
     page = client.get(url(viewer, reference="linear-pool"))
+    fitted = [each for each in evaluated if each in trials.SLOW_METHODS]
     assert fitted == ["bayes-gauss", "linear-pool"]
     assert page.text.count("Work these out") == 1
-    fitted.clear()
+    evaluated.clear()
     rows = client.get(page.context["slow_url"], headers={"HX-Request": "true"})
-    assert sorted(fitted) == sorted(trials.SLOW_METHODS)
+    # The method in force gives the verdicts against which each row is held.
+    assert evaluated == ["bayes-gauss", "bayes-laplace", "weighted-median", "decision-tree"]
     assert rows.text.strip().startswith("<tbody") and "HX-Replace-Url" not in rows
-    assert all(row.figures for row in rows.context["section"].rows)
-    assert "takes Bayesian, Gaussian effects" in rows.text
+    assert "takes Bayesian, Gaussian effects" in rows.text and "Work these out" not in rows.text
     without_scripts = client.get(page.context["slow_url"])
-    assert rows.context["section"] in without_scripts.context["sections"]
+    first, whole = (each.context["sections"][2].rows for each in (page, without_scripts))
+    both = zip(first, rows.context["section"].rows, strict=True)
+    joined = [late if early.is_put_off else early for early, late in both]
+    # A span counts only for a row that has an obstacle.
+    assert [replace(row, span=0) for row in joined] == [replace(row, span=0) for row in whole]
+    assert all(row.figures for row in whole)
     assert "Work these out" not in without_scripts.text
 
 
-def test_least_squares_with_an_outlier_test_comes_after_the_page_too(db):
-    viewer = reported(pcb28(outliers="largest-consistent-subset"))
+def test_least_squares_with_an_outlier_test_comes_after_the_page_too(db, evaluated):
+    viewer = reported(pcb28(reference="median", outliers="largest-consistent-subset"))
     client = client_of(viewer.user)
     means = client.get(url(viewer)).context["sections"][0]
     assert (means.heading, means.is_unfinished) == ("Means", True)
+    evaluated.clear()
     later = client.get(url(viewer, slow=1, heading="Means"), headers={"HX-Request": "true"})
-    rows = {row.label: row for row in later.context["section"].rows}
-    assert rows["Least squares"].figures and rows["Weighted mean"].figures
+    assert set(evaluated) == {"median", "least-squares"}
+    assert {row.label: row for row in later.context["section"].rows}["Least squares"].figures
 
 
 def test_a_round_judged_by_z_lists_no_slow_method_and_no_headings(db):
@@ -103,6 +118,17 @@ def test_each_part_of_a_split_loop_has_its_tree(db):
         [LABELS["bayes-gauss"]],
         [LABELS["dersimonian-laird"]],
     ]
+
+
+@pytest.mark.browser
+def test_the_slow_rows_join_those_that_the_page_has(open_page):
+    viewer = reported(pcb28(outliers="largest-consistent-subset"))
+    page, tables = open_page(viewer.user), []
+    for query in ({"slow": 1}, {}):
+        page.goto(url(viewer, reference="linear-pool", **query))
+        page.wait_for_function("() => !document.querySelector('.methods .heading a')")
+        tables.append(page.locator("table.methods").inner_text())
+    assert tables[0] == tables[1] and "Weighted mean" in tables[1]
 
 
 @pytest.mark.browser
