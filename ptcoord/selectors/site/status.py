@@ -14,6 +14,8 @@ _WORKER_SILENCE = dt.timedelta(seconds=150)
 """Two sweeps missed."""
 _LONG_WAIT = dt.timedelta(minutes=10)
 _RECENT = dt.timedelta(days=7)
+_MAIL_LISTED = dt.timedelta(days=90)
+"""A failed message is listed for this long, though only a recent one counts against health."""
 
 
 @dataclass(frozen=True)
@@ -60,19 +62,19 @@ def status() -> SiteStatus:
         running=jobs["running"],
         queue_age=now - (jobs["oldest"] or now),
         mail_waiting=Mail.objects.filter(state=Mail.State.WAITING).count(),
-        mail_failures=_failing_mail().count(),
+        mail_failures=_failing_mail(_RECENT).count(),
         storage_is_writable=storage.is_writable(),
     )
 
 
-def _failing_mail() -> QuerySet[Mail]:
-    failed = Q(state=Mail.State.FAILED, next_attempt_at__gt=timezone.now() - _RECENT)
+def _failing_mail(within: dt.timedelta) -> QuerySet[Mail]:
+    failed = Q(state=Mail.State.FAILED, next_attempt_at__gt=timezone.now() - within)
     return Mail.objects.filter(failed | Q(state=Mail.State.WAITING)).exclude(error="")
 
 
 def failing_mail(administrator: User) -> list[Mail]:
     require_administrator(administrator)
-    return list(_failing_mail().defer("body").order_by("-created_at")[:50])
+    return list(_failing_mail(_MAIL_LISTED).defer("body").order_by("-created_at")[:50])
 
 
 def last_test_mail(administrator: User) -> Mail | None:

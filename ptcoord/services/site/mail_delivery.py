@@ -22,6 +22,8 @@ logger = logging.getLogger(__name__)
 
 _WAITS = [dt.timedelta(minutes=minutes) for minutes in (1, 5, 15, 60, 240, 720)]
 """After each failed attempt. When they run out, the message fails, unless the site is at fault."""
+_LONGEST_REFUSAL = dt.timedelta(days=5)
+"""The age at which a message fails if the server still does not permit it."""
 LEASE = dt.timedelta(minutes=5)
 
 _delivering = threading.Lock()
@@ -75,13 +77,21 @@ def _put_back(mail: Mail, reason: str, fault: MailFault) -> None:
     if fault in (MailFault.SETUP, MailFault.SIGN_IN):
         mail_pauses.begin(reason, fault)
         row.update(attempts=mail.attempts - 1, next_attempt_at=timezone.now())
-    elif fault is MailFault.ADDRESS or (fault is MailFault.PASSING and mail.attempts > len(_WAITS)):
+    elif _is_hopeless(mail, fault):
         row.update(state=Mail.State.FAILED, error=reason, body=_kept_body(mail))
     else:
         wait = _WAITS[min(mail.attempts, len(_WAITS)) - 1]
         row.update(error=reason, next_attempt_at=timezone.now() + wait)
         if fault is MailFault.PERMISSION:  # or one outage after many refusals would fail it
             row.update(attempts=min(mail.attempts, len(_WAITS) - 1))
+
+
+def _is_hopeless(mail: Mail, fault: MailFault) -> bool:
+    if fault is MailFault.PERMISSION:
+        # Age alone would leave one attempt to a message that was paused, or is queued again.
+        is_old = timezone.now() - mail.created_at >= _LONGEST_REFUSAL
+        return is_old and mail.attempts >= len(_WAITS)
+    return fault is MailFault.ADDRESS or mail.attempts > len(_WAITS)
 
 
 def _kept_body(mail: Mail) -> str:

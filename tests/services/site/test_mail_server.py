@@ -168,7 +168,7 @@ def test_a_server_that_echoes_the_password_leaks_it_nowhere(server, client, admi
         ("DATA", "554 5.2.252 SendAsDenied"),
     ],
 )
-def test_mail_is_kept_for_as_long_as_the_site_is_at_fault(use, step, refusal):
+def test_mail_is_kept_for_days_while_the_site_is_at_fault(use, step, refusal):
     with use(GuardedServer(), "smtp://127.0.0.1") as server:
         server.refusals[step] = refusal
         send(secret=True)
@@ -189,6 +189,31 @@ def test_an_outage_does_not_fail_mail_that_has_long_waited_for_the_relay(server)
     with server.down():
         after(720)
     assert "could not be reached" in Mail.objects.get(state="waiting").error
+
+
+def test_mail_refused_by_policy_fails_after_five_days_and_can_be_sent_again(
+    server, client, administrator
+):
+    server.refusals["desk@lab.example"] = "554 5.7.1 Refused by policy"
+    send()
+    for _ in range(9):
+        after(720)
+    assert Mail.objects.get().state == "waiting"
+    after(720)
+    assert Mail.objects.get().state == "failed" and status().mail_failures == 1
+    after(8 * 24 * 60)
+    assert client.get(reverse("healthz")).json()["mail_failures"] == 0
+    page = client.get(reverse("status")).text
+    assert "Refused by policy" in page and "Try failed messages again" in page
+    client.post(reverse("status"))
+    for _ in range(5):
+        after(720)
+    assert Mail.objects.get().state == "waiting"  # though old, it has a new round of attempts
+    server.refusals.clear()
+    after(720)
+    assert (
+        server.recipients == ["desk@lab.example"] and "the-link" in server.messages[0].get_content()
+    )
 
 
 def test_a_refusal_to_relay_to_one_domain_holds_up_no_other(server):

@@ -87,7 +87,9 @@ def send(*to, **options):
 def after(minutes):
     """Do what the worker would, so many minutes later."""
     passed = dt.timedelta(minutes=minutes)
-    Mail.objects.update(next_attempt_at=F("next_attempt_at") - passed)
+    Mail.objects.update(
+        next_attempt_at=F("next_attempt_at") - passed, created_at=F("created_at") - passed
+    )
     MailPause.objects.update(until=F("until") - passed)
     mail_delivery.deliver_due()
 
