@@ -82,6 +82,7 @@ def read_upload(
 ) -> ParsedTable:
     """The file's rows that belong in `target`. `others` are the measurands it may hold instead."""
     columns = knowing(upload_columns(target), "measurand", [target.title, *others])
+    columns = tuple(replace(e, measurand_units=((target.title, e.unit),)) for e in columns)
     if target.measurand and target.measurand.is_named:
         columns = (replace(columns[0], names=target.measurand.labels), *columns[1:])
     table = read_table(name, content, columns, answers=answers, mapping=mapping)

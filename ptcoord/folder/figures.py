@@ -25,20 +25,22 @@ def with_own_units(
     table: str, columns: Iterable[Column], inputs: ComparisonInputs | None = None
 ) -> Iterator[Column]:
     """A table's columns, with its figures open to a unit and its uncertainties to a formula."""
-    later = () if inputs is None else tuple(dict.fromkeys(_units(table, inputs)))
+    own = () if inputs is None else tuple(_units(table, inputs))
+    later = tuple(dict.fromkeys(unit for _, unit in own))
     of_readings = () if inputs is None else [inputs.units_of(m).point for m in inputs.measurands]
     for column in columns:
         if column.name in _UNCERTAINTIES:
-            yield replace(column, formula=True, later_units=later)
+            yield replace(column, formula=True, later_units=later, measurand_units=own)
         elif column.name == "indication":
             yield replace(column, gives_amounts=True, later_units=tuple(of_readings))
         else:
             yield replace(column, gives_amounts=column.name in _FIGURES)
 
 
-def _units(table: str, inputs: ComparisonInputs) -> Iterator[str]:
+def _units(table: str, inputs: ComparisonInputs) -> Iterator[tuple[str, str]]:
     for each in inputs.measurands:
-        yield inputs.check_unit_of(each) if table == "checks" else inputs.units_of(each).value
+        unit = inputs.check_unit_of(each) if table == "checks" else inputs.units_of(each).value
+        yield each.name, unit
 
 
 def settle_figures(

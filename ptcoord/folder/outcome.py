@@ -9,6 +9,7 @@ from ptcoord.evaluation.steps.reduction import ICE_POINTS
 from ptcoord.folder.certificates.nearest_points import POINTS
 from ptcoord.folder.certificates.repeated_points import REPEATED_POINTS
 from ptcoord.folder.choices import CONVENTION_KEYS, FILE_KEYS
+from ptcoord.folder.worksheets import EACH_POINT
 from ptcoord.formatting import plain
 from ptcoord.problems import Problem
 from ptcoord.sheets.layouts.choices import COLUMNS, SHEET
@@ -59,10 +60,13 @@ class FolderReading:
 
     def _remedy(self, question: Question) -> str:
         key = question.key.split(":")[1] if ":" in question.key else question.key
-        has_key = key != SHEET or question.key == f"results:{SHEET}"
+        offers_all = any(each.value == EACH_POINT for each in question.options)
+        has_key = key != SHEET or offers_all or question.key == f"results:{SHEET}"
         names_its_own = key in (POINTS, REPEATED_POINTS)
-        if key in FILE_KEYS and has_key and not names_its_own:
-            *others, last = (json.dumps(each.value) for each in question.options)
+        if key.partition(".")[0] in FILE_KEYS and has_key and not names_its_own:
+            *others, last = (
+                json.dumps(each.value, ensure_ascii=False) for each in question.options
+            )
             values = f"{', '.join(others)} or {last}" if others else last
             lead = "Or set" if key in CONVENTION_KEYS else "Set"
             table = question.key.partition(":")[0]
@@ -77,12 +81,12 @@ class FolderReading:
             subject = f"{table}: {subject}"
         entry = json.dumps(subject, ensure_ascii=False)
 
-        def stated(key: str) -> str:
-            return (
-                f"{key}={entry} (--read, or a field of the API)"
-                if self.is_single
-                else f"{key} = [{entry}] under [files]"
-            )
+        def stated(*keys: str) -> str:
+            if self.is_single:
+                return (
+                    " or ".join(f"{e}={entry}" for e in keys) + " (--read, or a field of the API)"
+                )
+            return " or ".join(f"{each} = [{entry}]" for each in keys) + " under [files]"
 
         if len(question.options) == 1:
             letters = question.problem.column if question.problem else ""
@@ -91,7 +95,7 @@ class FolderReading:
             return (
                 f"{role} Only if it has no bearing on the results, say so with {stated('ignore')}."
             )
-        return f" Settle it with {stated('ignore')}, or with keep in place of ignore."
+        return f" Settle it with {stated('ignore', 'keep')}."
 
 
 def questions_of(tables: Mapping[str, ParsedTable]) -> Iterator[Question]:

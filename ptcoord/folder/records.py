@@ -24,9 +24,9 @@ from ptcoord.evaluation.records.inputs import (
     StatedUncertainty,
     Stop,
 )
-from ptcoord.evaluation.records.points import point_name
 from ptcoord.evaluation.steps.coverage import impossible_factor
 from ptcoord.folder.names import NameMatcher
+from ptcoord.folder.overlap import check_overlap
 from ptcoord.folder.parent.reading import parent_results
 from ptcoord.folder.results import (
     NEEDS,
@@ -52,7 +52,7 @@ def with_tables(inputs: ComparisonInputs, resolver: Resolver) -> ComparisonInput
     results = tuple(result for own, _ in read.values() for result in own)
     exclusions = [decision for _, own in read.values() for decision in own]
     if len(read) > 1:
-        _check_overlap(resolver, inputs, {table: own for table, (own, _) in read.items()})
+        check_overlap(resolver, inputs, {table: own for table, (own, _) in read.items()})
     inputs = replace(
         inputs,
         labs=_labs(resolver),
@@ -163,22 +163,6 @@ def _results(
     for problem in duplicate_problems(numbered, inputs, present):
         resolver.complain(table, problem.row, problem.column, problem.message + hint * bool(unused))
     return tuple(result for _, result in numbered), list(dict.fromkeys(exclusions))
-
-
-def _check_overlap(
-    resolver: Resolver, inputs: ComparisonInputs, tables: Mapping[str, tuple[Result, ...]]
-) -> None:
-    """Complain of a result that two tables hold, as a worksheet and its copy would."""
-    holders: dict[tuple[object, ...], str] = {}
-    for table, results in tables.items():
-        for result in results:
-            if (first := holders.setdefault((*_cell(result), result.replicate), table)) != table:
-                point = point_name(inputs.measurand(result.measurand), result.point)
-                message = (
-                    f"{result.measurand} at {point} is also in {resolver.file_of(first)}. "
-                    "If both count, give each a run of its own."
-                )
-                resolver.complain(table, None, "", message)
 
 
 def _cell(result: Result) -> tuple[object, ...]:

@@ -1,27 +1,45 @@
-"""A workbook of results that has a worksheet for each measurand, or for each laboratory.
+"""A workbook of results that has a worksheet for each measurand, laboratory or point.
 
 Each worksheet becomes a results table of its own, so it can have its own layout and units.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from ptcoord.folder.choices import FileChoices
 from ptcoord.folder.tables import lab_table_key
 from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.amounts import split_unit
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.formats.workbook import is_workbook, parsing_once, read_workbook
 from ptcoord.sheets.layouts.arrangement import MEASURED
-from ptcoord.sheets.layouts.choices import ACROSS, REFERENCE_ROW, SHEET
+from ptcoord.sheets.layouts.choices import (
+    ACROSS,
+    REFERENCE_ROW,
+    SHEET,
+    SHEET_POINT,
+    SHEET_POINT_UNIT,
+)
+from ptcoord.sheets.layouts.wide.spreading import point_cells
+from ptcoord.sheets.layouts.words import is_amount, is_unit
 from ptcoord.sheets.limits import check_row_count
+from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.selection import use_key
 from ptcoord.sheets.table import Option, ParsedTable, Question
 from ptcoord.sheets.text import listed, name_key, quoted, tidy
 
-_ROLES = {"each measurand": "measurand", "each lab": "lab"}  # by the answer to SHEET
+EACH_POINT = "each point"
+_ROLES = {
+    "each measurand": "measurand",
+    "each lab": "lab",
+    EACH_POINT: "point",
+}  # by SHEET's answer
 _OPTIONS = (
     Option("each measurand", "All of them: each is named after its measurand"),
     Option("each lab", "All of them: each is named after its laboratory"),
+    Option(EACH_POINT, "All of them: each is named after its point"),
 )
 
 ReadTable = Callable[[str, bytes, Sequence[Column], Mapping[str, str]], ParsedTable]
@@ -35,51 +53,113 @@ def read_results(
     answers: Mapping[str, str],
     choices: FileChoices,
     read: ReadTable,
+    *,
+    of_lab: str = "",
 ) -> dict[str, ParsedTable]:
     """A file's results, under the key "results", or under "results/SHEET" for each worksheet.
 
     `answers` are for the file as one table, and `choices` give those for each worksheet.
+    For a file in results/, `of_lab` is its name, which then follows "results" in the keys.
     """
-    role = _ROLES.get(answers.get(SHEET, "")) if is_workbook(content) else None
-    if role is None:
-        table = read(name, content, columns, answers)
-        asked = next((each for each in table.questions if each.key == SHEET), None)
-        if asked is None or not is_workbook(content):
-            return {"results": table}
-        if not (role := _known_role(asked, columns)):
-            others = (each for each in table.questions if each is not asked)
-            return {"results": replace(table, questions=(_offering_all(asked), *others))}
-    columns = [replace(each, required=False) if each.name == role else each for each in columns]
+    home = (of_lab,) if of_lab else ()
+    options = [each for each in _OPTIONS if not of_lab or each.value == EACH_POINT]
+    roles = {each.value: _ROLES[each.value] for each in options}
+    each_sheet = partial(_each_sheet, name, content, columns, answers, choices, read, home)
+    if is_workbook(content) and (role := roles.get(answers.get(SHEET, ""))):
+        return each_sheet(role)
+    table = read(name, content, columns, answers)
+    asked = next((each for each in table.questions if each.key == SHEET), None)
+    if asked is None or not is_workbook(content):
+        return {lab_table_key(*home): table}
+    if (role := _known_role(asked, columns)) in roles.values():
+        with suppress(_OwnPointsError):
+            return each_sheet(role)
+    others = (each for each in table.questions if each is not asked)
+    return {lab_table_key(*home): replace(table, questions=(_offering(asked, options), *others))}
+
+
+class _OwnPointsError(InputError):
+    """A worksheet that was to stand for one point has others of its own."""
+
+
+def _each_sheet(
+    name: str,
+    content: bytes,
+    columns: Sequence[Column],
+    answers: Mapping[str, str],
+    choices: FileChoices,
+    read: ReadTable,
+    home: Sequence[str],
+    role: str,
+) -> dict[str, ParsedTable]:
+    columns = [replace(e, required=False, expected=False) if e.name == role else e for e in columns]
     shared = {REFERENCE_ROW: answers.get(REFERENCE_ROW, "")}
     sheets = [grid.sheet for grid in read_workbook(content) if grid.lines]
     ignored = [sheet for sheet in sheets if answers.get(use_key(sheet)) == "no"]
+    wanted = [each for each in sheets if each not in ignored]
+    points = _points(wanted, columns) if role == "point" else {}
     tables = {}
-    for sheet in (each for each in sheets if each not in ignored):
-        key = lab_table_key(sheet)
-        own = shared | choices.answers(key) | {SHEET: sheet}
+    for sheet in wanted:
+        key = lab_table_key(*home, sheet)
+        own = shared | choices.answers(key) | {SHEET: sheet} | points.get(sheet, {})
         table = read(f"{name}, sheet {quoted(sheet)}", content, columns, own)
         if _holds_results(table):
-            tables[key] = _named(table, role, tidy(sheet))
+            tables[key] = table if points else _named(table, role, tidy(sheet))
         check_row_count(sum(len(each.rows) for each in tables.values()))
     if not tables:
         raise InputError("None of the worksheets holds results.")
+    if points:
+        _check_points(tables.values())
     return _with_remarks(tables, role, sheets, ignored)
 
 
 def _known_role(asked: Question, columns: Sequence[Column]) -> str:
-    """The column whose known names include those of all the worksheets in question, if any."""
+    """The column whose known names include those of all the worksheets in question, if any.
+
+    Names such as "20 °C" and "50 °C" are points even where none are known.
+    """
     sheets = {name_key(each.value) for each in asked.options}
-    fitting = (each.name for each in columns if sheets <= set(map(name_key, each.known)))
-    return next((each for each in fitting if each in _ROLES.values()), "")
+    for column in (each for each in columns if each.name in _ROLES.values()):
+        # Sheets that are merely numbered could be anything.
+        points = (each for each in column.names or () if not is_number(each))
+        if sheets <= set(map(name_key, (*column.known, *points))):
+            return column.name
+    return "point" if all(is_unit(split_unit(each.value)[1]) for each in asked.options) else ""
 
 
-def _offering_all(asked: Question) -> Question:
+def _points(sheets: Sequence[str], columns: Sequence[Column]) -> dict[str, dict[str, str]]:
+    """The answers that give each worksheet its point. Nominals are brought to one unit."""
+    column = next(each for each in columns if each.name == "point")
+    amounts = [each for each in map(tidy, sheets) if is_amount(each)]
+    cells, unit = point_cells(amounts, replace(column, names=column.names or None))
+    return {
+        sheet: {SHEET_POINT: cells.get(name, name), SHEET_POINT_UNIT: unit * (name in cells)}
+        for sheet, name in zip(sheets, map(tidy, sheets), strict=True)
+    }
+
+
+def _check_points(tables: Iterable[ParsedTable]) -> None:
+    """Refuse worksheets whose own points belie their names."""
+    holders: dict[object, str] = {}
+    for table in tables:
+        sheet, unit = table.understood.sheet, table.understood.units.get("point")
+        own = {row.values["point"] for row in table.rows if "point" in row.values}
+        first = holders.setdefault((*own, unit), sheet) if own else sheet
+        if len(own) > 1 or first != sheet:
+            fault = "several points" if len(own) > 1 else f"the same point as {quoted(first)}"
+            raise _OwnPointsError(
+                f"The worksheet {quoted(sheet)} has {fault}, so it cannot stand for a point. Let "
+                "each worksheet stand for a measurand, or put their rows in one."
+            )
+
+
+def _offering(asked: Question, options: Sequence[Option]) -> Question:
     sheets = listed(quoted(each.value) for each in asked.options)
     refusal = Problem(
         f"The worksheets {sheets} hold tables. Is one of them meant, or all?",
         asked.problem.file if asked.problem else "",
     )
-    return replace(asked, options=(*asked.options, *_OPTIONS), problem=refusal)
+    return replace(asked, options=(*asked.options, *options), problem=refusal)
 
 
 def _holds_results(table: ParsedTable) -> bool:

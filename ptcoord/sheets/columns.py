@@ -59,6 +59,7 @@ class Column:
     # Where `unit` is blank, a cell such as "5 mg" comes back as an Amount, to be converted.
     gives_amounts: bool = False
     later_units: tuple[str, ...] = ()  # those that the caller may then convert it to
+    measurand_units: tuple[tuple[str, str], ...] = ()  # each measurand's name, with its own
     # If given, a number column returns these names, and any cell that is no number, as text.
     names: tuple[str, ...] | None = None
 

@@ -162,7 +162,9 @@ def _table(
     found = [(each, placed[each.position]) for each in table.headings if each.column]
     problems = table.problems + _unit_problems(found, header.row)
     problems += _data_above(selection.by_number(skipped), table.columns, vocabulary)
-    lines, on_units = settle_uncertainty_units(table.lines, table.headings, placed, answers)
+    lines, on_units = settle_uncertainty_units(
+        table.lines, table.headings, placed, answers, table.without_unit
+    )
     lines, on_dates = with_day_numbers(lines, found, from_1904=grid.counts_from_1904)
     conventions = settle(lines, found, answers)
     rows = [

@@ -4,7 +4,7 @@ Under "value (mK), U" in a protocol in °C, U could be in either, and the two di
 A row without a value is judged by its indication, if that is converted.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from ptcoord import units
 from ptcoord.problems import InputError, Problem
@@ -14,7 +14,7 @@ from ptcoord.sheets.columns import Column
 from ptcoord.sheets.grid import RawLine
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.table import ColumnHeading, Option, Question
-from ptcoord.sheets.text import listed, quoted
+from ptcoord.sheets.text import listed, name_key, quoted
 from ptcoord.sheets.uncertainties import UncertaintyFormula
 
 UNCERTAINTY_UNIT = "uncertainty_unit"
@@ -26,13 +26,25 @@ def settle_uncertainty_units(
     headings: Sequence[ColumnHeading],
     columns: Mapping[int, Column],
     answers: Mapping[str, str],
+    without_unit: Collection[tuple[int, str]] = (),
 ) -> tuple[list[RawLine], list[Question]]:
-    """The lines with the unit that the answer gives each such cell; without one, the question."""
+    """The lines with the unit that the answer gives each such cell; without one, the question.
+
+    `without_unit` are a wide table's cells whose line has a `unit` that only the value stated.
+    """
     lines, answer = list(lines), answers.get(UNCERTAINTY_UNIT, "")
     if answer not in ("", *UNCERTAINTY_UNITS):
         valid = listed(map(quoted, UNCERTAINTY_UNITS))
         raise InputError(f"{UNCERTAINTY_UNIT} must be one of {valid}.")
     found = {each.column: each for each in headings if each.column}
+    for index, name in sorted(without_unit) if answer != "values" else ():
+        line, at = lines[index], found[name].position
+        unit = str(line.cell(found["unit"].position))
+        other = _measurands_unit(unit, line, found, columns[at])
+        if other and _is_bare(line, at, columns[at]):
+            if not answer:
+                return lines, [_question(name, unit, other, line.number)]
+            lines[index] = _line_with_unit(line, at, columns[at], other)
     if answer == "protocol":
         return lines, []
     for heading in (found[name] for name in ("U", "u") if name in found and not found[name].unit):
@@ -44,8 +56,7 @@ def settle_uncertainty_units(
                 continue
             if not answer:
                 return lines, [_question(column.name, unit, other, line.number)]
-            cells = [*line.cells[:at], _with_unit(line, at, column, unit), *line.cells[at + 1 :]]
-            lines[index] = RawLine(line.number, cells)
+            lines[index] = _line_with_unit(line, at, column, unit)
     return lines, []
 
 
@@ -76,6 +87,17 @@ def _other_unit(unit: str, column: Column) -> str:
     )
 
 
+def _measurands_unit(
+    unit: str, line: RawLine, found: Mapping[str, ColumnHeading], column: Column
+) -> str:
+    """Like `_other_unit`, but for the line's own measurand, if it names one."""
+    if "measurand" not in found:
+        return _other_unit(unit, column)
+    key = name_key(str(line.cell(found["measurand"].position)))
+    own = next((each for name, each in column.measurand_units if name_key(name) == key), "")
+    return own if units.interval_factor(unit, own) not in (None, 1) else ""
+
+
 def _row_says(unit: str, line: RawLine, found: Mapping[str, ColumnHeading]) -> bool:
     """Whether the column `unit` gives the whole row this unit."""
     stated = str(line.cell(found["unit"].position)) if "unit" in found else ""
@@ -92,10 +114,10 @@ def _is_bare(line: RawLine, at: int, column: Column) -> bool:
     return isinstance(parsed, UncertaintyFormula) and not parsed.names_a_unit
 
 
-def _with_unit(line: RawLine, at: int, column: Column, unit: str) -> str:
-    if is_number(text := str(line.cell(at))):
-        return f"{text} {unit}"
-    return str(parse_cell(text, column).under(unit))
+def _line_with_unit(line: RawLine, at: int, column: Column, unit: str) -> RawLine:
+    text = str(line.cell(at))
+    cell = f"{text} {unit}" if is_number(text) else str(parse_cell(text, column).under(unit))
+    return RawLine(line.number, [*line.cells[:at], cell, *line.cells[at + 1 :]])
 
 
 def _question(name: str, unit: str, other: str, row: int) -> Question:

@@ -94,7 +94,7 @@ def test_litter_is_passed_over_and_other_files_are_named():
 @pytest.mark.parametrize(
     ("results", "tables", "refusal"),
     [
-        ({"Alpha v2.csv": ONE}, {"labs": "lab\nAlpha"}, "“Alpha v2”. Is it “Alpha”?"),
+        ({"Alpha Ltd.csv": ONE}, {"labs": "lab\nAlpha"}, "“Alpha Ltd”. Is it “Alpha”?"),
         ({"Z.csv": ONE}, {"labs": "lab\nA\nB"}, "results/Z.csv: No laboratory is called “Z”"),
         ({"X.csv": ONE}, {"labs": "lab,name\nA,X\nB,X"}, "results/X.csv: The name fits A, B."),
         ({"A.csv": ONE, "a.txt": ONE}, {}, "results/a.txt: results/A.csv also holds results of A"),

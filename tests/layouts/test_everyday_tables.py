@@ -51,7 +51,7 @@ def test_a_column_with_no_uncertainty_is_asked_about_once():
 
 def test_uranium_among_the_elements_is_pointed_out():
     text = "lab,Th,U,V|A,1,2,3"
-    assert "If U is uranium, give column C the role value" in refusals(single(text))
+    assert "“U” uranium, or an expanded uncertainty? Set columns.C" in refusals(single(text))
     assert results(single(text, columns={"C": "value"})) == "A Th 1 | A U 2 | A V 3"
 
 

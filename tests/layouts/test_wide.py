@@ -101,7 +101,7 @@ def test_each_measurand_keeps_its_unit_or_lack_of_one():
 
 
 def test_a_folder_converts_each_group_to_its_measurands_unit():
-    reading = folder(ROUND, "lab,Lead (µg/kg),U,Zinc (g/kg),U (mg/kg)|A,2500,100,0.6,20")
+    reading = folder(ROUND, "lab,Lead (µg/kg),U (µg/kg),Zinc (g/kg),U (mg/kg)|A,2500,100,0.6,20")
     assert results(reading) == "A Lead 2.5 U=0.1 | A Zinc 600 U=20"
     assert "Row 2 is converted from µg/kg to mg/kg (Lead only)." in notices(reading)
 

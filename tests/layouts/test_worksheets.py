@@ -26,7 +26,7 @@ ALL_METALS = "A Lead 25 U=1 | B Lead 24 U=2 | C Zinc 0.6 U=0.02 | A Zinc 0.7 U=0
 
 
 def test_each_worksheet_can_be_a_measurand_with_its_own_layout_and_unit():
-    assert '"each measurand" or "each lab"' in refusals(workbook({}, **METALS))
+    assert '"each measurand", "each lab" or' in refusals(workbook({}, **METALS))
     reading = workbook({"sheet": "each measurand"}, **METALS)
     inputs = reading.checked()
     assert (inputs.code, results(reading)) == ("Round 7", ALL_METALS)
@@ -88,3 +88,58 @@ def test_a_folder_knows_the_worksheets_by_its_measurands():
     content = saved(lead="lab,value,U|A,25,1", Zinc="lab,value (g/kg),U (g/kg)|A,0.6,0.02")
     reading = examine_upload("c.zip", zipped({"comparison.toml": toml, "results.xlsx": content}))
     assert results(reading) == "A Lead 25 U=1 | A Zinc 600 U=20"
+
+
+def at_points(names, text="lab,error,U|A,0.{},1"):
+    return {name: text.format(number) for number, name in enumerate(names, 1)}
+
+
+@pytest.mark.parametrize(
+    ("names", "read", "expected", "unit"),
+    [
+        (("20 °C", "-0,5 °C"), {}, "A @20 0.1 U=1 | A @-0.5 0.2 U=1", "°C"),
+        (("100 mV", "1 V"), {}, "A @100 0.1 U=1 | A @1000 0.2 U=1", "mV"),
+        (("20", "50"), {"sheet": "each point"}, "A @20 0.1 U=1 | A @50 0.2 U=1", ""),
+        (("Low", "High"), {"sheet": "each point"}, "A @Low 0.1 U=1 | A @High 0.2 U=1", ""),
+    ],
+)
+def test_each_worksheet_can_be_a_point(names, read, expected, unit):
+    sheets = at_points(names, "lab,value,U|A,0.{},1") | {"Notes": "Sent out in May"}
+    reading = workbook(read, **sheets)
+    assert results(reading) == expected
+    assert reading.inputs.units_of(reading.inputs.measurands[0]).point == unit
+    assert not read or '"each point"' in refusals(workbook({}, **sheets))
+
+
+def test_worksheets_for_points_can_be_wide_and_state_reference_values():
+    sheets = at_points(("20 °C", "50 °C"), "lab,Pb,Cd|A,{0},7|Assigned value,{0}.5,8")
+    reading = workbook({"reference_row": "Assigned value"}, **sheets)
+    assert reading.inputs.measurands[0].evaluation["assigned_value"] == [1.5, 2.5]
+    assert [(row.measurand, row.point) for row in reading.inputs.results][1:3] == [
+        ("Cd", 20),
+        ("Pb", 50),
+    ]
+
+
+def test_a_worksheet_with_several_points_is_no_point():
+    sheets = at_points(("10 g", "20 g"), "lab,point,value|A,1,{}|A,2,5")
+    assert "Is one of them meant, or all?" in refusals(workbook({}, **sheets))
+    with pytest.raises(InputError, match="“10 g” has several points"):
+        workbook({"sheet": "each point"}, **sheets)
+    with pytest.raises(InputError, match="“20 g” has the same point as “10 g”"):
+        workbook({"sheet": "each point"}, **at_points(sheets, "lab,point,value|L{},10,5"))
+
+
+@pytest.mark.parametrize("file", ["results.xlsx", "results/A.xlsx"])
+@pytest.mark.parametrize(
+    ("labels", "names", "expected"),
+    [
+        ("", ("293.15 K", "50 °C"), "A M @20 0.1 U=1 | A M @50 0.2 U=1"),
+        ('labels = ["Cool", "Warm"]', ("warm", "Cool"), "A M @Warm 0.1 U=1 | A M @Cool 0.2 U=1"),
+    ],
+)
+def test_a_folder_places_the_worksheets_at_its_points(file, labels, names, expected):
+    toml = 'code = "C"\npoint_unit = "°C"\nunit = "°C"\n[[measurand]]\nname = "M"\n'
+    toml += f'quantity = "error"\npoints = [20, 50]\n{labels}'
+    members = {"comparison.toml": toml, file: saved(**at_points(names))}
+    assert results(examine_upload("c.zip", zipped(members))) == expected

@@ -41,7 +41,7 @@ class LabFinder:
         for lab in labs:
             self._exact[name_key(lab.lab)] = lab.lab
             for index, text in zip(self._indexes, (lab.lab, lab.name, lab.code), strict=True):
-                if words := _words(text):
+                if words := words_of(text):
                     index[words].append(lab.lab)
 
     @property
@@ -55,7 +55,7 @@ class LabFinder:
         """
         if (key := name_key(text)) in self._exact:
             return [self._exact[key]]
-        words = _words(text)
+        words = words_of(text)
         return next((index[words] for index in self._indexes if words in index), [])
 
     def mentioned(self, text: str) -> list[str]:
@@ -65,7 +65,7 @@ class LabFinder:
         """
         if whole := self.called(text):
             return whole
-        words = _words(text[:_LONGEST_NAME])
+        words = words_of(text[:_LONGEST_NAME])
         found: list[str] = []
         reached = 0
         for start in range(len(words)):
@@ -79,5 +79,5 @@ class LabFinder:
         return list(dict.fromkeys(found))
 
 
-def _words(text: str) -> _Words:
+def words_of(text: str) -> _Words:
     return tuple(_WORD.findall(name_key(text)))

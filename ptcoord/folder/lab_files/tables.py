@@ -1,4 +1,4 @@
-"""A folder's results/, which holds a table or certificate for each laboratory, named after it.
+"""A folder's results/, which holds each laboratory's tables or certificates, named after it.
 
 Each file is read like the results table, and its rows are given the laboratory of its name.
 """
@@ -10,10 +10,12 @@ from pathlib import PurePosixPath
 
 from ptcoord.evaluation.records.inputs import Lab
 from ptcoord.folder.files import LAB_FOLDER, RESULT_SUFFIXES, File, is_litter
+from ptcoord.folder.lab_files.file_names import FileNames, FileScope, doubtful_labs
 from ptcoord.folder.lab_files.owners import LabFinder, stem_of
 from ptcoord.folder.lab_files.worksheets import ColumnsOf, read_sheets
+from ptcoord.folder.names import NameMatcher
 from ptcoord.folder.protocol import ProtocolFile
-from ptcoord.folder.tables import kind_of
+from ptcoord.folder.tables import kind_of, lab_table_key
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.limits import check_file_count, check_row_count, check_total_size
 from ptcoord.sheets.reading import naming_file
@@ -116,6 +118,9 @@ class _LabReader:
         self._others = others
         self._listed = list(_listed_labs(others.get("labs")))
         self._loops = _scheduled_loops(others.get("schedule"))
+        scheduled = (loop for own in self._loops.values() for loop in own.values())
+        self._names = FileNames(protocol.inputs, scheduled)
+        self._doubts: dict[str, str] = {}  # see `doubtful_labs`
 
     def read(self, files: Sequence[File]) -> None:
         known = self._listed or self._implied_labs(files)
@@ -123,23 +128,33 @@ class _LabReader:
         beside = [table for key, table in self._others.items() if kind_of(key) == "results"]
         holders = {name_key(lab): table.file for table in beside for lab in _labs_in(table)}
         size, rows = 0, sum(len(table.rows) for table in beside)
+        namesakes: dict[str, File] = {}
         for file in files:
             try:
                 with naming_file(file.name):
-                    lab = self._owner(file, finder)
+                    lab, part = self._owner(file, finder)
                     if holder := holders.get(name_key(lab)):
                         raise InputError(
                             f"{holder} also holds results of {lab}. Put them in one file, with a "
                             f"column run if both count. {_or_ignore(file)}"
                         )
-                    holders[name_key(lab)] = file.name
+                    # Keys and questions name a file without its ending.
+                    first = namesakes.setdefault(name_key(lab_table_key(stem_of(file.name))), file)
+                    if first is not file:
+                        raise InputError(
+                            f"{first.name} also holds results of {lab}, under the same name. If "
+                            f"they are different results, add “ - ” and a word to each name. "
+                            f"{_or_ignore(file)}"
+                        )
                     size += len(content := file.read())
-                    tables = read_sheets(file.name, content, self._protocol, self._columns_of)
+                    tables = read_sheets(
+                        file.name, content, self._protocol, self._columns_of, part.measurand
+                    )
             except InputError as error:
                 self._found.problems += error.problems
             else:
                 rows += sum(len(table.rows) for table in tables.values())
-                self._add(file, lab, tables, finder)
+                self._add(file, lab, part, tables, finder)
             check_total_size(size)
             check_row_count(rows)
 
@@ -148,32 +163,49 @@ class _LabReader:
         facts = (table for name, table in self._others.items() if name != "decisions")
         names = {name_key(lab): lab for table in facts for lab in _labs_in(table)}
         in_tables = LabFinder(Lab(lab=name) for name in names.values())
-        for stem in (stem_of(file.name) for file in files):
-            if stem and not in_tables.called(stem):
-                names.setdefault(name_key(stem), stem)
+        stems = list(filter(None, (stem_of(file.name) for file in files)))
+        implied = self._names.implied(stems, in_tables)
+        self._doubts = doubtful_labs(implied, names.values())
+        for lab in implied.values():
+            names.setdefault(name_key(lab), lab)
         return [Lab(lab=name) for name in names.values()]
 
-    def _owner(self, file: File, finder: LabFinder) -> str:
+    def _owner(self, file: File, finder: LabFinder) -> tuple[str, FileScope]:
         stem = stem_of(file.name)
-        labs = finder.called(stem)
+        if other := self._doubts.get(stem):
+            raise InputError(
+                f"Is this a file of {quoted(other)}, or is {quoted(stem)} a laboratory of its own? "
+                f"List the laboratories in labs.csv. {_or_ignore(file)}"
+            )
+        labs, part = self._names.split(stem, finder)
         if len(labs) == 1:
-            return labs[0]
+            return labs[0], part
         if labs:
             raise InputError(f"The name fits {listed(labs)}. Name the file by one of these.")
         names = [lab.lab for lab in self._listed]
         meant = next(iter(finder.mentioned(stem)), "") or misspelling_of(stem, names)
         hint = f"Is it {quoted(meant)}?" if meant else f"Known: {listed(names) or 'none'}."
         raise InputError(
-            f"No laboratory is called {quoted(stem)}. {hint} Name the file after its laboratory. "
-            f"{_or_ignore(file)}"
+            f"No laboratory is called {quoted(stem)}. {hint} Name the file after its laboratory, "
+            f"and put “ - ” before any other words. {_or_ignore(file)}"
         )
 
     def _add(
-        self, file: File, lab: str, tables: Mapping[str, ParsedTable], finder: LabFinder
+        self,
+        file: File,
+        lab: str,
+        part: FileScope,
+        tables: Mapping[str, ParsedTable],
+        finder: LabFinder,
     ) -> None:
         given = {"lab": lab}
         loops = self._loops.get(name_key(lab), {})
         only_loop = {"loop": next(iter(loops.values()))} if len(loops) == 1 else {}
+        only_loop |= {"loop": part.loop} if part.loop else {}
+        if not finder.called(stem_of(file.name)):
+            told = listed(filter(None, (lab, part.measurand, part.loop and f"loop {part.loop}")))
+            self._found.notices.append(Problem(f"By its name, the file is of {told}.", file.name))
+        self._found.problems += _misnamed(file, part, tables)
         for key, table in tables.items():
             strangers = list(_strangers(table, lab, finder))
             rows = (replace(row, values=only_loop | row.values | given) for row in table.rows)
@@ -186,6 +218,19 @@ class _LabReader:
             self._found.problems.append(
                 Problem(f"The file holds no results. {_or_ignore(file)}", file.name)
             )
+
+
+def _misnamed(file: File, part: FileScope, tables: Mapping[str, ParsedTable]) -> Iterator[Problem]:
+    """A problem if the rows contradict the file's name, as when one was copied from another."""
+    rows = [row for table in tables.values() for row in table.rows]
+    for column, named in (("measurand", part.measurand), ("loop", part.loop)):
+        held = dict.fromkeys(row.values.get(column, named) for row in rows)
+        if named and held and not any(map(NameMatcher(column, [named]).find, held)):
+            message = (
+                f"The file is named after the {column} {quoted(named)}, but its rows are of "
+                f"{listed(map(quoted, held))}. Correct whichever is wrong."
+            )
+            yield Problem(message, file.name)
 
 
 def _or_ignore(file: File) -> str:

@@ -1,4 +1,4 @@
-"""One laboratory's file as results tables: one, or one for each measurand that has a worksheet."""
+"""One laboratory's file as results tables: one, or one for each measurand's or point's sheet."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -13,7 +13,9 @@ from ptcoord.folder.names import NameMatcher
 from ptcoord.folder.protocol import ProtocolFile
 from ptcoord.folder.row_points import read_with_nominals
 from ptcoord.folder.tables import lab_table_key
-from ptcoord.sheets.columns import Column
+from ptcoord.folder.worksheets import read_results
+from ptcoord.problems import InputError
+from ptcoord.sheets.columns import Column, knowing
 from ptcoord.sheets.formats.dcc import is_xml
 from ptcoord.sheets.formats.workbook import is_workbook, parsing_once, read_workbook
 from ptcoord.sheets.table import ParsedTable
@@ -25,38 +27,58 @@ ColumnsOf = Callable[[ComparisonInputs], Sequence[Column]]
 
 @parsing_once()
 def read_sheets(
-    name: str, content: bytes, protocol: ProtocolFile, columns_of: ColumnsOf
+    name: str, content: bytes, protocol: ProtocolFile, columns_of: ColumnsOf, named: str = ""
 ) -> dict[str, ParsedTable]:
-    """The file's tables, by key. The result template has a worksheet for each measurand."""
+    """The file's tables, by key. The result template has a worksheet for each measurand.
 
-    def read(key: str, inputs: ComparisonInputs, **answers: str) -> ParsedTable:
-        columns = [replace(c, required=False) if c.name == "lab" else c for c in columns_of(inputs)]
-        return read_with_nominals(name, content, columns, protocol.choices.answers(key) | answers)
+    `named` is the measurand in the file's name, which holds for rows that name none.
+    """
+    inputs, choices, stem = protocol.inputs, protocol.choices, stem_of(name)
 
-    inputs, stem = protocol.inputs, stem_of(name)
+    def columns_for(own: ComparisonInputs) -> list[Column]:
+        return [replace(c, required=False) if c.name == "lab" else c for c in columns_of(own)]
+
+    def only(measurand: Measurand) -> ComparisonInputs:
+        return msgspec.structs.replace(inputs, measurands=(measurand,))
+
+    as_named = only(inputs.measurand(named)) if named else inputs
     if is_xml(content):
         key_of = partial(lab_table_key, stem)
-        return certificate_tables(name, content, inputs, protocol.choices, key_of)
+        try:  # a table that is named after another measurand must not pass for the file's
+            return certificate_tables(name, content, inputs, choices, key_of)
+        except InputError:
+            if not named:
+                raise
+            return certificate_tables(name, content, as_named, choices, key_of)
     sheets = measurand_sheets(content, inputs)
     if not sheets:
-        return {lab_table_key(stem): read(lab_table_key(stem), inputs)}
+        columns = knowing(columns_for(as_named), "measurand", (m.name for m in inputs.measurands))
+        answers = choices.answers(lab_table_key(stem))
+        found = read_results(
+            name, content, columns, answers, choices, read_with_nominals, of_lab=stem
+        )
+        return {key: _of_measurand(each, named) if named else each for key, each in found.items()}
     # Sheets that no measurand uses are named once, by the first table.
     said = {f"The sheet {quoted(sheet)} is not used here." for sheet in sheets}
     tables = {}
     for sheet, measurand in sheets.items():
         key = lab_table_key(stem, sheet)
-        table = read(key, msgspec.structs.replace(inputs, measurands=(measurand,)), sheet=sheet)
+        answers = choices.answers(key) | {"sheet": sheet}
+        table = read_with_nominals(name, content, columns_for(only(measurand)), answers)
         understood = without_title(table, inputs, measurand.name).understood
         remarks = tuple(each for each in understood.remarks if each not in said)
         said.update(each for each in remarks if each.startswith("The sheet "))
-        given = {"measurand": measurand.name}
         tables[key] = replace(
-            table,
+            _of_measurand(table, measurand.name),
             file=f"{name}, sheet {quoted(sheet)}" if len(sheets) > 1 else name,
-            rows=tuple(replace(row, values=given | row.values) for row in table.rows),
             understood=replace(understood, remarks=remarks),
         )
     return tables
+
+
+def _of_measurand(table: ParsedTable, name: str) -> ParsedTable:
+    rows = (replace(row, values={"measurand": name} | row.values) for row in table.rows)
+    return replace(table, rows=tuple(rows))
 
 
 def measurand_sheets(content: bytes, inputs: ComparisonInputs) -> dict[str, Measurand]:

@@ -1,16 +1,12 @@
 """Columns of a wide table that have no uncertainty although others do, as a temperature has not."""
 
-import re
 from dataclasses import replace
 
 from ptcoord.problems import Problem
-from ptcoord.sheets.grid import column_letters
 from ptcoord.sheets.qualifiers import StatedLimit
 from ptcoord.sheets.selection import NO_BEARING, Selection
 from ptcoord.sheets.table import ParsedTable
 from ptcoord.sheets.text import quoted
-
-_ELEMENT = re.compile(r"[A-Z][a-z]?")
 
 
 def asking_about_bare_columns(table: ParsedTable) -> ParsedTable:
@@ -19,24 +15,22 @@ def asking_about_bare_columns(table: ParsedTable) -> ParsedTable:
     if found.across != ("measurand",):
         return table
     with_u = {row.group for row in table.rows if {"U", "u"} & {*row.values, *row.faulty}}
-    headed = {each.group: each for each in found.columns if each.role in ("U", "u")}
+    headed = {each.group for each in found.columns if each.role in ("U", "u")}
     with_values = {
         row.group for row in table.rows if not isinstance(row.values.get("value"), StatedLimit)
     }
     if not with_u or "" in headed:
         return table
-    bare = with_values - with_u - headed.keys()
-    hint = ""
-    lone = headed[min(headed)] if len(headed) == 1 else None
-    if lone and lone.text.partition(" ")[0] == "U" and _ELEMENT.fullmatch(lone.group):
-        hint = f" If U is uranium, give column {column_letters(lone.position)} the role value."
+    bare = with_values - with_u - headed
     selection = Selection({})
     for group in (each.group for each in found.columns if each.group in bare):
         message = (
             f"{quoted(group)} has no uncertainty, unlike {quoted(min(with_u))}. If it is a result, "
-            f"add its uncertainty to the table.{hint}"
+            "add its uncertainty to the table."
         )
         doubt = Problem(message, table.file, table.understood.header_row)
         selection.ask(group, doubt, leave=NO_BEARING)
     rows = tuple(row for row in table.rows if row.group not in bare)
-    return replace(table, rows=rows, questions=(*table.questions, *selection.questions))
+    asked = {each.key for each in selection.questions}  # keeping such a column would not be enough
+    others = (each for each in table.questions if each.key not in asked)
+    return replace(table, rows=rows, questions=(*others, *selection.questions))

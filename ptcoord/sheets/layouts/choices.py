@@ -11,6 +11,8 @@ from ptcoord.sheets.text import listed, name_key, quoted, tidy
 HEADER_ROW, ACROSS, CELLS = "header_row", "across", "cells"
 UNCERTAINTY, REFERENCE_ROW = "uncertainty", "reference_row"
 SHEET, FILL_DOWN = "sheet", "fill_down"
+# Set by the caller for a worksheet that is named after its point. They are no user's keys.
+SHEET_POINT, SHEET_POINT_UNIT = "sheet_point", "sheet_point_unit"
 COLUMNS, UNITS = "columns", "units"
 IGNORE, NONE = "ignore", "none"
 

@@ -15,6 +15,8 @@ class LongTable:
     columns: list[SheetColumn]  # the sheet's own
     groups: list[str] = field(default_factory=list)  # each line's, if the sheet was wide
     unused: list[ColumnHeading] | None = None  # a wide sheet's columns that `lines` lack
+    # The lines' indexes, each with U or u, where that has no unit but the one from the value's.
+    without_unit: set[tuple[int, str]] = field(default_factory=set)
     across: tuple[str, ...] = ()
     notes: list[RawLine] = field(default_factory=list)
     titles: set[int] = field(default_factory=set)  # the rows that name a section

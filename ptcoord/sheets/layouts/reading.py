@@ -15,7 +15,12 @@ from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.narrow import read_narrow
 from ptcoord.sheets.layouts.paired_columns import split_pairs
 from ptcoord.sheets.layouts.plain_headings import plain_headings
-from ptcoord.sheets.layouts.sections import label_sections, section_titles, without_titles
+from ptcoord.sheets.layouts.sections import (
+    label_sections,
+    label_sheet,
+    section_titles,
+    without_titles,
+)
 from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.synonyms import with_synonyms
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice, settle_doubtful_u
@@ -71,6 +76,7 @@ def long_table(sheet: HeadedSheet) -> LongTable:
     table.problems += doubtful_prefixes(sheet, table)
     if titles:
         label_sections(table, titles, sheet)
+    label_sheet(table, answers)
     if takes_formulas and "u" in vocabulary.columns:
         settle_doubtful_u(table, choice, sheet.header.row)
         split_pairs(table, vocabulary, choice, answers)

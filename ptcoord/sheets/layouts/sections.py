@@ -2,10 +2,12 @@
 
 import re
 from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from ptcoord.sheets.grid import RawLine
+from ptcoord.sheets.layouts.choices import SHEET_POINT, SHEET_POINT_UNIT
 from ptcoord.sheets.layouts.header.parts import read_part
 from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.sheet import HeadedSheet
@@ -60,18 +62,31 @@ def label_sections(table: LongTable, titles: list[RawLine], sheet: HeadedSheet) 
     added = {role: [points.get(name, name) for name in names]}
     if any(part.unit for part in parts) and not table.heading("unit"):
         added["unit"] = [part.unit for part in parts]
-    width, starts = max(each.position for each in table.headings) + 1, [e.number for e in titles]
-    for index, line in enumerate(table.lines):
-        section = bisect_left(starts, line.number) - 1
-        cells = [*map(line.cell, range(width)), *(own[section] for own in added.values())]
-        table.lines[index] = RawLine(line.number, cells)
-    table.headings += [
-        ColumnHeading(width + at, name, name, unit if name == role else "", sample=own[0])
-        for at, (name, own) in enumerate(added.items())
-    ]
+    _add_columns(table, added, [each.number for each in titles], unit)
     table.problems = [
         each for each in table.problems if (each.column, each.row) != (role, sheet.header.row)
     ]
     table.titles = {each.number for each in titles}
     told = listed(map(quoted, names))
     table.remarks.append(f"The tables' titles are read as {PLURALS[role]}: {told}.")
+
+
+def label_sheet(table: LongTable, answers: Mapping[str, str]) -> None:
+    """Give each line the point that its worksheet is named after, unless it has its own."""
+    if (point := answers.get(SHEET_POINT)) and table.headings and not table.heading("point"):
+        _add_columns(table, {"point": [point]}, [0], answers.get(SHEET_POINT_UNIT, ""))
+
+
+def _add_columns(
+    table: LongTable, added: Mapping[str, Sequence[str]], starts: Sequence[int], point_unit: str
+) -> None:
+    """Add columns that have one cell for each section. `starts` are the sections' first rows."""
+    width = max(each.position for each in table.headings) + 1
+    for index, line in enumerate(table.lines):
+        section = bisect_left(starts, line.number) - 1
+        cells = [*map(line.cell, range(width)), *(own[section] for own in added.values())]
+        table.lines[index] = RawLine(line.number, cells)
+    table.headings += [
+        ColumnHeading(width + at, name, name, point_unit * (name == "point"), sample=own[0])
+        for at, (name, own) in enumerate(added.items())
+    ]

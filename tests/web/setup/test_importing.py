@@ -82,3 +82,23 @@ def test_every_worksheet_of_a_workbook_can_be_imported(cast):
     run_jobs()
     inputs = comparison_inputs(viewer_for(cast.users[COORDINATOR], "round"))
     assert sorted(row.measurand for row in inputs.results) == ["Lead", "Zinc"]
+
+
+def test_uranium_and_a_temperature_are_settled_on_the_page(cast):
+    client = cast.client(COORDINATOR)
+    content = b"Lab,Th,U,Temperature\nA,10.5,3.1,20\nB,10.7,3.3,21"
+
+    def post(**data):
+        return client.post("/upload/", data | {"file": SimpleUploadedFile("round.csv", content)})
+
+    answers = {
+        "answer.files.results:columns.C": "value",
+        "answer.files.results:use:temperature": "no",
+    }
+    asked = post()
+    assert "It is uranium" in asked.text and all(name in asked.text for name in answers)
+    shown = post(**fields(asked) | answers)
+    assert post(**fields(shown) | answers).status_code == 302
+    run_jobs()
+    inputs = comparison_inputs(viewer_for(cast.users[COORDINATOR], "round"))
+    assert sorted(row.measurand for row in inputs.results) == ["Th", "Th", "U", "U"]

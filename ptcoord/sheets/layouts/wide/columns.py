@@ -7,18 +7,22 @@ from ptcoord.problems import Problem
 from ptcoord.sheets.columns import is_relative
 from ptcoord.sheets.grid import column_letters
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, ROLES, SheetColumn
+from ptcoord.sheets.layouts.choices import unit_key
 from ptcoord.sheets.layouts.plain_headings import ask_if_hidden
 from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
 from ptcoord.sheets.layouts.wide.bare_cells import role_of_bare_cells
 from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
+from ptcoord.sheets.layouts.wide.side_columns import plainly_aside
 from ptcoord.sheets.layouts.wide.spreading import column_groups
 from ptcoord.sheets.layouts.words import EITHER, counts_repeats, is_amount, is_item
+from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.selection import NO_BEARING, column_subject
 from ptcoord.sheets.summaries import is_summary, is_surely_summary
 from ptcoord.sheets.table import ColumnHeading
-from ptcoord.sheets.text import name_key, quoted
+from ptcoord.sheets.text import listed, name_key, quoted
 from ptcoord.sheets.uncertainties import share_unit
+from ptcoord.sheets.uncertainty_units import UNCERTAINTY_UNIT
 
 
 def as_heading(column: SheetColumn, sheet: HeadedSheet) -> ColumnHeading:
@@ -37,6 +41,7 @@ def selected(
         names = (*sheet.header.headings.get(each.position, ()), *each.labels)
         if sheet.selection.answer(*names) is False and not sheet.roles.get(each.position):
             settled.add(each.position)
+    settled |= plainly_aside(_without(columns, settled), sheet)
     columns = _without(columns, settled)
     if odd := _leading_parameter(columns):
         message = f"The column {quoted(odd.text)} is unlike the results that follow it."
@@ -113,7 +118,7 @@ def settled_columns(
     strays |= _beside_replicates(columns)
     groups = column_groups([each for each in columns if each.position not in strays], across)
     used = {each.position for group in groups for each in group.columns.values()}
-    problems = []
+    problems = list(_unitless_shared(columns, across, sheet))
     places: dict[tuple[str, str], SheetColumn] = {}
     for each in columns:
         if each.role in ("", ROLES):
@@ -135,6 +140,23 @@ def settled_columns(
     return unused, problems
 
 
+def _unitless_shared(
+    columns: Sequence[SheetColumn], across: Sequence[str], sheet: HeadedSheet
+) -> Iterator[Problem]:
+    """A problem for one U without a unit, which would be read in each result's own."""
+    stated = dict.fromkeys(each.unit for each in columns if each.role == "value" and each.unit)
+    if len(stated) < 2 or not across or UNCERTAINTY_UNIT in sheet.selection.answers:
+        return
+    for each in columns:
+        is_bare = each.role in ("U", "u") and not (each.labels or each.unit or each.in_doubt)
+        if is_bare and any(is_number(str(cell)) for cell in sheet.samples[each.position]):
+            message = (
+                f"The column {quoted(each.text)} holds for results in {listed(stated)}, but states "
+                f"no unit. State it in the heading, or give it as {unit_key(each.position)}."
+            )
+            yield Problem(message, row=sheet.header.row, column=each.role)
+
+
 def _summaries(
     columns: Sequence[SheetColumn], across: Sequence[str], sheet: HeadedSheet
 ) -> Iterator[int]:
@@ -146,7 +168,9 @@ def _summaries(
                 if label != "N" and sheet.selection.summary_reason(column, label, sheet.header.row):
                     yield each.position
             elif name != "lab" and is_surely_summary("lab", label):
-                yield each.position
+                is_count = name_key(label).endswith(" count")  # "Total count" is asked about
+                if not (is_count or sheet.vocabulary.knows(label)):
+                    yield each.position
 
 
 def _beside_replicates(columns: Sequence[SheetColumn]) -> set[int]:

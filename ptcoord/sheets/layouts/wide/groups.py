@@ -10,6 +10,7 @@ from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, SheetColumn
 from ptcoord.sheets.layouts.header.meanings import with_means_as_values
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
+from ptcoord.sheets.layouts.wide.side_columns import is_kept
 from ptcoord.sheets.layouts.words import EITHER, has_own_number, is_a_count, is_amount, split_count
 from ptcoord.sheets.qualifiers import SIGN
 from ptcoord.sheets.replicates import are_alike, are_repeats
@@ -56,6 +57,10 @@ def _with_role(
     if cells and cells <= set(SIGN.choices) and SIGN.name in declared:
         return replace(own, role=SIGN.name, labels=own.labels[:-1])
     stem = re.split(r" ?[(\[]", own.text)[0]
+    if own.role == STATISTIC and _is_a_measurand(own, stem, sheet):
+        own = replace(own, role="", labels=(stem,))
+    if own.role == "k" and stem == "K" and sheet.roles.get(at - 1) == "value":
+        own = replace(own, role="", labels=(stem,))  # potassium, since it follows uranium
     if own.role == "standard" and not plain.column and is_summary("lab", stem):
         own = replace(own, role="", labels=(stem,))  # a reference value among the laboratories
     if own.role == "value" and not own.group and sheet.vocabulary.synonym_of(stem):
@@ -70,13 +75,29 @@ def _with_role(
     return replace(own, labels=(), replicate=None)
 
 
+def _is_a_measurand(column: SheetColumn, stem: str, sheet: HeadedSheet) -> bool:
+    """Whether a heading that reads like a statistic's, such as Recovery, names a result.
+
+    The protocol or the user says so. A plate count is taken for one, and is then asked about.
+    """
+    declared = sheet.vocabulary.columns.get("measurand")
+    if declared is None or len(sheet.parts[column.position]) > 1:
+        return False
+    if declared.known:
+        return name_key(stem) in map(name_key, declared.known)
+    labels = (part.label for own in sheet.parts.values() for part in own if not part.role)
+    is_count = name_key(stem).endswith(" count") and set(column.labels).isdisjoint(labels)
+    return is_count or is_kept(replace(column, labels=(stem,)), sheet)
+
+
 def _as_chosen(own: SheetColumn, role: str, *, has_banner: bool) -> SheetColumn:
     """A column in the role that the user gave it. A word that we did not know is no label then."""
     if role in DIMENSIONS:
         return replace(own, role=role, labels=(), replicate=None)
     if role in MEASURED:
         is_a_name = own.role not in ("", MEAN, *MEASURED) and not has_banner  # as U is uranium
-        return replace(own, role=role, labels=(own.text,) if is_a_name else own.labels)
+        name = re.split(r" ?[(\[/]", own.text)[0] if own.unit else own.text
+        return replace(own, role=role, labels=(name,) if is_a_name else own.labels)
     return replace(own, role=role, labels=own.labels if own.role else own.labels[:-1])
 
 

@@ -20,7 +20,9 @@ from ptcoord.sheets.layouts.wide.columns import (
 from ptcoord.sheets.layouts.wide.directions import PLURALS, Directions, with_replicates_numbered
 from ptcoord.sheets.layouts.wide.groups import grouped_columns
 from ptcoord.sheets.layouts.wide.role_rows import RowBlock, blocks, role_column
+from ptcoord.sheets.layouts.wide.side_columns import ask_about_side_columns
 from ptcoord.sheets.layouts.wide.spreading import column_groups, spread
+from ptcoord.sheets.layouts.wide.uranium import ask_about_uranium, remarks_on_uranium
 from ptcoord.sheets.layouts.words import EITHER
 from ptcoord.sheets.summaries import is_surely_summary
 from ptcoord.sheets.table import ColumnHeading
@@ -50,6 +52,7 @@ def read_wide(
         if len({each.group for each in results}) == 1 or _is_chosen_alone(sheet):
             return None
         sheet.selection.questions.append(directions.question(across, sheet.header.row or 0))
+        ask_about_side_columns(columns, sheet)
         in_doubt = [replace(e, role=_shown(e.role), in_doubt=bool(e.labels)) for e in columns]
         return LongTable([], [], in_doubt)
     if "replicate" in across:
@@ -57,9 +60,13 @@ def read_wide(
     labelled = [each for each in across if each != "replicate"]
     columns = with_row_names(columns, labelled, sheet)
     columns, problems = settled_columns(columns, labelled, sheet, choice, settled)
+    unsure = ask_about_side_columns(columns, sheet)
+    unsure |= ask_about_uranium(columns, sheet) if labelled == ["measurand"] else set()
+    columns = [replace(e, in_doubt=True) if e.position in unsure else e for e in columns]
     kinds = kinds and next(each for each in columns if each.position == kinds.position)
     table = _spread(sheet, columns, labelled, kinds, settled, choice)
     table.problems += problems
+    table.remarks += remarks_on_uranium(columns, sheet) if labelled == ["measurand"] else ()
     return table
 
 
@@ -96,7 +103,7 @@ def _spread(
     empty = {each.line.number for each in found} - {line.number for line in lines.lines}
     sheet.selection.left_out += [(number, "as it holds no result") for number in sorted(empty)]
     table.headings, table.lines, table.groups = lines.headings, lines.lines, lines.groups
-    table.columns = columns
+    table.columns, table.without_unit = columns, lines.without_unit
     table.unused = [
         replace(heading, text=each.text)
         for heading, each in zip(headings, columns, strict=True)

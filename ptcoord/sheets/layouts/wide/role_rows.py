@@ -10,6 +10,7 @@ from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, ROLES, Shee
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC, HeadingPart, read_part
 from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
+from ptcoord.sheets.layouts.wide.uranium import is_uranium_row
 from ptcoord.sheets.layouts.words import is_mean
 from ptcoord.sheets.qualifiers import is_meant_as_number
 from ptcoord.sheets.selection import NO_BEARING
@@ -45,7 +46,7 @@ def role_column(sheet: HeadedSheet, columns: Sequence[SheetColumn]) -> SheetColu
         if column.role == ROLES or (is_led and has_values):
             return replace(column, role=ROLES)
         if 0 < 3 * names <= 4 * uncertainties and not roles[0]:
-            return column
+            return None if is_uranium_row(column, sheet) else column
     return None
 
 

@@ -43,6 +43,7 @@ class SpreadLines:
     headings: list[ColumnHeading]
     lines: list[RawLine]
     groups: list[str]  # each line's
+    without_unit: set[tuple[int, str]]  # as in LongTable
 
 
 def column_groups(columns: Sequence[SheetColumn], across: Sequence[str]) -> list[ColumnGroup]:
@@ -89,6 +90,12 @@ def spread(
                 results.append((block.line.number, group.name, entries))
         check_row_count(len(results))
     roles = [role for group in groups for role in (*group.labels, *group.columns)]
+    bare = {
+        (index, role)
+        for index, (_, _, entries) in enumerate(results)
+        for role in entries.keys() & {"U", "u"}
+        if not entries[role].unit and "unit" not in entries
+    }
     stated = _with_common_headings([each[2] for each in results], roles, declared)
     lines = [
         RawLine(number, [entries[role].cell if role in entries else "" for role in stated])
@@ -98,7 +105,8 @@ def spread(
         ColumnHeading(at, role, role, unit, factor, _first(lines, at))
         for at, (role, (_, unit, factor)) in enumerate(stated.items())
     ]
-    return SpreadLines(headings, lines, [name for _, name, _ in results])
+    bare = {(index, role) for index, role in bare if "unit" in results[index][2]}
+    return SpreadLines(headings, lines, [name for _, name, _ in results], bare)
 
 
 def _entries(block: RowBlock, group: ColumnGroup) -> dict[str, _StatedCell]:
