@@ -51,5 +51,6 @@ def test_a_column_that_counts_repeats_is_never_taken_for_the_points():
 def test_a_unit_in_capitals_is_not_taken_for_millions():
     text = "POINT,ERROR (MK),U (MK)|50,12.5,2"
     assert "MK could be mK" in read(text).refusals[0].message
+    assert "Is MK meant as mK?" in read(text.title().replace("Mk", "MK")).refusals[0].message
     (row,) = read(text, **{"units.B": "mK", "units.C": "mK"}).checked_rows()
     assert str(row.values["value"]) == "0.0125"

@@ -80,6 +80,11 @@ def test_worksheets_that_cannot_be_compared_are_refused(b, cause):
         workbook({"sheet": "each lab"}, A="point,error (V),U (V)|1,2,1", B=b).checked()
 
 
+def test_a_unit_in_capitals_on_one_worksheet_is_not_converted():
+    with pytest.raises(InputError, match="the case of their unit, mV and MV"):
+        workbook({"sheet": "each lab"}, A="point,error (mV)|1,2", B="POINT,ERROR (MV)|1,2")
+
+
 def test_a_folder_knows_the_worksheets_by_its_measurands():
     toml = 'code = "C"\n' + "".join(
         f'[[measurand]]\nname = "{name}"\nquantity = "value"\npoints = [0]\nunit = "mg/kg"\n'

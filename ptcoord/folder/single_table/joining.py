@@ -35,7 +35,13 @@ def joined(by_sheet: Mapping[str, ComparisonInputs]) -> ComparisonInputs:
 
 def _difference(one: Measurand, other: Measurand) -> str:
     """What keeps two worksheets' results from being compared. Values can be converted."""
+    spellings = {each.unit.replace(" ", "") for each in (one, other)}
+    is_by_case = len(spellings) > len({each.casefold() for each in spellings})
     differs = {
+        # A header in capitals turns mV into MV, which would be converted.
+        f"the case of their unit, {one.unit} and {other.unit}": (
+            is_by_case and len({each[0] for each in spellings}) > 1
+        ),
         f"their quantity, {one.quantity} and {other.quantity}": one.quantity != other.quantity,
         "the unit of their points": one.point_unit != other.point_unit,
         "whether they state a unit": bool(one.unit) != bool(other.unit),
