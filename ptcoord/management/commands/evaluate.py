@@ -22,6 +22,7 @@ from ptcoord.folder.outputs import write_outputs
 from ptcoord.folder.protocol import UNSET
 from ptcoord.folder.reading import examine_folder
 from ptcoord.management.advice import advice_lines
+from ptcoord.management.overwriting import sparing_input
 from ptcoord.management.reading import add_read_option, notice_lines, parse_read_options
 from ptcoord.problems import InputError, Problem
 from ptcoord.reports.outline import summary_lines, warning_lines
@@ -93,7 +94,8 @@ class Command(BaseCommand):
         lines += [*warning_lines(reading.inputs), *advice_lines(advice, inputs, rest)]
         if out:
             try:
-                write_outputs(evaluation, out, advice)
+                with sparing_input(Path(folder), reading.inputs, Path(out)):
+                    write_outputs(evaluation, out, advice)
             except OSError as error:
                 raise CommandError(f"Cannot write to {out}: {error.strerror}.") from error
             lines.append(f"Written to {out}")
