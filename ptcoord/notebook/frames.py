@@ -1,6 +1,7 @@
 """A DataFrame as a table for the one reader, and an output table as a DataFrame."""
 
 import datetime as dt
+import math
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -9,11 +10,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ptcoord.folder.tables import TABLES
 from ptcoord.problems import InputError
+from ptcoord.sheets.headers import Vocabulary, split_heading
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS
 from ptcoord.sheets.layouts.choices import ACROSS
 from ptcoord.sheets.limits import check_extent
 from ptcoord.sheets.numbers import punctuation
+from ptcoord.sheets.text import quoted
 from ptcoord.sheets.writing import Value, csv_bytes
 
 FRAME_NAME = "DataFrame"
@@ -21,6 +25,8 @@ _DECIMAL_MARK = "decimal_mark"
 _NUMBER_WITH_COMMA = re.compile(r"\d,\d|^\W*,\d")
 _MARGINS = "All"
 _NO_HEADING = "Unnamed: "  # as pandas calls a blank or merged cell of a header
+_VOCABULARY = Vocabulary(TABLES["results"])
+_ROUND_DIGITS = 12
 
 
 def frame_as_table(frame: pd.DataFrame, read: Mapping[str, Any]) -> tuple[bytes, dict[str, Any]]:
@@ -28,30 +34,76 @@ def frame_as_table(frame: pd.DataFrame, read: Mapping[str, Any]) -> tuple[bytes,
     check_extent(len(frame), frame.shape[1] + frame.index.nlevels)
     if frame.empty:
         raise InputError("The DataFrame is empty.")
+    _check_margins(frame)
     choices = _layout_of(frame)
     if choices and ACROSS not in read:
         _check_pivoted(frame)
+    elif ACROSS not in read:
+        _check_counted_levels(frame)
     has_commas = _DECIMAL_MARK in read or any(map(_NUMBER_WITH_COMMA.search, _texts(frame)))
     choices |= {} if has_commas else {_DECIMAL_MARK: "."}
     return _as_csv(frame, has_commas=has_commas), {**choices, **read}
 
 
 def _check_pivoted(frame: pd.DataFrame) -> None:
-    """Refuse a frame whose first column would be taken for labels, or whose margins for results."""
+    """Refuse a frame whose first column of results would be taken for labels."""
     first = frame.iloc[:, 0]
-    if all(name is None for name in frame.index.names):
-        is_label = not set(DIMENSIONS).isdisjoint(np.atleast_1d(first.name).tolist())
+    if not _index_levels(frame):
+        is_label = not set(DIMENSIONS).isdisjoint(map(_role, np.atleast_1d(first.name)))
         if not is_label and pd.to_numeric(first.dropna(), errors="coerce").notna().all():
             raise InputError(
                 "The DataFrame does not say what its rows are. Name its index, as in "
-                'frame.rename_axis("point"), or make a column the index. If its rows are the '
-                "value and U, give frame.T."
+                'frame.rename_axis("point"), or make a column the index.'
             )
-    elif _MARGINS in frame.index[-1:].get_level_values(0):
+
+
+def _check_counted_levels(frame: pd.DataFrame) -> None:
+    """Refuse a level such as "Range" with the labels 1 and 2, which would pass for replicates."""
+    for level, name in enumerate(frame.columns.names):
+        labels = set(map(_text, frame.columns.get_level_values(level))) - {""}
+        counts = len(labels) > 1 and labels == {str(n + 1) for n in range(len(labels))}
+        if counts and name is not None and frame.columns.nlevels > 1:
+            raise InputError(
+                f"The DataFrame does not say what its columns' level {quoted(str(name))} counts. "
+                "Give each level of names one of these names: measurand, point, lab, run or "
+                "replicate."
+            )
+
+
+def _check_margins(frame: pd.DataFrame) -> None:
+    """Refuse the last row of a `pivot_table` with margins, also after `reset_index`."""
+    labels = frame.index[-1:].get_level_values(0)[0], frame.iloc[-1, 0]
+    if _MARGINS in map(str, labels):
         raise InputError(
             f"The DataFrame's row “{_MARGINS}” looks like the margins of pivot_table, which are no "
             "results. Make it without margins, or rename the row."
         )
+
+
+def _role(name: object) -> str:
+    """The column that a level's name stands for, by the reader's words; blank if none."""
+    return "" if name is None else _VOCABULARY.role_of(split_heading(str(name))[0])
+
+
+def _index_levels(frame: pd.DataFrame) -> list[tuple[int, Any]]:
+    """The levels of the index that are read, with their headings.
+
+    Without a name, only text is read. Numbers may merely count the rows. Beside a column of
+    values, such text names the laboratories if nothing else does.
+    """
+    index, is_flat = frame.index, frame.columns.nlevels == 1
+    roles = set(map(_role, (*frame.columns, *frame.columns.names)))
+    are_labs = is_flat and index.nlevels == 1 and "value" in roles and "lab" not in roles
+    unnamed = "lab" if are_labs else ""
+    return [
+        (level, unnamed if name is None else name)
+        for level, name in enumerate(index.names)
+        if (
+            any(isinstance(each, str) for each in index.get_level_values(level))
+            if name is None
+            else not (is_flat and name in frame.columns)
+        )
+    ]
 
 
 def _texts(frame: pd.DataFrame) -> Iterator[str]:
@@ -62,15 +114,11 @@ def _texts(frame: pd.DataFrame) -> Iterator[str]:
 
 
 def _as_csv(frame: pd.DataFrame, *, has_commas: bool) -> bytes:
-    """The frame as a spreadsheet would hold it: a named index first, and a header row a level."""
+    """The frame as a spreadsheet would hold it: its index first, and a header row a level."""
     text = _beside_commas if has_commas else _text
     frame = _with_roles_last(frame)
     index, depth = frame.index, frame.columns.nlevels
-    named = [
-        (level, name)
-        for level, name in enumerate(index.names)
-        if name is not None and (depth > 1 or name not in frame.columns)
-    ]
+    named = _index_levels(frame)
     headings: list[Sequence[Any]] = [(*[""] * (depth - 1), name) for _, name in named]
     headings += [each if depth > 1 else (each,) for each in frame.columns]
     columns = [index.get_level_values(level) for level, _ in named]
@@ -82,7 +130,7 @@ def _as_csv(frame: pd.DataFrame, *, has_commas: bool) -> bytes:
 
 def _layout_of(frame: pd.DataFrame) -> dict[str, str]:
     """The reading choice that the names of the columns' levels make, as `pivot` leaves them."""
-    names = [str(name) for name in frame.columns.names if name is not None]
+    names = [_role(name) for name in frame.columns.names if name is not None]
     return {ACROSS: ",".join(names)} if names and set(names) <= set(DIMENSIONS) else {}
 
 
@@ -109,8 +157,8 @@ def hints_on(frame: pd.DataFrame, error: InputError) -> Iterator[str]:
     if any(problem.row for problem in error.problems):
         first = frame.columns.nlevels + 1
         yield f"Rows are counted as in a spreadsheet: the DataFrame's first is row {first}."
-    if None in frame.index.names and not pd.api.types.is_integer_dtype(frame.index):
-        yield 'An index with no name is not read. Name it, as in frame.rename_axis("lab").'
+    if None in frame.index.names and not isinstance(frame.index, pd.RangeIndex):
+        yield 'The index has no name. If it counts, name it, as in frame.rename_axis("lab").'
 
 
 def _heading(levels: Iterable[str]) -> list[str]:
@@ -135,8 +183,16 @@ def _text(cell: Any) -> str:
         return cell.date().isoformat()
     if isinstance(cell, float | np.floating):
         # pandas makes floats of whole numbers, such as laboratories' codes, beside a blank.
-        return str(cell).removesuffix(".0")
+        return str(_without_noise(cell)).removesuffix(".0")
     return str(cell)
+
+
+def _without_noise(number: Any) -> Any:
+    """A float without the error of binary arithmetic, so that 0.1 + 0.2 is the point 0.3."""
+    if not isinstance(number, float):
+        return number
+    near = float(f"{number:.{_ROUND_DIGITS}g}")
+    return near if abs(near - number) <= 2 * math.ulp(number) else number
 
 
 def _beside_commas(cell: Any) -> str:

@@ -152,7 +152,7 @@ def test_a_faulty_frame_is_refused_with_its_row():
         ptcoord.evaluate(frame(U=[1, -1, 1]))
     assert "first is row 2" in refusal.value.__notes__[0]
     with pytest.raises(InputError) as refusal:
-        ptcoord.evaluate(frame().set_index("lab").rename_axis(None))
+        ptcoord.evaluate(frame(lab=[11, 17, 12]).set_index("lab").rename_axis(None))
     assert "rename_axis" in refusal.value.__notes__[-1]
     with pytest.raises(InputError, match="empty"):
         ptcoord.evaluate(frame().iloc[:0])
@@ -188,16 +188,41 @@ def test_charts_are_chosen_by_kind_and_place(published):
 
 
 def test_a_transposed_frame_does_not_lose_its_first_laboratory():
-    with pytest.raises(InputError, match=r"give frame\.T"):
-        ptcoord.evaluate(frame().set_index("lab").T)
+    turned = frame().set_index("lab").T
+    assert list(ptcoord.evaluate(turned).scores["deviation"]) == approx([-2, -1, 3])
+    with pytest.raises(InputError, match="does not say what its rows are"):
+        ptcoord.evaluate(turned.reset_index(drop=True))
     wide = frame(point=5).pivot(index="point", columns="lab", values="value").reset_index()
     assert list(ptcoord.evaluate(wide).scores["lab"]) == list("ABC")
 
 
 def test_the_margins_of_a_pivot_table_are_not_scored():
     wide = frame(point=5).pivot_table("value", index="lab", columns="point", margins=True)
-    with pytest.raises(InputError, match="margins of pivot_table"):
-        ptcoord.evaluate(wide)
+    narrow = frame().pivot_table("value", index="lab", margins=True)
+    for each in (wide, wide.reset_index(), narrow):
+        with pytest.raises(InputError, match="margins of pivot_table"):
+            ptcoord.evaluate(each)
+
+
+def test_levels_with_the_usual_words_are_not_averaged_as_replicates():
+    wide = LONG.pivot(index="lab", columns=["measurand", "point"])
+    scores = ptcoord.evaluate(wide.rename_axis(columns=[None, "Analyte", "Nominal"])).scores
+    pd.testing.assert_frame_equal(scores, ptcoord.evaluate(LONG).scores)
+    with pytest.raises(InputError, match="“Range” counts"):
+        ptcoord.evaluate(wide.rename_axis(columns=[None, "Analyte", "Range"]))
+
+
+def test_an_index_of_text_without_a_name_is_not_lost_in_silence():
+    unnamed = frame().set_index("lab").rename_axis(None)
+    assert list(ptcoord.evaluate(unnamed).scores["lab"]) == list("ABC")
+    (notice,) = ptcoord.evaluate(frame().set_axis(["Lead", "Lead", "Zinc"])).notices
+    assert "Column A, which has no heading, is not used" in notice
+
+
+def test_the_noise_of_arithmetic_parts_no_point_and_real_digits_stay():
+    given = frame(point=[0.1 + 0.2, 0.3, 0.3], value=429228004229873.1)
+    results = ptcoord.evaluate(given).inputs.results
+    assert {(r.point, str(r.value)) for r in results} == {(0.3, "429228004229873.1")}
 
 
 def test_a_code_that_is_a_float_keeps_its_digits():
