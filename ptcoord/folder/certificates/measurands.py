@@ -1,6 +1,6 @@
 """A laboratory's certificate in a folder, as a results table for each measurand that it holds."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
@@ -67,19 +67,18 @@ def _sheets(
 ) -> dict[str, str]:
     """Each measurand's table: the one named after it, or else the one whose units fit it."""
     names = NameMatcher("measurand", (each.name for each in inputs.measurands))
+    fitted = defaultdict(list)
+    for measurand in inputs.measurands:
+        for sheet in fitting_tables(content, sheet_columns(inputs, measurand)):
+            if selection.answer(sheet) is not False:
+                fitted[sheet].append(measurand.name)
+    named = {sheet: next(filter(None, map(names.find, names_in(sheet))), None) for sheet in fitted}
+    owners = {sheet: named[sheet] or _mentioned(sheet, fitted[sheet]) for sheet in fitted}
     found = {}
     for measurand in inputs.measurands:
-        fitting = fitting_tables(content, sheet_columns(inputs, measurand))
-        owners = {
-            sheet: next(filter(None, map(names.find, names_in(sheet))), None)
-            for sheet in fitting
-            if selection.answer(sheet) is not False
-        }
-        own = [sheet for sheet, owner in owners.items() if owner == measurand.name]
-        unowned = [sheet for sheet, owner in owners.items() if owner is None]
-        # A protocol's "Mass" often means what a certificate calls the conventional mass.
-        alike = [sheet for sheet in unowned if _mentions(sheet, measurand.name)]
-        own = own + alike if own else unowned
+        # A mention is no proof, so it only makes a rival, as "conventional mass" is of "mass".
+        rivals = {measurand.name} if measurand.name in named.values() else {measurand.name, None}
+        own = [each for each in fitted if measurand.name in fitted[each] and owners[each] in rivals]
         if len(own) > 1:
             raise InputError(
                 f"The tables {listed(map(quoted, own))} could each hold {measurand.name}. List "
@@ -90,19 +89,27 @@ def _sheets(
             found[measurand.name] = own[0]
     for sheet, count in Counter(found.values()).items():
         if count > 1:
-            rivals = listed(each for each in found if found[each] == sheet)
+            others = listed(each for each in found if found[each] == sheet)
             raise InputError(
-                f"The table {quoted(sheet)} fits several measurands ({rivals}), and is named after "
+                f"The table {quoted(sheet)} fits several measurands ({others}), and is named after "
                 "none. Upload it to its result sheet on the site, or give its figures as a table."
             )
-    if not found and len(inputs.measurands) != 1:
+    if not inputs.measurands:
+        raise InputError("A certificate can be read only once the protocol has a measurand.")
+    if not found and len(inputs.measurands) > 1:
         raise InputError("No table of the certificate has results in the units of a measurand.")
     # Reading it anyway says what does not fit.
     return found or {inputs.measurands[0].name: ""}
 
 
-def _mentions(sheet: str, name: str) -> bool:
-    return f" {name_key(name)} " in f" {name_key(sheet)} "
+def _mentioned(sheet: str, fitted: Sequence[str]) -> str | None:
+    """The measurand whose name is within a table's, or the longest of several that nest."""
+    mentioned = [each for each in fitted if _mentions(sheet, each)]
+    return next((e for e in mentioned if all(_mentions(e, other) for other in mentioned)), None)
+
+
+def _mentions(text: str, name: str) -> bool:
+    return f" {name_key(name)} " in f" {name_key(text)} "
 
 
 def _read(

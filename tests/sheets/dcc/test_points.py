@@ -167,3 +167,24 @@ def test_mass_is_not_chosen_over_conventional_mass_unasked(tmp_path, name, files
         assert "could each hold Mass" in reading.refusals[0].message
     else:
         assert [float(each.value) for each in reading.checked().results] == [expected]
+
+
+def test_a_table_goes_to_the_longest_name_that_it_mentions(tmp_path):
+    content = certificate(
+        quantity("True mass", real(1000.3, r"\gram", expanded(0.1))),
+        quantity("Conventional mass by OIML R 111", real(1000.6, r"\gram", expanded(0.1))),
+    )
+    rest = 'quantity = "value"\nunit = "g"\npoints = [1000]'
+    measurands = [f'name = "{name}"\n{rest}' for name in ("Mass", "Conventional mass")]
+    results = examine_folder(folder(tmp_path, measurands, content)).checked().results
+    assert {each.measurand: float(each.value) for each in results} == {
+        "Mass": 1000.3,
+        "Conventional mass": 1000.6,
+    }
+
+
+def test_a_mention_of_the_measurand_does_not_choose_a_table(tmp_path):
+    mass = real(1000.3, r"\gram", expanded(0.1))
+    content = certificate(quantity("Mass as found", mass), quantity("As left", mass))
+    folder(tmp_path, ['name = "Mass"\nquantity = "value"\nunit = "g"\npoints = [1000]'], content)
+    assert "could each hold Mass" in examine_folder(tmp_path).refusals[0].message
