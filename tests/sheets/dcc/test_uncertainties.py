@@ -92,14 +92,34 @@ def test_each_row_has_its_own_uncertainty(form, expected):
     assert figures(table, "U", "k", "u") == expected
 
 
-def test_a_value_that_is_nan_leaves_the_other_rows_at_their_points():
+@pytest.mark.parametrize("U", ["0.1", "0.1 NaN 0.1"])
+@pytest.mark.parametrize("missing", ["standard", "measured", "error"])
+def test_a_row_with_nan_is_left_out_and_not_worked_out_from_the_rest(missing, U):
+    columns = {"standard": "10 20.5 30", "measured": "10.1 20.7 30.3", "error": "0.1 0.2 0.3"}
+    columns[missing] = re.sub(" .* ", " NaN ", columns[missing])
     content = (
-        quantity("point", reals("10 20 30", G)),
-        quantity("mass", reals("10.1 NaN 30.3", G, expanded_list("0.1 NaN 0.3"))),
+        quantity(role, reals(values, G, expanded_list(U) if role == "error" else ""))
+        for role, values in {"point": "10 20 30", **columns}.items()
     )
-    table = uploaded(protocol(points=(10, 20, 30)), *content)
-    assert figures(table, "point", "value", "U") == "10 10.1 0.1; 30 30.3 0.3"
-    assert "Where “mass” is NaN, it is left blank." in table.understood.remarks
+    table = uploaded(protocol("error", points=(10, 20, 30)), *content)
+    assert figures(table, "point", "value", "U") == "10 0.1 0.1; 30 0.3 0.1"
+    assert "Entries with NaN as a reading or result are not used: 2." in table.understood.remarks
+
+
+@pytest.mark.parametrize(
+    ("unit", "square", "u"),
+    [(G, G + G, "0.02"), (r"\percent", r"\one", "2"), (r"\one", r"\percent\tothe{2}", "0.0002")],
+)
+def test_a_variance_in_another_spelling_of_its_unit(unit, square, u):
+    matrix = region("ellipsoidalRegion", (0.02, G)).replace(G + r"\tothe{2}", square)
+    (grid,) = read_certificate(certificate(quantity("x", si("realList", real(10, unit), matrix))))
+    assert rows_of(grid) == f"10 - - {u}"
+
+
+def test_a_list_whose_tables_would_grow_with_its_square_is_refused():
+    content = (quantity(f"x{n}", real(1, G, expanded(1) * (n % 2))) for n in range(62))
+    with pytest.raises(InputError, match="limit of 30 results"):
+        uploaded(protocol(), *content)
 
 
 def test_a_variance_in_the_wrong_unit_is_refused():

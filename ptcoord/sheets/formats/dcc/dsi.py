@@ -88,8 +88,9 @@ def spelling_for(unit: str, wanted: Sequence[str]) -> Spelling | None:
 
 def root_of(unit: str) -> str:
     """The symbol of the unit whose square this is, as of a variance; "" if it is not understood."""
-    factors = _factors(unit)
-    return "" if factors is None else _product(tuple((name, p / 2) for name, p in factors))
+    if (factors := _factors(unit)) is None:
+        return ""
+    return _product(tuple((name, power / 2) for name, power in _net(factors).items()))
 
 
 def _between_ratios(source: str, target: str) -> Decimal | None:

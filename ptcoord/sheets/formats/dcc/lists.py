@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from xml.etree.ElementTree import Element
 
+from ptcoord.problems import InputError
 from ptcoord.sheets.formats.dcc import dsi
 from ptcoord.sheets.formats.dcc.document import name_of
 from ptcoord.sheets.formats.dcc.roles import StatedQuantity, Wanted, nominal_points, stated
 from ptcoord.sheets.formats.dcc.unread import state_of
 from ptcoord.sheets.formats.dcc.values import PLAIN, NumberPart, complex_parts
 from ptcoord.sheets.limits import check_extent
+from ptcoord.sheets.text import quoted
+
+_MOST_SHARED = 30
 
 
 @dataclass(frozen=True)
@@ -87,6 +91,11 @@ def _split(
     elif apart := _separate_results(every):
         check_extent(1, len(every))
         others = [each for each in every if each not in apart]
+        if min(len(apart), len(others)) > _MOST_SHARED:  # each result repeats all the others
+            raise InputError(
+                f"The list {quoted(whole.name)} has more than the limit of {_MOST_SHARED} results "
+                "beside as many other quantities."
+            )
         yield from (listing(every[each].name, [*others, each]) for each in apart)
     elif every:
         yield listing(whole.name, list(every))

@@ -8,12 +8,14 @@ from xml.etree.ElementTree import Element
 from ptcoord.sheets.formats.dcc.figures import spread
 from ptcoord.sheets.formats.dcc.joining import joined_lists
 from ptcoord.sheets.formats.dcc.lists import QuantityList, lists_of
-from ptcoord.sheets.formats.dcc.roles import Wanted, with_roles
+from ptcoord.sheets.formats.dcc.roles import RESULTS, Wanted, with_roles
 from ptcoord.sheets.formats.dcc.series import HeadedCells, Tabulation
 from ptcoord.sheets.grid import Cell
 from ptcoord.sheets.limits import check_extent
+from ptcoord.sheets.text import listed
 
 NAME_SEPARATOR = " / "
+_NEEDED = ("standard", *RESULTS)
 
 
 @dataclass(frozen=True)
@@ -31,7 +33,7 @@ def tables_of(root: Element, wanted: Wanted) -> list[CertificateTable]:
     tables, cell_count = [], 0
     for name, each in zip(_names(lists), lists, strict=True):
         tables.append(table := _table(name, each, wanted, date[:10]))
-        cell_count += (len(table.rows) + 1) * len(table.header)
+        cell_count += (each.height + 1) * len(table.header)
         check_extent(cell_count // len(table.header), len(table.header))
     return tables
 
@@ -53,12 +55,20 @@ def _table(name: str, own: QuantityList, wanted: Wanted, date: str) -> Certifica
     columns = [*tabulation.columns, HeadedCells("date", "", [date])]
     height = max(len(each.cells) for each in columns)
     check_extent(height, len(columns))
-    rows = zip(*(spread(each.cells, height, each.name) for each in columns), strict=True)
-    state = [f"The conditions of these results are marked as {own.state}."] if own.state else []
+    cells = [spread(each.cells, height, each.name) for each in columns]
+    # A blank there would be taken for the nominal, or be worked out from the other columns.
+    needed = (c for each, c in zip(columns, cells, strict=True) if each.name in _NEEDED)
+    gaps = {row for column in needed for row, cell in enumerate(column) if cell == ""}
+    remarks = list(tabulation.remarks)
+    if gaps:
+        numbers = listed(str(row + 1) for row in sorted(gaps))
+        remarks.append(f"Entries with NaN as a reading or result are not used: {numbers}.")
+    if own.state:
+        remarks.append(f"The conditions of these results are marked as {own.state}.")
     return CertificateTable(
         name,
         tuple(each.heading for each in columns),
-        list(map(list, rows)),
-        [*tabulation.remarks, *state],
+        [list(each) for row, each in enumerate(zip(*cells, strict=True)) if row not in gaps],
+        remarks,
         tabulation.fits,
     )

@@ -67,6 +67,8 @@ def with_uncertainties(
         remarks.append(f"Of two uncertainties given for {quoted(name)}, the first is read.")
     # A column that is all NaN states nothing.
     stated = {each: columns[each] for each in "Uku" if set(columns.get(each, ())) - {""}}
+    if "U" not in stated:
+        stated.pop("k", None)
     return replace(figures, uncertainties=stated, remarks=(*figures.remarks, *remarks))
 
 

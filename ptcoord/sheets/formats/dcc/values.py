@@ -105,7 +105,8 @@ def _listed(holder: Element, name: str, part: NumberPart) -> Iterator[Figures]:
     """The numbers of one value or list: in one run if they share a unit, or else one by one."""
     own_unit, list_unit = part.unit_tags
     shared_unit, shared = entries_of(holder, list_unit) or [""], univariate.statement_of(holder)
-    shared_matrix = covariances.bivariate_of(holder)
+    shared_variances = covariances.bivariate_of(holder, part.place, name)
+    remarks = (f"{quoted(name)} is complex, and its {part.name} is read.",) if part.name else ()
     runs: list[Figures] = []
     for item in _items(holder):
         values = list(map(number_of, entries_of(item, part.value_tag)))
@@ -114,25 +115,18 @@ def _listed(holder: Element, name: str, part: NumberPart) -> Iterator[Figures]:
             continue
         spelt = entries_of(item, own_unit) or shared_unit
         figures = univariate.with_uncertainties(
-            Figures(values, spelt[0], remarks=_remarks(values, name, part)),
+            Figures(values, spelt[0], remarks=remarks),
             univariate.statement_of(item) or shared,
             name,
         )
         own = [figures] if len(set(spelt)) == 1 else _one_by_one(figures, spelt, name)
-        if part.place is not None and (matrix := covariances.bivariate_of(item) or shared_matrix):
-            own = covariances.with_bivariate(own, matrix, part.place, name)
+        if variances := covariances.bivariate_of(item, part.place, name) or shared_variances:
+            own = covariances.with_variances(own, variances, name)
         runs += own
     if runs and (matrix := covariances.multivariate_of(holder)):
         in_pairs = not holder.tag.endswith("XMLList")
         runs = covariances.with_multivariate(runs, matrix, part.place, name, in_pairs=in_pairs)
     yield from runs
-
-
-def _remarks(values: Sequence[Cell], name: str, part: NumberPart) -> tuple[str, ...]:
-    remarks = [f"{quoted(name)} is complex, and its {part.name} is read."] if part.name else []
-    if "" in values:
-        remarks.append(f"Where {quoted(name)} is NaN, it is left blank.")
-    return tuple(remarks)
 
 
 def _one_by_one(figures: Figures, spelt: Sequence[str], name: str) -> list[Figures]:
