@@ -57,6 +57,10 @@ def test_a_file_that_the_coordinator_took_off_again_is_not_listed_to_the_laborat
     body["sheet"]["attachments"] = [right]
     assert coordinator.post(f"{OWN_LAB}results/", body).status_code == 201
     assert listed(lab) == [right] and listed(coordinator) == [mistaken, right]
+    assert lab.get(f"attachments/{mistaken}/").status_code == 404
+    assert coordinator.get(f"attachments/{mistaken}/").getvalue() == b"Theirs"
+    body["sheet"]["attachments"] = [mistaken]
+    assert "Upload the file again" in lab.post(f"{OWN_LAB}results/", body).text
 
 
 def test_a_withdrawal_must_mean_exactly_one_reported_point(lab):

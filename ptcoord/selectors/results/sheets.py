@@ -28,6 +28,7 @@ from ptcoord.selectors.results.deadlines import results_due, stop_results
 from ptcoord.selectors.results.permits import is_issued
 from ptcoord.selectors.results.revisions import submitted_content
 from ptcoord.selectors.scores.inputs import protocol_inputs
+from ptcoord.selectors.site.attachments import laboratory_files
 from ptcoord.selectors.viewers import NotVisible, Viewer, first_visible, get_or_none
 
 _LONGEST_RUN = 60
@@ -152,11 +153,17 @@ class ResultSheet:
 
     @cached_property
     def files(self) -> dict[str, Attachment]:
-        """The laboratory's attachments, by id."""
-        return {str(each.pk): each for each in self.lab.attachments.all()}
+        """The laboratory's attachments that the viewer may have, by id."""
+        return {str(each.pk): each for each in laboratory_files(self.viewer, self.lab)}
 
     def files_of(self, content: SheetContent) -> list[Attachment]:
         return [self.files[each] for each in content.attachments if each in self.files]
+
+    def removed_files(self, content: SheetContent) -> set[str]:
+        """The ids in the content of files that have been taken off a draft, and so are gone."""
+        if not (unknown := {each for each in content.attachments if each not in self.files}):
+            return set()
+        return unknown & set(map(str, self.lab.attachments.values_list("pk", flat=True)))
 
     def check(self, content: SheetContent) -> CheckedSheet:
         place = {"lab": self.lab.lab, "loop": self.address.loop.name, "run": self.address.run}

@@ -18,24 +18,29 @@ def attachments(viewer: Viewer) -> QuerySet[Attachment]:
 
 
 def attachment(viewer: Viewer, attachment_id: UUID) -> Attachment:
-    return first_visible(attachments(viewer).filter(pk=attachment_id))
+    found = first_visible(attachments(viewer).filter(pk=attachment_id))
+    if found.participation and not viewer.is_coordinator:
+        return first_visible(laboratory_files(viewer, found.participation).filter(pk=found.pk))
+    return found
 
 
 def laboratory_files(viewer: Viewer, lab: Participation) -> QuerySet[Attachment]:
-    """A laboratory's files, as they are listed to the viewer.
+    """The files of a laboratory that the viewer may list, download and name in a sheet.
 
-    A participant gets a coordinator's file only while a revision or a draft names it, as on the
-    pages. One that was taken off again may be another laboratory's.
+    A participant has a file of results while a revision or a draft names it, or while their own
+    upload waits to be named. One that was taken off a draft may be another laboratory's.
     """
     viewer.require_acting_for(lab)
     own = attachments(viewer).filter(participation=lab)
     if viewer.is_coordinator:
         return own
-    added = viewer.comparison.audit_entries.filter(
-        action="attachment.added", participation=lab, actor_role=Role.PARTICIPANT
+    added = Q(action="attachment.added", actor_role=Role.PARTICIPANT)
+    entries = viewer.comparison.audit_entries.filter(
+        added | Q(action="attachment.removed"), participation=lab
     )
-    uploaded = [each.partition(":")[2] for each in added.values_list("subject", flat=True)]
+    last = dict(entries.order_by("number").values_list("subject", "action"))
+    waiting = [each.partition(":")[2] for each in last if last[each] == "attachment.added"]
     drafts = lab.drafts.filter(unsent=True).values_list("content__attachments", flat=True)
     drafted = [pk for named in drafts for pk in named or ()]
     submitted = lab.submissions.values("attachments")
-    return own.filter(~Q(kind="results") | Q(pk__in=[*uploaded, *drafted]) | Q(pk__in=submitted))
+    return own.filter(~Q(kind="results") | Q(pk__in=[*waiting, *drafted]) | Q(pk__in=submitted))

@@ -3,6 +3,7 @@
 import hashlib
 
 from ptcoord.models import Attachment, Participation, Role
+from ptcoord.selectors.site.attachments import laboratory_files
 from ptcoord.selectors.viewers import Viewer
 from ptcoord.services.locking import writing
 from ptcoord.services.results.permits import require_unlocked
@@ -19,7 +20,7 @@ def attach_to_results(
     viewer.require_acting_for(lab)
     same = {"name": stored_name(name), "sha256": hashlib.sha256(content).hexdigest()}
     with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
-        if earlier := lab.attachments.filter(kind="results", **same).first():
+        if earlier := laboratory_files(viewer, lab).filter(kind="results", **same).first():
             return earlier, False
         require_unlocked(viewer, lab)
         return attach(viewer, "results", name, content, lab), True

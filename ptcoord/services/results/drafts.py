@@ -1,4 +1,6 @@
-"""The working copy of a result sheet. Its saves are not audited: only a submission counts."""
+"""The working copy of a result sheet. Its saves are not audited, but the removal of a file is."""
+
+from collections.abc import Collection
 
 import msgspec
 
@@ -10,6 +12,7 @@ from ptcoord.models import Role
 from ptcoord.problems import InputError
 from ptcoord.selectors.results.sheets import ResultSheet, SheetAddress, check_run_label
 from ptcoord.selectors.viewers import Viewer
+from ptcoord.services.audit import trail
 from ptcoord.services.locking import writing
 from ptcoord.services.results.permits import require_unlocked
 
@@ -24,7 +27,10 @@ def save_draft(viewer: Viewer, address: SheetAddress, content: SheetContent, ver
     with writing(viewer, Role.COORDINATOR, Role.PARTICIPANT):
         sheet = ResultSheet(viewer, address)
         require_unlocked(viewer, sheet.lab, issued=sheet.issued)
-        content = acceptable(sheet, content)
+        # A page that was open meanwhile still names such a file, and what was typed must be saved.
+        gone = sheet.removed_files(content)
+        attached = tuple(each for each in content.attachments if each not in gone)
+        content = acceptable(sheet, msgspec.structs.replace(content, attachments=attached))
         if content in (sheet.content, gathered(sheet.content)):
             return sheet.version
         if version != sheet.version:
@@ -55,7 +61,9 @@ def acceptable(sheet: ResultSheet, content: SheetContent) -> SheetContent:
         raise InputError(f"The protocol has no measurand “{min(unknown)}”.")
     if len(set(names)) < len(names):
         raise InputError("Give each measurand's results in one table.")
-    if not set(content.attachments) <= sheet.files.keys():
+    if sheet.removed_files(content):
+        raise InputError("An attachment was removed from a draft. Upload the file again.")
+    if any(each not in sheet.files for each in content.attachments):
         raise InputError("An attachment is not one of this laboratory's.")
     if rb"\u0000" in msgspec.json.encode(content).replace(rb"\\", b""):
         raise InputError("The text is damaged: it holds a zero byte.")
@@ -65,6 +73,7 @@ def acceptable(sheet: ResultSheet, content: SheetContent) -> SheetContent:
 
 
 def _store(sheet: ResultSheet, content: SheetContent | None) -> int:
+    _record_removals(sheet, content.attachments if content else ())
     version, stored = sheet.version + 1, msgspec.to_builtins(content or {})
     if content:
         stored["identities"] = identities(content, sheet.protocol)
@@ -80,3 +89,13 @@ def _store(sheet: ResultSheet, content: SheetContent | None) -> int:
         },
     )
     return version
+
+
+def _record_removals(sheet: ResultSheet, kept: Collection[str]) -> None:
+    """Record each file that leaves the draft without ever having been submitted."""
+    for file in sheet.files_of(sheet.content) if sheet.unsent else ():
+        if str(file.pk) not in kept and not sheet.lab.submissions.filter(attachments=file).exists():
+            stated = trail.values(file, ["kind", "name", "sha256"])
+            trail.record(
+                sheet.viewer, "attachment.removed", file, before=stated, participation=sheet.lab
+            )
