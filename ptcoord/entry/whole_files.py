@@ -1,11 +1,19 @@
 """A laboratory's file, read for every measurand at once, with nobody at hand to answer."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 from ptcoord.entry.content import SheetContent, content_of
+from ptcoord.entry.remembered import Read, Recollection, RememberedChoices, recall_sheet, recollect
 from ptcoord.entry.tables import EntryTable, entry_tables, with_rows
-from ptcoord.entry.uploads import merged, merging_remarks, read_upload
+from ptcoord.entry.uploads import (
+    fitted_answers,
+    merged,
+    merging_remarks,
+    read_upload,
+    upload_columns,
+)
 from ptcoord.evaluation.records.inputs import ComparisonInputs
 from ptcoord.evaluation.steps.reduction import ICE_POINTS
 from ptcoord.folder.lab_files.worksheets import measurand_sheets, without_title
@@ -15,6 +23,7 @@ from ptcoord.sheets.formats.dcc import is_xml
 from ptcoord.sheets.formats.delimited import read_delimited
 from ptcoord.sheets.formats.encoding import decode
 from ptcoord.sheets.formats.workbook import is_workbook, parsing_once, read_workbook
+from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.sheets.notices import notices
 from ptcoord.sheets.table import Option, ParsedRow, ParsedTable, Question
 from ptcoord.sheets.text import listed, quoted
@@ -33,6 +42,7 @@ class WholeFile:
     failures: tuple[Problem, ...] = ()  # why there is no table to show
     is_document: bool = False  # such as a PDF, which is kept but not read
     is_remembered: bool = False  # choices made for an earlier file were applied
+    recalled: Recollection = field(default_factory=Recollection)  # for all its tables together
 
     @property
     def rows(self) -> list[ParsedRow]:
@@ -147,29 +157,77 @@ def read_whole_file(
     name: str,
     content: bytes,
     remembered: Callable[[EntryTable], Mapping[str, str]] = lambda target: {},
+    *,
+    earlier: Sequence[RememberedChoices] = (),
 ) -> WholeFile:
-    """Read a file as the upload page would at first. `remembered` gives earlier choices."""
+    """Read a file as the upload page would at first.
+
+    Those of the `earlier` choices that hold for it are applied, and whatever `remembered` gives.
+    """
     if name.lower().endswith(_DOCUMENT_SUFFIXES):
         return WholeFile(is_document=True)
     targets = [t for t in entry_tables(content_of(protocol), protocol).values() if t.measurand]
     tables, is_remembered = [], False
+    applied: dict[str, str] = {}
+    overruled: dict[str, str] = {}
     try:
         sheets = measurand_sheets(content, protocol)
         for target in targets:
             own = [sheet for sheet, measurand in sheets.items() if measurand == target.measurand]
             if len(sheets) > 1 and not own:  # the laboratory took that worksheet out
                 continue
-            answers = {k: v for k, v in remembered(target).items() if k not in _NEVER_ASSUMED}
-            is_remembered |= bool(answers)
-            answers |= {"sheet": own[0], "holds": "yes"} if len(own) == 1 else {}
             others = [each.title for each in targets if each is not target]
-            table = read_upload(target, name, content, others=others, answers=answers)
+            named = {"sheet": own[0], "holds": "yes"} if len(own) == 1 else {}
+            read = partial(_read, target, name, content, others, named)
+            recalled = recollect_upload(earlier, target, read, any_sheet=not own)
+            answers = {k: v for k, v in remembered(target).items() if k not in _NEVER_ASSUMED}
+            answers |= recalled.applied
+            is_remembered |= bool(answers)
+            applied |= recalled.applied
+            overruled |= recalled.overruled
+            table = read(answers)
             if len(own) > 1:
                 table = replace(table, questions=(_which_of(own, target), *table.questions))
             tables.append((target, without_title(table, protocol, target.title)))
     except InputError as error:
         return WholeFile(failures=error.problems)
-    return WholeFile(tuple(tables), is_remembered=is_remembered)
+    return WholeFile(
+        tuple(tables),
+        is_remembered=is_remembered,
+        recalled=Recollection(applied=applied, overruled=overruled),
+    )
+
+
+def recollect_upload(
+    earlier: Sequence[RememberedChoices], target: EntryTable, read: Read, *, any_sheet: bool = True
+) -> Recollection:
+    """The earlier choices that hold for one table, with its worksheet if `any_sheet` may be."""
+    if not earlier:
+        return Recollection()
+    plain, columns = read({}), upload_columns(target)
+    sheets = plain.understood.arrangement.sheets
+    chosen: dict[str, str] = {}
+    if any_sheet and (sheet := recall_sheet(earlier, sheets, target.title, read)):
+        plain = read(chosen := {SHEET: sheet})
+    if any(question.key == SHEET for question in plain.questions):
+        return Recollection()  # the choices for one worksheet must not be applied to another
+    recalled = recollect(
+        earlier,
+        plain.understood.arrangement,
+        lambda answers: read(chosen | fitted_answers(answers, columns)),
+    )
+    return replace(recalled, applied=chosen | fitted_answers(recalled.applied, columns))
+
+
+def _read(
+    target: EntryTable,
+    name: str,
+    content: bytes,
+    others: Sequence[str],
+    settled: Mapping[str, str],
+    answers: Mapping[str, str],
+) -> ParsedTable:
+    return read_upload(target, name, content, others=others, answers={**answers, **settled})
 
 
 def wording_of(content: bytes) -> list[str]:

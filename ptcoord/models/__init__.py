@@ -40,6 +40,7 @@ from ptcoord.models.reports.releases import Release as Release
 from ptcoord.models.reports.releases import ReportDraft as ReportDraft
 from ptcoord.models.reports.releases import ReportFile as ReportFile
 from ptcoord.models.reports.stages import ReleaseCheck as ReleaseCheck
+from ptcoord.models.results.readings import RememberedImport as RememberedImport
 from ptcoord.models.results.readings import RememberedReading as RememberedReading
 from ptcoord.models.results.received_files import ReceivedFile as ReceivedFile
 from ptcoord.models.results.submissions import BudgetRow as BudgetRow

@@ -8,13 +8,13 @@ from collections.abc import Iterator, Mapping
 
 from django.http import QueryDict
 
+from ptcoord.entry.remembered import KEEP
 from ptcoord.problems import InputError
 from ptcoord.sheets.layouts.choices import ACROSS, HEADER_ROW, REFERENCE_ROW, SHEET
 from ptcoord.sheets.selection import use_key
 from ptcoord.sheets.text import quoted
 
 ROWS_LEFT_OUT = "rows_left_out"
-KEEP = "keep:"  # before the label of a row that was taken for a summary
 _SINGLE = (
     SHEET, HEADER_ROW, ACROSS, REFERENCE_ROW, ROWS_LEFT_OUT, "decimal_mark", "date_order",
     "encoding",

@@ -142,12 +142,6 @@ class FileGrid:
     def further_controls(self) -> list[Control]:
         return self.controls.further(self.table.understood)
 
-    @property
-    def corrected(self) -> list[Control]:
-        of_columns = (each for column in self.columns for each in (column.role, column.unit))
-        every = (*self.layout_controls, *of_columns, *self.further_controls)
-        return [each for each in every if each and each.value]
-
 
 def _text(line: RawLine, position: int) -> str:
     text = text_of(line.cell(position))

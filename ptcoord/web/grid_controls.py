@@ -6,6 +6,7 @@ The option that the reader found has a blank value, so only a correction is ever
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+from ptcoord.entry.remembered import KEEP
 from ptcoord.sheets.dates import DAY_FIRST, MONTH_FIRST
 from ptcoord.sheets.formats.encoding import CODE_PAGES
 from ptcoord.sheets.grid import RawLine, column_letters
@@ -23,7 +24,7 @@ from ptcoord.sheets.layouts.choices import (
 from ptcoord.sheets.selection import use_key
 from ptcoord.sheets.table import Interpretation
 from ptcoord.sheets.text import quoted
-from ptcoord.web.corrections import KEEP, ROWS_LEFT_OUT
+from ptcoord.web.corrections import ROWS_LEFT_OUT
 
 _AS_FOUND = "As found in the file"
 _FAMILIES = {
@@ -39,6 +40,11 @@ _PLURALS = {"lab": "laboratories"}
 def family_of(role: str) -> str:
     """The group of roles that share this one's colour."""
     return _FAMILIES.get(role, "other")
+
+
+def direction_label(names: Sequence[str]) -> str:
+    plurals = (_PLURALS.get(name, f"{name}s") for name in names)
+    return f"{', then '.join(plurals).capitalize()} across"
 
 
 @dataclass(frozen=True)
@@ -134,15 +140,13 @@ class Controls:
         return self._list(HEADER_ROW, "Header", options, ends or NONE)
 
     def _direction(self, found: Arrangement) -> Control:
-        def across(names: Sequence[str]) -> str:
-            plurals = (_PLURALS.get(name, f"{name}s") for name in names)
-            return f"{', then '.join(plurals).capitalize()} across"
-
         single = [(name,) for name in found.directions]
         pairs = [(a, b) for (a,) in single for (b,) in single if a != b]
         several = pairs if len(found.header_rows) > 1 else []
         options = {NONE: "A row for each result"} | {
-            ",".join(names): across(names) for names in (*single, *several, found.across) if names
+            ",".join(names): direction_label(names)
+            for names in (*single, *several, found.across)
+            if names
         }
         return self._list(ACROSS, "Direction", options, ",".join(found.across) or NONE)
 

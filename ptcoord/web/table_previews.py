@@ -12,7 +12,7 @@ from typing import Any
 
 from django.http import QueryDict
 
-from ptcoord.entry.remembered import RememberedChoices, lasting, recall
+from ptcoord.entry.remembered import Recollection, RememberedChoices, recall_sheet, recollect
 from ptcoord.entry.tables import EntryTable
 from ptcoord.entry.uploads import ANOTHERS, fitted_answers
 from ptcoord.problems import InputError, Problem
@@ -36,6 +36,7 @@ from ptcoord.web.corrections import as_answers, corrections_in, is_correction, p
 from ptcoord.web.file_grids import FileGrid
 from ptcoord.web.grid_controls import Controls
 from ptcoord.web.previews import OF_THE_FILE, Asked, answering, answers_in
+from ptcoord.web.remembered_notices import RememberedNotice
 from ptcoord.web.resulting_rows import ResultingRows
 
 # Any other question is about one table, such as which rows or points are meant for it.
@@ -92,7 +93,7 @@ class Preview:
 class WorksheetPreview:
     key: str
     corrections: Mapping[str, str]
-    remembered: Mapping[str, str]  # for a file of this shape
+    recalled: Recollection | None  # for a file of this shape; None once the user has dropped it
     previews: Sequence[Preview]
     other_sheets: Collection[str] = ()  # the worksheets that fill other tables on the page
 
@@ -121,12 +122,34 @@ class WorksheetPreview:
         return answered | dict(self.corrections)
 
     @property
+    def chosen_sheets(self) -> dict[str, str]:
+        """The worksheet, or "" where the reader chose it, by the title of each table."""
+        return {
+            each.target.title: self.corrections.get(SHEET)
+            or next((answer for question, answer in each.asked if question.key == SHEET), "")
+            for each in self.previews
+        }
+
+    @property
+    def to_remember(self) -> dict[str, str]:
+        return (self.recalled or Recollection()).with_choices(self.choices)
+
+    @cached_property
+    def remembered(self) -> RememberedNotice:
+        """The remembered choices that the user has left in force, and those that are overruled."""
+        recalled = self.recalled or Recollection()
+        said = {*self.choices.items(), *((SHEET, each) for each in self.chosen_sheets.values())}
+        return RememberedNotice.of(recalled, said, self.grid.controls.roles)
+
+    @property
     def is_remembered(self) -> bool:
-        return bool(self.remembered.items() & self.choices.items())
+        return bool(self.remembered.applied)
 
     @property
     def has_new_choices(self) -> bool:
-        return lasting(self.choices) not in ({}, self.remembered)
+        known = self.recalled.known if self.recalled else {}
+        is_new_sheet = any(self.chosen_sheets.values()) and SHEET not in self.remembered.applied
+        return is_new_sheet or self.to_remember not in ({}, known)
 
     @cached_property
     def problems(self) -> list[Problem]:
@@ -188,44 +211,86 @@ def worksheet_previews(
 
     A worksheet that has not been shown yet starts with the choices `remembered` for its shape.
     """
+    shown, afresh = replies.getlist("shown"), replies.get("afresh", "")
+    sources = [_Source(each, replies, remembered) for each in destinations]
     # Another worksheet can be chosen for all the tables together, where they share one.
-    shown = replies.getlist("shown")
     chosen = corrections_in(replies, f"{shown[0]}.").get(SHEET, "") if len(shown) == 1 else ""
+    if not shown and len(recalled := {each.recalled_sheet for each in sources}) == 1:
+        chosen = "" if any(each.asks_for_sheet for each in sources) else recalled.pop()
     by_sheet: dict[str, list[_Source]] = defaultdict(list)
-    for destination in destinations:
-        source = _Source(destination, replies, chosen)
+    for source in sources:
+        source.open(chosen, is_first=not shown, afresh=afresh)
         by_sheet[source.plain.understood.sheet].append(source)
     worksheets = []
-    for sheet, sources in by_sheet.items():
-        key, found = f"sheet{zlib.crc32(ascii(sheet).encode()):x}", sources[0].plain.understood
-        known = recall(remembered, found.arrangement.lines, found.arrangement.header_rows)
+    for sheet, own in by_sheet.items():
+        key = _key_of(sheet)
+        is_dropped = afresh == f"{key}." if key in shown else bool(afresh)
+        recalls = not is_dropped and (key not in shown or key in replies.getlist("recalls"))
+        memory = _recollection(own, remembered) if recalls else None
         if key in shown:
             corrections = corrections_in(replies, f"{key}.")
-            answers = {} if replies.get("afresh") == f"{key}." else answers_in(replies, key)
+            answers = {} if is_dropped else answers_in(replies, key)
         else:
-            corrections = {name: each for name, each in known.items() if is_correction(name)}
-            answers = dict(known)
+            answers = {k: v for k, v in (memory.applied if memory else {}).items() if k != SHEET}
+            corrections = {name: each for name, each in answers.items() if is_correction(name)}
         corrections.pop(REFERENCE_ROW, None)  # one laboratory's file cannot state it
         corrections |= {SHEET: chosen} if chosen else {}
-        previews = [source.preview(corrections, answers) for source in sources]
+        previews = [source.preview(corrections, answers) for source in own]
         worksheets.append(
-            WorksheetPreview(key, corrections, known, previews, by_sheet.keys() - {sheet})
+            WorksheetPreview(key, corrections, memory, previews, by_sheet.keys() - {sheet})
         )
     return worksheets
+
+
+def _key_of(sheet: str) -> str:
+    return f"sheet{zlib.crc32(ascii(sheet).encode()):x}"
+
+
+def _recollection(
+    sources: Sequence["_Source"], remembered: Sequence[RememberedChoices]
+) -> Recollection:
+    """What is remembered for a worksheet. Each of its tables may raise questions of its own."""
+    found = sources[0].plain.understood.arrangement
+    own = [recollect(remembered, found, each.read_worksheet) for each in sources]
+    overruled = {key: answer for each in own for key, answer in each.overruled.items()}
+    applied = {k: v for each in own for k, v in each.applied.items() if k not in overruled}
+    sheet = sources[0].plain.understood.sheet
+    if sheet and any(each.recalled_sheet == sheet for each in sources):
+        applied[SHEET] = sheet
+    return Recollection(own[0].known, applied, overruled)
 
 
 class _Source:
     """The file as one destination reads it. No reading is made twice."""
 
-    def __init__(self, destination: Destination, replies: QueryDict, sheet: str) -> None:
+    def __init__(
+        self, destination: Destination, replies: QueryDict, remembered: Sequence[RememberedChoices]
+    ) -> None:
         self._destination, key = destination, destination.target.key
-        self._sheet = {SHEET: sheet} if sheet else {}
+        self._sheet: dict[str, str] = {}
         self._answers = answers_in(replies, key)
         self._mapped = _mapped(replies, key)
         self._tables: dict[frozenset[tuple[str, str]], ParsedTable] = {}
+        self.recalled_sheet, self.asks_for_sheet = "", False
+        if any(each.workbook for each in remembered):
+            unaided, title = self._read({}), destination.target.title
+            sheets = unaided.understood.arrangement.sheets
+            self.recalled_sheet = recall_sheet(remembered, sheets, title, self._read)
+            self.asks_for_sheet = any(each.key == SHEET for each in unaided.questions)
+
+    def open(self, sheet: str, *, is_first: bool, afresh: str) -> None:
+        """Settle which worksheet is read: `sheet`, or else the one that answers the question."""
+        self._sheet = {SHEET: sheet} if sheet else {}
+        if self.recalled_sheet and is_first:
+            self._answers[SHEET] = self.recalled_sheet
+        elif self.recalled_sheet and afresh == f"{_key_of(self.recalled_sheet)}.":
+            self._answers.pop(SHEET, None)
         of_file = {name: each for name, each in self._answers.items() if name in OF_THE_FILE}
         self.plain, asked = answering(self._read, of_file)
         self._of_file = [each for each in asked if each[0].key in OF_THE_FILE]
+
+    def read_worksheet(self, answers: Mapping[str, str]) -> ParsedTable:
+        return self._read({**{q.key: answer for q, answer in self._of_file if answer}, **answers})
 
     def _read(self, answers: Mapping[str, str]) -> ParsedTable:
         answers = {**self._sheet, **answers}

@@ -36,7 +36,7 @@ def test_a_corrected_reading_is_remembered(transactional_db, cast, open_page):
     page.goto(url)
     choose(page, OURS.format("June", 15))
     notice = page.get_by_role("status").filter(has_text="A remembered choice was applied")
-    expect(notice).to_contain_text("Unit of column C: mK")
+    expect(notice).to_contain_text("Column C is in mK.")
     expect(unit).to_have_value("mK")
     assert page.evaluate(_FITS) and page.evaluate(_SERIOUS, None) == []
     page.evaluate(_DARKEN)

@@ -67,7 +67,7 @@ def test_only_answers_about_the_layout_last():
     passing = {
         "use:hidden rows": "no",
         "use:rows 3-4": "no",
-        "decimal_mark": ",",
+        "sheet": "Final",
         "uncertainty_unit": "protocol",
         "run": "2",
         "points": "nearest",

@@ -12,6 +12,7 @@ from ptcoord.selectors.results.permits import lock_reason
 from ptcoord.selectors.results.received_files import Senders
 from ptcoord.selectors.results.sheets import ResultSheet
 from ptcoord.sheets.formats.workbook import parsing_once
+from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.sheets.text import listed, quoted
 
 FilingState = Literal["unplaced", "foreign", "question", "faulty", "document", "ready"]
@@ -20,15 +21,22 @@ FilingState = Literal["unplaced", "foreign", "question", "faulty", "document", "
 class Filing:
     """A received file, with the laboratory and the sheet that it is meant for.
 
-    Without the `key` of one of the laboratory's destinations, the likeliest is taken.
+    Without the `key` of one of the laboratory's destinations, the likeliest is taken. With
+    `afresh`, the file is read without the choices that are remembered for the laboratory.
     """
 
     def __init__(
-        self, senders: Senders, file: ReceivedFile, lab: Participation | None, key: str = ""
+        self,
+        senders: Senders,
+        file: ReceivedFile,
+        lab: Participation | None,
+        key: str = "",
+        *,
+        afresh: bool = False,
     ) -> None:
-        self._senders, self.file, self.lab = senders, file, lab
+        self._senders, self.file, self.lab, self.afresh = senders, file, lab, afresh
         with parsing_once():
-            self.reading = senders.read(file, lab)
+            self.reading = senders.read(file, None if afresh else lab)
             self._on_worksheets = [each.lab for each in senders.on_worksheets(file)]
             self._mentioned = senders.anywhere_in(file)
         self.offered = destinations(senders.viewer, lab) if lab else []
@@ -118,6 +126,12 @@ class Filing:
         if self.reading.has_unlisted_points:
             doubts.append(
                 "Some rows are at points that the protocol lacks, and will not be scored."
+            )
+        if self.reading.recalled.overruled:
+            doubts.append(f"The file is not written like {lab}’s earlier one. Check its figures.")
+        if sheet := self.reading.recalled.applied.get(SHEET):
+            doubts.append(
+                f"Only {quoted(sheet)} is read. Check that it is the worksheet that counts."
             )
         same = senders.viewer.comparison.attachments.filter(kind="results", sha256=self.file.sha256)
         if holders := sorted(set(same.values_list("participation__lab", flat=True))):

@@ -1,11 +1,12 @@
-"""The choices that are remembered for a laboratory's files."""
+"""The choices that are remembered for a laboratory's files, or a coordinator's imports."""
 
-from ptcoord.entry.remembered import RememberedChoices, recall
+from ptcoord.entry.remembered import RememberedChoices
 from ptcoord.entry.tables import EntryTable
-from ptcoord.entry.uploads import fitted_answers, read_upload, upload_columns
-from ptcoord.models import Participation, RememberedReading
+from ptcoord.entry.uploads import read_upload
+from ptcoord.entry.whole_files import recollect_upload
+from ptcoord.models import Participation, RememberedReading, User
+from ptcoord.models.results.readings import ReadingChoices
 from ptcoord.selectors.viewers import Viewer, viewers_in
-from ptcoord.sheets.layouts.choices import SHEET
 
 _MOST_CONSULTED = 100
 
@@ -18,22 +19,25 @@ def remembered_choices(viewer: Viewer, lab: Participation) -> list[RememberedCho
     rows = list(newest.select_related("participation__comparison")[:_MOST_CONSULTED])
     elsewhere = {row.participation.comparison for row in rows} - {viewer.comparison}
     viewers = [viewer, *(viewers_in(viewer.user, elsewhere) if viewer.user and elsewhere else ())]
-    return [
-        RememberedChoices(tuple(row.header_rows), row.shape, row.choices)
-        for row in rows
-        if any(each.acts_for(row.participation) for each in viewers)
-    ]
+    return [_plain(r) for r in rows if any(each.acts_for(r.participation) for each in viewers)]
+
+
+def remembered_imports(user: User) -> list[RememberedChoices]:
+    """The user's own choices for tables that they imported, newest first."""
+    return [_plain(row) for row in user.import_readings.order_by("-pk")[:_MOST_CONSULTED]]
 
 
 def remembered_answers(
     viewer: Viewer, lab: Participation, target: EntryTable, name: str, content: bytes | str
 ) -> dict[str, str]:
     """The `answers` for `read_upload` that are remembered for a file of this shape."""
-    if not (remembered := remembered_choices(viewer, lab)):
-        return {}
-    table = read_upload(target, name, content)
-    if any(question.key == SHEET for question in table.questions):
-        return {}  # the choices for one worksheet must not be applied to another
-    found = table.understood.arrangement
-    choices = recall(remembered, found.lines, found.header_rows)
-    return fitted_answers(choices, upload_columns(target))
+    recalled = recollect_upload(
+        remembered_choices(viewer, lab),
+        target,
+        lambda answers: read_upload(target, name, content, answers=answers),
+    )
+    return dict(recalled.applied)
+
+
+def _plain(row: ReadingChoices) -> RememberedChoices:
+    return RememberedChoices(tuple(row.header_rows), row.shape, row.choices, row.workbook)

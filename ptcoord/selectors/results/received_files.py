@@ -13,7 +13,7 @@ from ptcoord.evaluation.records.inputs import ComparisonInputs, Lab
 from ptcoord.folder.lab_files.owners import LabFinder, stem_of
 from ptcoord.models import Participation, ReceivedFile, Role
 from ptcoord.problems import InputError
-from ptcoord.selectors.results.readings import remembered_answers
+from ptcoord.selectors.results.readings import remembered_choices
 from ptcoord.selectors.scores.inputs import protocol_inputs
 from ptcoord.selectors.viewers import Viewer, first_visible
 from ptcoord.sheets.formats.dcc import is_xml, laboratory_names
@@ -48,15 +48,8 @@ class Senders:
 
     def read(self, file: ReceivedFile, lab: Participation | None) -> WholeFile:
         """Read a file, with the choices that are remembered for this laboratory."""
-        name, content = file.name, storage.read(file.sha256)
-        if not lab:
-            return read_whole_file(self.protocol, name, content)
-        return read_whole_file(
-            self.protocol,
-            name,
-            content,
-            lambda target: remembered_answers(self.viewer, lab, target, name, content),
-        )
+        earlier = remembered_choices(self.viewer, lab) if lab else ()
+        return read_whole_file(self.protocol, file.name, storage.read(file.sha256), earlier=earlier)
 
     def suggest(self, file: ReceivedFile) -> tuple[Participation | None, str]:
         """The one laboratory that the file points to, if any, and what points to it."""

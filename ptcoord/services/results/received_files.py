@@ -34,6 +34,7 @@ class Confirmation:
     code: str  # the laboratory's
     destination: str  # its key
     seen: str  # the `Filing.seen` that the page showed
+    afresh: bool = False  # it is read without the remembered choices
 
 
 def receive(viewer: Viewer, files: Sequence[File]) -> list[Problem]:
@@ -144,7 +145,8 @@ def _waiting(viewer: Viewer, pk: UUID) -> ReceivedFile:
 
 def _confirmed(senders: Senders, confirmed: Confirmation) -> Filing:
     file = _waiting(senders.viewer, confirmed.file)
-    filing = Filing(senders, file, senders.with_code(confirmed.code), confirmed.destination)
+    lab = senders.with_code(confirmed.code)
+    filing = Filing(senders, file, lab, confirmed.destination, afresh=confirmed.afresh)
     if filing.objection:
         raise InputError(filing.objection)
     if filing.seen != confirmed.seen:

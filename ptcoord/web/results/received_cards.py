@@ -8,11 +8,13 @@ from django.http import QueryDict
 
 from ptcoord.entry.splitting import can_be_split
 from ptcoord.entry.tables import EntryTable
+from ptcoord.entry.uploads import upload_columns
 from ptcoord.models import ReceivedFile
 from ptcoord.selectors.results.filings import Filing, FilingState
 from ptcoord.selectors.results.received_files import Senders
 from ptcoord.services.results.received_files import Confirmation
 from ptcoord.sheets.table import ParsedTable
+from ptcoord.web.remembered_notices import RememberedNotice
 
 _ROWS_SHOWN = 30
 _BADGES: dict[FilingState, tuple[str, str]] = {
@@ -69,6 +71,12 @@ class FileCard:
         return ("warn", "Check first") if is_doubtful else _BADGES[self.filing.state]
 
     @property
+    def remembered(self) -> RememberedNotice:
+        recalled, tables = self.filing.reading.recalled, self.filing.reading.tables
+        labels = {c.name: target.label(c) for target, _ in tables for c in upload_columns(target)}
+        return RememberedNotice(recalled.applied, recalled.overruled, labels)
+
+    @property
     def can_be_split(self) -> bool:
         return can_be_split(self.filing.reading)
 
@@ -82,7 +90,7 @@ def card_of(senders: Senders, file: ReceivedFile, data: QueryDict, refusal: str 
     posted = confirmation(data, file.pk)
     if f"lab.{file.pk}" in data and (chosen := senders.with_code(posted.code)) != lab:
         lab, suggested_by = chosen, ""
-    filing = Filing(senders, file, lab, posted.destination)
+    filing = Filing(senders, file, lab, posted.destination, afresh=posted.afresh)
     # A tick confirms what was shown beside it, and nothing else.
     is_same = filing.seen == posted.seen
     ticked = is_ticked(data, file.pk) if is_same else filing.is_plain and not refusal
@@ -90,7 +98,9 @@ def card_of(senders: Senders, file: ReceivedFile, data: QueryDict, refusal: str 
 
 
 def confirmation(data: QueryDict, pk: UUID) -> Confirmation:
-    return Confirmation(pk, *(data.get(f"{name}.{pk}", "") for name in ("lab", "sheet", "seen")))
+    code, sheet, seen = (data.get(f"{name}.{pk}", "") for name in ("lab", "sheet", "seen"))
+    # The box was ticked for one laboratory's choices, and says nothing of another's.
+    return Confirmation(pk, code, sheet, seen, afresh=data.get(f"afresh.{pk}") == code)
 
 
 def is_ticked(data: QueryDict, pk: UUID) -> bool:

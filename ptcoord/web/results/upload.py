@@ -116,7 +116,7 @@ def _accept(sheet: ResultSheet, worksheets: Sequence[WorksheetPreview], version:
     for each in previews:
         content = with_rows(content, each.target.key, merged(each.target, each.table.rows))
     save_draft(sheet.viewer, sheet.address, content, version)
-    for worksheet in worksheets:
-        if worksheet.has_rows:
-            remember_reading(sheet.viewer, sheet.lab, worksheet.grid.arrangement, worksheet.choices)
+    for own in (each for each in worksheets if each.has_rows):
+        found = own.grid.arrangement
+        remember_reading(sheet.viewer, sheet.lab, found, own.to_remember, own.chosen_sheets)
     return sum(len(each.table.rows) for each in previews)

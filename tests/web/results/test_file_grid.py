@@ -129,13 +129,56 @@ def test_measurands_across_the_columns_share_one_grid_and_one_question(cast):
     assert [row_at_50(cast, each)["U"] for each in (0, 1)] == ["0.04", "0.05"]
 
 
-def test_another_worksheet_can_be_chosen(cast):
+def test_a_decimal_mark_outlasts_a_file_that_needs_none_but_not_one_with_points(cast):
+    file = "measurand;point;value (mK);U (mK)\nProbe 2;50;{};40"
+    upload(cast, file.format("1,250")).answer("decimal_mark:value", ",").press("accept")
+    assert upload(cast, file.format("12")).press("accept").status_code == 302
+    page = upload(cast, file.format("2,500"))
+    assert "The decimal mark is a comma." in page.text and REMEMBERED in page.text
+    page.press("accept")
+    assert row_at_50(cast)["value"] == "0.002500"
+    assert REMEMBERED not in upload(cast, file.format("2,500"), RIVAL, FAR).text
+
+    page = upload(cast, file.format("3.500"))
+    assert "A remembered choice was not applied" in page.text
+    page.press("accept")
+    assert row_at_50(cast)["value"] == "0.003500"
+    assert "Nothing was filled in" in upload(cast, file.format("2,500")).press("accept").text
+
+
+def test_the_answer_to_which_worksheet_is_remembered(cast):
+    def book(value):
+        header = ["measurand", "point", "value", "U"]
+        rows = [[[name, 50, each, 0.04] for name in MEASURANDS] for each in (0.5, value)]
+        return as_xlsx({"Draft": [header, *rows[0]], "Final": [header, *rows[1]]})
+
+    upload(cast, book(0.01), table="results1").answer("sheet", "Final").press("accept")
+    page = upload(cast, book(0.02), table="results1")
+    assert "The worksheet is “Final”." in page.text
+    page.press("accept")
+    assert row_at_50(cast)["value"] == "0.02"
+    assert REMEMBERED not in upload(cast, book(0.02), table="results0").text
+    page = upload(cast, book(0.03), table="results1").press("afresh")
+    assert REMEMBERED not in page.text and "Nothing was filled in" in page.press("accept").text
+
+
+def test_another_worksheet_can_be_chosen_and_is_remembered(cast):
     draft = [["measurand", "point", "value", "U"], ["Probe 2", 50, 0.5, 0.04]]
     final = [["Probe", "Soll", "Abw.", "U"], ["Probe 2", 50, 0.01, 0.04]]
     page = upload(cast, as_xlsx({"Draft": draft, "Final": final})).correct({"sheet": "Final"})
     page.correct({"columns.A": "measurand", "columns.B": "point", "columns.C": "value"})
     assert page.press("accept").status_code == 302
     assert row_at_50(cast)["value"] == "0.01"
+
+    final[1][2] = 0.02
+    book = as_xlsx({"Draft": draft, "Final": final})
+    page = upload(cast, book)
+    assert "The worksheet is “Final”." in page.text and page.press("accept").status_code == 302
+    assert row_at_50(cast)["value"] == "0.02"
+    assert RememberedReading.objects.count() == 1 + len(MEASURANDS)  # the roles, and each's sheet
+    assert REMEMBERED not in upload(cast, book, RIVAL, FAR).text
+    upload(cast, book).press("afresh").press("accept")
+    assert row_at_50(cast)["value"] == "0.5" and REMEMBERED not in upload(cast, book).text
 
 
 def test_a_long_file_shows_its_first_rows_and_those_with_a_fault(cast):
@@ -148,8 +191,10 @@ def test_a_long_file_shows_its_first_rows_and_those_with_a_fault(cast):
 def test_a_stored_file_opens_for_its_own_laboratory_only(cast):
     file = b"measurand,point,value,U\nProbe 2,50,0.01,0.04"
     own, other = (
-        attach(cast.viewer(COORDINATOR, "circulating"), "results", "a.csv", file, lab)
-        for lab in (cast.lab(OWN, "circulating"), cast.lab(FAR, "circulating"))
+        attach(
+            cast.viewer(who, "circulating"), "results", "a.csv", file, cast.lab(lab, "circulating")
+        )
+        for who, lab in ((PARTICIPANT, OWN), (RIVAL, FAR))
     )
     assert upload(cast, None, attachment=other.pk).response.status_code == 404
     assert upload(cast, None, attachment=own.pk).press("accept").status_code == 302

@@ -22,6 +22,7 @@ from tests.support.live import client_of, live
 from tests.support.made_up import AFTER, BEFORE, CODES, FAR, MEASURANDS, OWN
 from tests.support.sample_rounds.site import planned_round, send_out
 from tests.support.sheets import address_of, filled
+from tests.web.grid_pages import GridPage
 
 pytestmark = pytest.mark.django_db
 
@@ -231,7 +232,7 @@ def test_a_question_is_answered_on_the_upload_page_and_not_asked_again(desk):
     later = text.replace("0.012", "0.013")
     page = desk.drop({name: later, f"{BEFORE}.csv": later}).text
     assert desk.states == {name: "ready", f"{BEFORE}.csv": "question"}
-    assert page.count("earlier file of this shape") == 1
+    assert page.count("The uncertainty is the expanded one, U.") == 1
 
 
 def test_a_certificate_names_its_laboratory(desk):
@@ -327,3 +328,19 @@ def test_a_column_of_several_laboratories_bars_a_file_whose_header_is_in_questio
     desk.drop({"Lab 1.csv": "Laboratory,Morning,Evening\nLab 1,25.1,2.3\nLab 2,24.0,2.4\n"})
     assert not desk.cards["Lab 1.csv"].filing.reading.rows
     assert desk.states == {"Lab 1.csv": "foreign"}
+
+
+def test_a_coordinators_correction_serves_that_laboratorys_next_file(desk):
+    file = f"measurand,point,value,U (°C)\n{MEASURANDS[0]},0,{{}},0.05"
+    desk.drop({f"{OWN}.csv": file.format(12)})
+    page = GridPage(desk.client, desk.press("correct", f"{OWN}.csv").url, None)
+    assert page.correct({"units.C": "mK"}).press("accept").status_code == 302
+
+    name = f"{OWN} again.csv"
+    text = desk.drop({name: file.format(15), f"{AFTER}.csv": file.format(0.02)}).text
+    assert text.count("Column C is in mK.") == 1
+    desk.press("add", choices={("afresh", name): CODES[OWN]})
+    assert desk.cards[name].filing.reading.rows[0].values["value"] == 15
+    desk.press("add")
+    desk.press("file", choices={("confirm", name): "on"})
+    assert (desk.stored(OWN), desk.stored(AFTER)) == (["0.015"], ["0.02"])

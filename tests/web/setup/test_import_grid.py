@@ -5,14 +5,17 @@ import zipfile
 from decimal import Decimal
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 
-from ptcoord.models import Job
+from ptcoord.models import Job, RememberedImport, RememberedReading
 from ptcoord.selectors.scores.evaluations import coded_evaluation
 from ptcoord.selectors.viewers import viewer_for
+from tests.sheets.saving import as_xlsx
 from tests.support.cast import make_user
 from tests.support.jobs import run_jobs
 from tests.web.grid_pages import GridPage
 
+REMEMBERED = "A remembered choice was applied"
 PLAIN = "lab,value,U\nA,10.1,0.4\nB,10.6,0.4\nC,10.5,0.4"
 
 
@@ -77,6 +80,52 @@ def test_a_faulty_correction_can_be_undone(upload, user):
     page = upload(PLAIN).correct({"rows_left_out": "3-2"})
     assert "names no rows" in page.press().text
     assert len(imported(page.press("afresh"), user).inputs.results) == 3
+
+
+def test_corrections_serve_the_same_coordinators_next_table_only(upload, user, client):
+    ours = "Wer;Zahl;±\nA;10,125;0,4\nB;{};0,4\nC;10,5;0,4\nAssigned value;10;0,05"
+    roles = {"header_row": "1", "columns.A": "lab", "columns.B": "value"}
+    page = upload(ours.format(11), "first.csv").correct(roles).answer("uncertainty", "u")
+    page.correct({"reference_row": "Assigned value", "rows_left_out": "4"})
+    assert REMEMBERED not in page.text and page.press().status_code == 302
+    run_jobs()
+
+    page = upload(ours.format(12))
+    assert "“Assigned value” states the reference value." in page.text
+    assert page.press().status_code == 302 and not run_jobs()[0].errors
+    coded = coded_evaluation(viewer_for(user, "old"))
+    assert [(str(row.value), str(row.u)) for row in coded.inputs.results] == [
+        ("10.125", "0.4"),
+        ("12", "0.4"),
+        ("10.5", "0.4"),
+    ]
+    assert next(coded.evaluation.points()).reference.value == 10
+    assert RememberedImport.objects.count() == 1 and not RememberedReading.objects.exists()
+
+    page = upload(ours.format(12).replace("Assigned value", "D"))
+    assert "was not applied" in page.text and "reference_row" not in page.corrections
+    assert REMEMBERED not in page.press("afresh").text and not page.corrections
+    colleague = make_user("colleague", may_start_comparisons=True)
+    client.force_login(colleague, "django.contrib.auth.backends.ModelBackend")
+    assert REMEMBERED not in upload(ours.format(12)).text
+
+
+def test_a_remembered_answer_is_shown_before_it_is_imported(upload, client):
+    table = PLAIN.replace(",U", ",±")
+    upload(table, "first.csv").answer("uncertainty", "u").press()
+    response = client.post("/upload/", {"file": SimpleUploadedFile("old.csv", table.encode())})
+    assert REMEMBERED in response.text and Job.objects.count() == 1
+
+
+def test_an_imported_worksheet_is_remembered_until_it_is_dropped(upload):
+    rows = [line.split(",") for line in PLAIN.splitlines()]
+    book = as_xlsx({"Draft": rows[:3], "Final": rows})
+    assert upload(book, "a.xlsx").answer("sheet", "Final").press().status_code == 302
+    page = upload(book, "b.xlsx")
+    assert "The worksheet is “Final”." in page.text and "3 rows understood" in page.text
+    assert page.press("afresh").press().status_code == 200
+    assert page.answer("sheet", "Draft").press().status_code == 302
+    assert "The worksheet is “Draft”." in upload(book, "c.xlsx").text
 
 
 def test_a_table_in_a_folder_is_corrected_too(upload, user):

@@ -1,14 +1,15 @@
 """A folder or a single table, as shown before it is imported: parts/upload_review.html."""
 
 import hashlib
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from django.http import QueryDict
 
+from ptcoord.entry.remembered import Recollection, RememberedChoices
 from ptcoord.evaluation.records.inputs import ComparisonInputs
 from ptcoord.folder.choices import FileChoices, parse_assignments
 from ptcoord.folder.outcome import FolderReading, questions_of
@@ -20,8 +21,10 @@ from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.sheets.limits import is_zip
 from ptcoord.sheets.reading import FIRST_ROWS
 from ptcoord.sheets.table import ParsedTable, refuse
-from ptcoord.web.corrections import as_answers, corrections_in
+from ptcoord.web.corrections import as_answers, corrections_in, is_correction
 from ptcoord.web.previews import Asked, answering, answers_in
+from ptcoord.web.remembered_notices import RememberedNotice
+from ptcoord.web.setup.importing.remembered import RESULTS, recollect_import
 from ptcoord.web.setup.importing.tables import FIELDS, ImportedTable, prefix_of
 
 _MOST_GRIDS = 10
@@ -60,6 +63,41 @@ class ReadingReview:
     last_seen: str
     is_a_look: bool  # the file is not to be imported yet
     is_quick: bool  # so a long table's last rows were not read
+    recalled: Recollection | None = None  # None for a folder, or once the user has dropped it
+    is_folder: bool = False
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """All that the user has said of the table of results."""
+        asked = ((question.key.partition(":"), answer) for question, answer in self.questions)
+        answered = {key: answer for (of, _, key), answer in asked if of == RESULTS and answer}
+        return answered | dict(self.corrections.by_table.get(RESULTS, {}))
+
+    @property
+    def table_to_remember(self) -> ParsedTable | None:
+        """A folder states its own choices, and a Consensus Builder file has none."""
+        table = None if self.is_folder else self.tables.get(RESULTS)
+        return table if table and table.understood.arrangement.lines else None
+
+    @property
+    def to_remember(self) -> dict[str, str]:
+        return (self.recalled or Recollection()).with_choices(self.choices)
+
+    @property
+    def has_new_choices(self) -> bool:
+        known = self.recalled.known if self.recalled else {}
+        is_new_sheet = SHEET in self.choices and SHEET not in self.remembered.applied
+        return bool(self.table_to_remember) and (
+            is_new_sheet or self.to_remember not in ({}, known)
+        )
+
+    @cached_property
+    def remembered(self) -> RememberedNotice:
+        """The remembered choices that the user has left in force, and those that are overruled."""
+        shown = next((each for each in self.shown if each.key == RESULTS), None)
+        if not (self.recalled and shown):
+            return RememberedNotice({}, {}, {})
+        return RememberedNotice.of(self.recalled, self.choices.items(), shown.grid.controls.roles)
 
     @property
     def replies(self) -> dict[str, str]:
@@ -87,12 +125,13 @@ class ReadingReview:
 
         It changes with them, so that what an answer or a correction brings is shown too.
         """
-        told = [self.fingerprint, self.corrections, *map(str, self.reading.notices)]
+        corrected = sorted((of, sorted(e.items())) for of, e in self.corrections.by_table.items())
+        told = [self.fingerprint, corrected, self.corrections.keys, *map(str, self.reading.notices)]
         return hashlib.sha256(ascii(told).encode()).hexdigest()
 
     @property
     def is_accepted(self) -> bool:
-        is_plain = not (self.reading.notices or self.corrections)
+        is_plain = not (self.reading.notices or self.corrections or self.remembered)
         is_known = is_plain or self.seen == self.last_seen
         return is_known and not (self.is_a_look or self.reading.refusals)
 
@@ -123,18 +162,26 @@ class ReadingReview:
 
 
 @parsing_once()
-def review_reading(name: str, content: bytes, data: QueryDict) -> ReadingReview:
+def review_reading(
+    name: str, content: bytes, data: QueryDict, remembered: Sequence[RememberedChoices] = ()
+) -> ReadingReview:
     """Read an upload with the posted corrections and answers, unless they are another file's.
 
     A look at a long table reads only its first rows. Once all have been read, and may have raised
-    questions of their own, every reading is whole.
+    questions of their own, every reading is whole. A table that has not been shown yet starts
+    with the choices `remembered` for its shape.
     """
     fingerprint = hashlib.sha256(content).hexdigest()
     is_a_look = "look" in data or "afresh" in data
     data = data if data.get("fingerprint") == fingerprint else QueryDict()
     given = answers_in(data, FIELDS)
     corrections = UploadCorrections(_by_table(data, given), data.get("keys", "").strip())
-    is_quick = is_a_look and "whole" not in data and (is_workbook(content) or not is_zip(content))
+    is_table = is_workbook(content) or not is_zip(content)
+    is_folder = not is_table or name.lower().endswith(".toml")
+    recalled = None
+    if remembered and not is_folder:
+        recalled, corrections = _recall(remembered, name, content, data, corrections, given)
+    is_quick = is_a_look and "whole" not in data and is_table
     limit = {f"results:{FIRST_ROWS}": str(_QUICK_ROWS)} if is_quick else {}
 
     def examined(chosen: UploadCorrections) -> tuple[FolderReading, Asked]:
@@ -148,8 +195,45 @@ def review_reading(name: str, content: bytes, data: QueryDict) -> ReadingReview:
         tables = {**plain.tables, **tables}
     seen = data.get("seen", "")
     return ReadingReview(
-        reading, tables, asked, corrections, fingerprint, seen, is_a_look, is_quick
+        reading,
+        tables,
+        asked,
+        corrections,
+        fingerprint,
+        seen,
+        is_a_look,
+        is_quick,
+        recalled,
+        is_folder,
     )
+
+
+def _recall(
+    remembered: Sequence[RememberedChoices],
+    name: str,
+    content: bytes,
+    data: QueryDict,
+    corrections: UploadCorrections,
+    given: dict[str, str],
+) -> tuple[Recollection | None, UploadCorrections]:
+    """What is remembered, with the corrections that it makes. Its answers are added to `given`."""
+    if data.get("afresh") == prefix_of(RESULTS):
+        for key in [key for key in given if key.startswith(f"{RESULTS}:")]:
+            del given[key]
+        return None, corrections
+    if data and "recalls" not in data:
+        return None, corrections
+    sheet = corrections.by_table.get(RESULTS, {}).get(SHEET) or given.get(f"{RESULTS}:{SHEET}", "")
+    recalled, is_asked = recollect_import(remembered, name, content, sheet if data else None)
+    if data and (not sheet or f"{RESULTS}:{sheet}" in data.getlist("shown")):
+        return recalled, corrections  # the form holds them by now
+    own = {k: v for k, v in recalled.applied.items() if is_correction(k)}
+    if is_asked:
+        own.pop(SHEET, None)
+    given |= {f"{RESULTS}:{k}": v for k, v in recalled.applied.items() if k not in own}
+    own |= corrections.by_table.get(RESULTS, {})
+    by_table = {**corrections.by_table, **({RESULTS: own} if own else {})}
+    return recalled, replace(corrections, by_table=by_table)
 
 
 def _examined(

@@ -8,11 +8,15 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import path, reverse
 
+from ptcoord.selectors.results.readings import remembered_imports
+from ptcoord.services.results.readings import remember_import
 from ptcoord.services.setup.importing import queue_import
+from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.web.access import require_comparison_starter
 from ptcoord.web.fields import UploadField
 from ptcoord.web.forms import errors_on, posted
 from ptcoord.web.previews import leave_preview
+from ptcoord.web.setup.importing.remembered import RESULTS
 from ptcoord.web.setup.importing.review import review_reading
 
 
@@ -30,10 +34,14 @@ def upload(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         with errors_on(form):
             name, content = form.cleaned_data["file"].name, form.cleaned_data["file"].read()
-            review = context["review"] = review_reading(name, content, request.POST)
+            review = review_reading(name, content, request.POST, remembered_imports(user))
+            context["review"] = review
             if review.is_accepted:
                 read = review.corrections.read
                 job = queue_import(user, name, content, read=read, replies=review.replies)
+                if table := review.table_to_remember:
+                    found, sheet = table.understood.arrangement, review.choices.get(SHEET, "")
+                    remember_import(user, found, review.to_remember, {RESULTS: sheet})
                 for notice in review.reading.unscored:
                     messages.info(request, notice.message)
                 return leave_preview(request, reverse("job", args=[job.pk]))
