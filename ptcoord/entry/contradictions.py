@@ -1,14 +1,14 @@
 """Whether a file shows that a choice which was made for an earlier one is wrong for it."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from ptcoord.sheets.conventions import DATE_ORDERS
 from ptcoord.sheets.dates import shown_order
 from ptcoord.sheets.layouts.arrangement import Arrangement
 from ptcoord.sheets.layouts.choices import MOST_HEADER_ROWS, REFERENCE_ROW, UNITS, unit_key
-from ptcoord.sheets.numbers import punctuation
+from ptcoord.sheets.numbers import is_not_measured, punctuation
 from ptcoord.sheets.qualifiers import is_meant_as_number
 from ptcoord.sheets.text import name_key
 
@@ -25,15 +25,15 @@ def topic_of(key: str) -> str:
     return key.partition(":")[0].partition(".")[0]
 
 
-def is_contradicted(key: str, answer: str, found: Arrangement) -> bool:
-    """`found` is the file as it is read without this choice."""
+def is_contradicted(key: str, answer: str, found: Arrangement, seen: Sequence[int]) -> bool:
+    """`found` is the file without this choice. The rows `seen` are as in the earlier file."""
     topic = topic_of(key)
     if topic == DECIMAL_MARK:
         return _shows_other_mark(answer, found)
     if topic == DATE_ORDER:
         return bool({*map(shown_order, _texts(found, "date"))} & {*DATE_ORDERS} - {answer})
     if topic == UNITS:
-        return _states_other_unit(key, answer, found)
+        return _states_other_unit(key, answer, found, seen)
     return topic == REFERENCE_ROW and name_key(answer) not in map(name_key, found.summaries)
 
 
@@ -50,17 +50,20 @@ def _shows_other_mark(mark: str, found: Arrangement) -> bool:
     return bool(signs & {".", ".g"}) or ("?." in signs and not has_commas)
 
 
-def _states_other_unit(key: str, unit: str, found: Arrangement) -> bool:
-    """Whether a row of units gives the column another one.
+def _states_other_unit(key: str, unit: str, found: Arrangement, seen: Sequence[int]) -> bool:
+    """Whether a new row of units gives the column another one.
 
-    A unit in the heading itself was there when the user corrected it, so it is no news.
+    A unit in the rows `seen` was there when the user corrected it, so it is no news.
     """
     column = next((each for each in found.columns if unit_key(each.position) == key), None)
     if not column or column.unit in ("", unit):
         return False
-    below = (line for line in found.lines if line.number > min(found.header_rows, default=0))
+    below = (line for line in found.lines if line.number > max(seen, default=0))
     cells = (line.cell(column.position) for line in islice(below, MOST_HEADER_ROWS))
-    return any(cell != "" and not is_meant_as_number(cell) for cell in cells)
+    return any(
+        cell != "" and not (is_meant_as_number(cell) or is_not_measured(str(cell)))
+        for cell in cells
+    )
 
 
 def _texts(found: Arrangement, kind: str) -> Iterator[str]:

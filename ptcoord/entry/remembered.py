@@ -89,13 +89,20 @@ def recall(
 
     `header_rows` are those that the reader finds unaided.
     """
+    found = _first_fitting(remembered, lines, header_rows)
+    return found.choices if found else {}
+
+
+def _first_fitting(
+    remembered: Iterable[RememberedChoices], lines: Sequence[RawLine], header_rows: Sequence[int]
+) -> RememberedChoices | None:
     for each in (each for each in remembered if not each.workbook):
         # Any table would fit a shape without headings, so it takes one in which none were found.
         if (each.header_rows or not header_rows) and each.shape == shape_of(
             lines, each.header_rows
         ):
-            return each.choices
-    return {}
+            return each
+    return None
 
 
 def recollect(
@@ -106,8 +113,9 @@ def recollect(
     A decimal mark or an order of dates only ever answers a question, so it changes no figure that
     the file settles.
     """
-    if not (known := recall(remembered, plain.lines, plain.header_rows)):
+    if not (earlier := _first_fitting(remembered, plain.lines, plain.header_rows)):
         return Recollection()
+    known, seen = earlier.choices, earlier.header_rows
     # The other choices say where the figures are, and so which cells may contradict these.
     doubted = {k: v for k, v in known.items() if topic_of(k) in (*CONVENTIONS, *_CHECKED)}
     applied = {key: answer for key, answer in known.items() if key not in doubted}
@@ -118,7 +126,7 @@ def recollect(
     except InputError:
         return Recollection(known, overruled=known)
     found = table.understood.arrangement
-    overruled = {k: v for k, v in doubted.items() if is_contradicted(k, v, found)}
+    overruled = {k: v for k, v in doubted.items() if is_contradicted(k, v, found, seen)}
     holding = {key: answer for key, answer in doubted.items() if key not in overruled}
     applied |= {key: answer for key, answer in holding.items() if topic_of(key) in _CHECKED}
     for key in (each.key for each in table.questions if topic_of(each.key) in CONVENTIONS):

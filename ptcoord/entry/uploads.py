@@ -221,7 +221,7 @@ def merging_remarks(target: EntryTable, uploaded: Sequence[ParsedRow]) -> list[s
     added = {point for point in points if float(point) not in known}
     unit = target.columns[0].unit
     return [
-        sentence.format(point_names(target.measurand, map(float, chosen), unit))
+        sentence.format(point_names(target.measurand, sorted(map(float, chosen)), unit))
         for chosen, sentence in (
             (replaced, "This replaces what the sheet now has at {}."),
             (added, "The protocol has no point at {}. Such rows are added, beside its points."),

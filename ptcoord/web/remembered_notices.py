@@ -52,9 +52,9 @@ class RememberedNotice:
 
     def _texts(self, choices: Mapping[str, str]) -> list[str]:
         # A database may return the keys in any order. Those of one column belong together.
-        def place(key: str) -> tuple[int, str, str]:
+        def place(key: str) -> tuple[bool, int, str, str]:
             letters = key.partition(".")[2] if topic_of(key) in _BY_COLUMN else ""
-            return len(letters), letters, key
+            return key != layout.SHEET, len(letters), letters, key
 
         return list(dict.fromkeys(self._text(k, choices[k]) for k in sorted(choices, key=place)))
 

@@ -79,6 +79,13 @@ class Preview:
         return self.destination.remarks(self.table)
 
     @property
+    def conversions(self) -> list[str]:
+        """The reader's sentences, each begun with its column's label in place of its name."""
+        labels = {each.name: self.target.label(each) for each in self.destination.columns}
+        parts = (each.partition(":") for each in self.table.understood.conversions)
+        return [labels.get(name, name) + colon + rest for name, colon, rest in parts]
+
+    @property
     def rows(self) -> ResultingRows:
         target, columns = self.target, self.destination.columns
         return ResultingRows(target.title, self.table, columns, target.heading, self._text)

@@ -64,6 +64,11 @@ def test_a_unit_gives_way_to_one_that_the_file_now_states(rows, value):
     assert read({"units.B": "mg"}, *rows).rows[0].values["value"] == value
 
 
+def test_a_heading_that_was_corrected_before_is_no_news():
+    file = read({"units.C": "mg"}, "1;5 g;n/a", "2;5 g;500")
+    assert file.rows[1].values["U"] == 0.5 and not file.recalled.overruled
+
+
 def test_a_worksheet_is_chosen_again_only_among_the_same_ones_and_with_its_header():
     earlier = [
         RememberedChoices((1,), SHAPE, {"sheet": "June"}, workbook_of(["May", "June"], "Mass"))

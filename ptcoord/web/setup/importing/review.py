@@ -16,6 +16,7 @@ from ptcoord.folder.outcome import FolderReading, questions_of
 from ptcoord.folder.reading import examine_upload
 from ptcoord.folder.single_table.reading import single_tables
 from ptcoord.problems import InputError, Problem
+from ptcoord.sheets.formats.dcc import is_xml
 from ptcoord.sheets.formats.workbook import is_workbook, parsing_once
 from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.sheets.limits import is_zip
@@ -118,6 +119,12 @@ class ReadingReview:
         except InputError as error:
             return error.problems
         return ()
+
+    @property
+    def notices(self) -> list[Problem]:
+        """The reading's notices. Those of a lone table need not each name it."""
+        is_lone = len(self.tables) == 1 and not self.is_folder
+        return [replace(each, file="") if is_lone else each for each in self.reading.notices]
 
     @property
     def seen(self) -> str:
@@ -245,7 +252,7 @@ def _examined(
         return examine_upload(name, content, read=chosen.read, replies=replies).for_a_site()
     except InputError as error:
         tables: dict[str, ParsedTable] = {}
-        if not name.lower().endswith((".toml", ".zip")):
+        if not (name.lower().endswith((".toml", ".zip")) or is_xml(content)):
             with suppress(InputError):
                 choices = FileChoices(replies={**chosen.replies, **answers})
                 tables = single_tables(name, content, choices.answers("results"))
