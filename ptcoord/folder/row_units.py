@@ -55,7 +55,9 @@ class RowUnits:
         )
         for heading in self._uncertainties:
             if self._is_share(heading.column):
-                yield f"{heading.column} is in {heading.unit}, read as that share of each {whole}."
+                is_of_scale = share_unit(heading.unit).endswith("FS")
+                of = "the full scale" if is_of_scale else f"each {whole}"
+                yield f"{heading.column} is in {heading.unit}, read as that share of {of}."
 
     def _is_share(self, name: str) -> bool:
         column, unit = self._columns[name], self._headed.get(name, "")

@@ -73,6 +73,7 @@ _DOF = Column(
     "dof",
     "number",
     ("degrees of freedom", "df", "ν"),
+    synonyms=("νeff", "veff", "nu eff", "dof eff", "effective degrees of freedom"),
     positive=True,
     infinite=True,
     help="Degrees of freedom; infinite if blank",

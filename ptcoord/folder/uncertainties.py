@@ -1,5 +1,6 @@
 """Works out the U or u that a formula gives for one result, in the measurand's unit."""
 
+import re
 from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
@@ -19,6 +20,7 @@ _DIGITS = 12
 # Q[20 nm, 0.2 L] is far more likely a slip for Q[20, 0.2 L] than a fifth of the length.
 _LARGEST_BARE_SHARE = Decimal("0.01")
 _PERCENT = Decimal("0.01")
+_LOGARITHMIC = re.compile(r"(?:^|[(\[] ?)(?:dB|Np\b|(?:log|lg|ln)(?![a-z]))")
 
 
 def uncertainty_from(text: str, result: Result, inputs: ComparisonInputs) -> Decimal:
@@ -66,7 +68,7 @@ class _Terms:
         measurand = inputs.measurand(result.measurand)
         self._formula, self._result = formula, result
         self._quantity, self._units = measurand.quantity, inputs.units_of(measurand)
-        self._unit = self._units.value
+        self._unit, self._name = self._units.value, measurand.name
         self._is_difference = self._quantity in ("error", "correction")
         nominal = measurand.nominal(result.point)
         self._nominal = None if nominal is None else reduction.exact(nominal)
@@ -94,6 +96,8 @@ class _Terms:
                     "could mean litres by L. Write “× L” for the nominal, and volumes in mL."
                 )
             return self._amount(term.coefficient, "L")
+        if term.variable == "rel":
+            self._check_scale(term.coefficient, term.unit, is_explicit=True)
         if term.variable and term.unit:
             return term.coefficient * self._ratio(term.unit).size * self._whole(term.variable)
         if term.unit:
@@ -129,6 +133,7 @@ class _Terms:
             return converted
         if units.ratio_of(unit):
             self._check_is_no_content(number, unit)
+            self._check_scale(number, unit, is_explicit=False)
             return number * self._ratio(unit).size * self._whole("rel")
         in_readings = units.convert_interval(number, unit, self._units.point)
         if self._is_difference and is_relative(self._units) and in_readings is not None:
@@ -142,6 +147,24 @@ class _Terms:
             raise self._refusal(
                 f"could be an amount or a share of the result. Write it in {self._unit}, or as "
                 f"“{number:f} {unit} rel”."
+            )
+
+    def _check_scale(self, number: Decimal, unit: str, *, is_explicit: bool) -> None:
+        """Refuse a share where that of the figure is not that of the quantity, as in dBm or °C."""
+        scale = self._units.point if self._is_difference else self._unit
+        amount = f"Give the uncertainty in {self._unit or 'the unit of the result'}"
+        # A single table keeps a unit that it does not know in the name: "Attenuation (dB)".
+        if _LOGARITHMIC.search(scale or self._name):
+            raise self._refusal(
+                "could be a share of the logarithm, or of the quantity behind it. "
+                f"{amount}, or write “{number:f} {unit} x” for a share of the figure itself."
+            )
+        # With a constant beside it, as on a data sheet, a share is always one of the reading.
+        is_open = not is_explicit and len(self._formula.terms) == 1
+        if is_open and units.normalise(scale) in ("°C", "°F") and self._variable("rel"):
+            raise self._refusal(
+                f"could be a share of the figure in {scale}, or of the absolute temperature. "
+                f"{amount}, or write “{number:f} {unit} rel” for a share of the figure in {scale}."
             )
 
     def _ratio(self, unit: str) -> units.Ratio:
@@ -162,7 +185,10 @@ class _Terms:
             return abs(self._nominal)
         if name == "FS":
             if self._units.full_scale is None:
-                raise self._refusal("needs a full scale, and the protocol states none.")
+                raise self._refusal(
+                    "needs a full scale, and the protocol states none. Give the uncertainty in "
+                    "the result's unit, or state full_scale in the protocol."
+                )
             return reduction.exact(self._units.full_scale)
         if self._quantity == "resistance-ratio":
             raise self._refusal("is a share, which a resistance ratio cannot have. Give a number.")

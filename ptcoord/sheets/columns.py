@@ -16,6 +16,10 @@ _RELATIVE = re.compile(
     r"|10 ?\^? ?[-−⁻]|1e-\d|\b[munµμp](\w+)/\1\b(?<!g)(?<!l)",
     re.IGNORECASE,
 )
+_OTHER_BASE = re.compile(
+    r"(?:[%‰]|pp[mb]) ?(?!(?:of )?(?:the )?(?:rel|reading|rdg|value|result|r?sd|cv|u\b|unc))[a-z]",
+    re.IGNORECASE,
+)
 _FAILED_NUMBER = re.compile(r"(?i:nan)|#N/A|#[A-Z/0]+[!?]")  # as a program or a formula leaves
 
 
@@ -28,7 +32,21 @@ def is_relative(unit: str) -> bool:
     return bool(_RELATIVE.search(unit))
 
 
+def names_another_base(unit: str) -> bool:
+    """Whether a share is one of something other than the result.
+
+    >>> [names_another_base(each) for each in ("% FS", "% of span", "%rh", "% of reading", "rel")]
+    [True, True, True, False, False]
+    """
+    return bool(_OTHER_BASE.search(unit))
+
+
 def relative_refusal(name: str, unit: str) -> str:
+    if names_another_base(unit):
+        return (
+            f"{name} is in {unit}, which is neither the result's unit nor a share of the result. "
+            f"Work the figures out in the result's unit, and head them “{name}”."
+        )
     return (
         f"{name} is in {unit}, but the result is not, so this is a relative uncertainty. "
         f"Head it like “{name} (% rel)” or “{name} (ppm rel)”, or give it in the result's unit."

@@ -6,10 +6,20 @@ from itertools import pairwise
 
 from ptcoord import units
 from ptcoord.problems import Problem
-from ptcoord.sheets.columns import is_relative
+from ptcoord.sheets.columns import is_relative, names_another_base
 from ptcoord.sheets.grid import Cell, RawLine, column_letters
 from ptcoord.sheets.headers import REPLICATES, Vocabulary
-from ptcoord.sheets.layouts.words import is_uncertainty_of_statistic
+from ptcoord.sheets.layouts.header.coverage import (
+    probability_advice,
+    without_factor,
+    without_probability,
+)
+from ptcoord.sheets.layouts.words import (
+    is_one_sided,
+    is_uncertainty_of_statistic,
+    names_an_uncertainty,
+    role_by_coverage,
+)
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.qualifiers import is_limit, split_share
 from ptcoord.sheets.selection import NO_BEARING, Selection, column_subject
@@ -43,8 +53,13 @@ _COVERAGE = re.compile(
     r"k[ _-]?(?:fa[ck]t\w+|value|p|95)|cov\w*\.?(?: fa\w+)?(?: k)?|erweiterungsf.*|facteur d.*"
 )
 _UNCERTAINTY = re.compile(
-    r"(?:rel\w*\.? ?|% ?)?(?:[ur]sd|cv|u(?![a-z])|urel|.*uncert|.*unsicher).*"
+    r"(?:rel\w*\.? ?|% ?)?(?:[ur]sd|cv|u(?![a-z])|urel|.*uncert|.*unsicher).*|eu|(?:± ?)?95 ?% ?ci"
 )
+_ONE_SIDE = (
+    "is one side of an asymmetric uncertainty, but a score needs one figure for both sides. Add a "
+    "column U or u that holds it, such as the larger of the two."
+)
+_VARIANCE = "looks like a variance. Add a column u or U that holds its square root."
 
 
 def ask_about_columns(
@@ -74,7 +89,9 @@ def ask_about_columns(
             doubt = Problem(message, row=header_row, column=meant)
         elif cells and (cause := judge.cause(heading, cells)):
             name = f"The column {quoted(heading.text)}" if heading.text else f"Column {letters}"
-            doubt = Problem(f"{name} {cause}", row=header_row, column=letters)
+            # A problem that names a column's letters invites the user to give that column a role.
+            place = "" if cause in (_ONE_SIDE, _VARIANCE) else letters
+            doubt = Problem(f"{name} {cause}", row=header_row, column=place)
         else:
             continue
         is_unique = [each.text for each in headings].count(heading.text) == 1
@@ -87,11 +104,15 @@ class _Judge:
         self._vocabulary = vocabulary
         self._found = {each.column: each for each in headings if each.column}
         self._filled = {name for name, each in self._found.items() if each.sample}
+        with_factor = (e.text for e in headings if e.column in ("U", "u") and e.coverage_factor)
+        self._has_sigmas = not all(map(names_an_uncertainty, with_factor))
         self._figures = {
             name for name, column in vocabulary.columns.items() if column.kind == "number"
         }
 
     def slip_for(self, heading: ColumnHeading) -> str:
+        if is_one_sided(heading.text):
+            return ""
         absent = [name for name in self._vocabulary.columns if name not in self._found]
         return misspelling_of(_stem(heading.text), absent)
 
@@ -126,10 +147,11 @@ class _Judge:
             return f"holds numbers, but has no heading. Head it by what it holds. {REPLICATES}"
         if self._lacks("k") and "U" in self._filled and _COVERAGE.fullmatch(name):
             return "looks like the coverage factor. Name it k."
-        if self._lacks("U") and self._lacks("u") and _UNCERTAINTY.fullmatch(name):
-            if is_relative(heading.text) and "95" not in heading.text:
-                return "holds a relative uncertainty. Head it like “U (% rel)” or “u (ppm rel)”."
-            return "looks like an uncertainty. Name it U if it is expanded, or u if it is standard."
+        # Where one of several columns "2σ" was given its role, the others need theirs too.
+        is_another = self._has_sigmas and heading.coverage_factor
+        is_needed = is_another or (self._lacks("U") and self._lacks("u"))
+        if is_needed and (cause := _as_uncertainty(heading.text, name)):
+            return cause
         copy = _COPY.fullmatch(_stem(heading.text))
         original = (copy["after"] or copy["before"]) if copy else ""
         meant = {self._vocabulary.heading(0, text).column for text in (original, heading.text)}
@@ -155,6 +177,25 @@ class _Judge:
             and texts[0] in ("0", "1")
             and all(later == str(int(earlier) + 1) for earlier, later in pairwise(texts))
         )
+
+
+def _as_uncertainty(text: str, name: str) -> str:
+    """Why a column may hold an uncertainty, and how to have it read; "" if nothing suggests it."""
+    if is_one_sided(text):
+        return _ONE_SIDE
+    rest, factor = without_factor(text)
+    if not (factor or _UNCERTAINTY.fullmatch(name) or names_an_uncertainty(text)):
+        return ""
+    rest, percent = without_probability(rest)
+    if factor:
+        return f"may be an uncertainty {role_by_coverage(factor)}, with k = {factor}."
+    if percent:
+        return f"looks like an uncertainty for {percent:g} %. {probability_advice(percent)}"
+    if re.search(r"[Uu](?:²|\^2)", rest):
+        return _VARIANCE
+    if is_relative(rest) and not names_another_base(rest):
+        return "holds a relative uncertainty. Head it like “U (% rel)” or “u (ppm rel)”."
+    return "looks like an uncertainty. Name it U if it is expanded, or u if it is standard."
 
 
 def _stem(text: str) -> str:

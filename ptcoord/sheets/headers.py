@@ -7,6 +7,8 @@ from dataclasses import replace
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.grid import RawGrid, RawLine, column_letters
+from ptcoord.sheets.layouts.header.coverage import without_factor
+from ptcoord.sheets.layouts.words import is_one_sided
 from ptcoord.sheets.limits import MAX_TITLE_ROWS
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.table import ColumnHeading
@@ -23,12 +25,12 @@ _GROUPS = (
 _ONE_OF_EACH = "Only one can be read: if both count, give each of them rows of its own."
 _TOLD_BY_CASE = ("U", "u")
 _LONGEST_HEADING = 200
-_COVERAGE = re.compile(r"[,;]? ?[(\[]?\bk ?= ?([0-9]+(?:[.,][0-9]+)?)[)\]]?")
 _ABOUT_95 = re.compile(r"(?<=^U) ?[(\[]?(?:p ?= ?)?95(?:[.,]4?5)? ?%[)\]]?(?= ?[(\[/]|$)")
 _PROBABILITY = re.compile(
     r" ?[(\[](?:p ?= ?)?95(?:[.,]4?5)? ?%(?: ?C[IL])?[)\]]|(?<=[a-zU]) 95 ?%(?= ?[(\[/]|$)"
 )
 _SYMBOL = re.compile(r"(?<=\b[Uu])(?:_?c)? ?\((?:[xy](?:_?i|_?lab)?|value|result)\)")  # u(x)
+_NOMINAL = re.compile(r"nominal[ _][^\W\d_]{2,}", re.IGNORECASE)  # such as "Nominal length"
 _BRACKETS = str.maketrans("（）［］／％", "()[]/%")
 _RELATIVE = r"(?i:rel(?:ative|\.)?)"
 _SHARE = re.compile(
@@ -54,6 +56,8 @@ class Vocabulary:
 
     def heading(self, position: int, text: str) -> ColumnHeading:
         text = tidy(text[:_LONGEST_HEADING])
+        if is_one_sided(text):
+            return ColumnHeading(position, text, "", *split_heading(text)[1:])
         if name := self._names.get(_key(text)):
             return ColumnHeading(position, text, name)
         stem, unit, factor = split_heading(text)
@@ -80,6 +84,8 @@ class Vocabulary:
         return self._names.get(_key(stem)) or self.synonym_of(stem)
 
     def synonym_of(self, stem: str) -> str:
+        if _NOMINAL.fullmatch(stem) and not self.knows(stem):
+            stem = "nominal value"
         return self._synonyms.get(_key(stem.replace(".", "")), "")
 
     def names_in(self, line: RawLine) -> set[str]:
@@ -184,8 +190,8 @@ class Vocabulary:
 
 
 def _key(text: str) -> str:
-    text = text.strip("*#: ")
-    return text if text in _TOLD_BY_CASE else re.sub(r"[ _-]", "", name_key(text))
+    text = text.strip("*#:_ ")
+    return text if text.strip("- ") in _TOLD_BY_CASE else re.sub(r"[ _-]", "", name_key(text))
 
 
 def split_heading(text: str) -> tuple[str, str, str]:
@@ -194,7 +200,7 @@ def split_heading(text: str) -> tuple[str, str, str]:
     >>> [split_heading(each) for each in ("U (k=2) / mK", "U (mK, k = 2)", "value / (ng/g)")]
     [('U', 'mK', '2'), ('U', 'mK', '2'), ('value', 'ng/g', '')]
     """
-    text, factor = _without_factor(_ABOUT_95.sub("", _SYMBOL.sub("", text.translate(_BRACKETS))))
+    text, factor = without_factor(_ABOUT_95.sub("", _SYMBOL.sub("", text.translate(_BRACKETS))))
     for form in _WITH_UNIT:
         if match := form.fullmatch(text):
             stem, unit = match[1].rstrip("/ "), match[2].strip()
@@ -208,17 +214,9 @@ def split_coverage(text: str) -> tuple[str, str, bool]:
     >>> split_coverage("Uncertainty (k=2) / mK"), split_coverage("Uncertainty (95 %)")
     (('Uncertainty / mK', '2', False), ('Uncertainty', '', True))
     """
-    text, factor = _without_factor(_SYMBOL.sub("", text.translate(_BRACKETS)))
+    text, factor = without_factor(_SYMBOL.sub("", text.translate(_BRACKETS)))
     rest = _PROBABILITY.sub("", text)
     return rest, factor, rest != text
-
-
-def _without_factor(text: str) -> tuple[str, str]:
-    if not (coverage := _COVERAGE.search(text)):
-        return text, ""
-    text = text[: coverage.start()] + text[coverage.end() :]
-    text += ")" * (text.count("(") - text.count(")"))
-    return re.sub(r"^([^(]*?)[,;] ?([^(]*\))$", r"\1 (\2", text), coverage[1].replace(",", ".")
 
 
 def is_words(line: RawLine) -> bool:

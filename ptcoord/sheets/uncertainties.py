@@ -112,6 +112,9 @@ def share_unit(heading_unit: str) -> str:
     >>> [share_unit(each) for each in ("%", "rel. %", "ppm of reading", "10⁻⁶", "rel", "mg")]
     ['%', '% rel', 'ppm rel', 'ppm', '', '']
     """
+    if scale := _VARIABLES["FS"].search(heading_unit):
+        share = share_unit(heading_unit[: scale.start()])
+        return f"{share} FS" if units.ratio_of(share) else ""
     bare = _RELATIVE.sub("", heading_unit).strip(" ,()")
     if (ratio := units.ratio_of(bare)) is None:
         return ""

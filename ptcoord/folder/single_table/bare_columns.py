@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from ptcoord.problems import Problem
+from ptcoord.sheets.grid import column_letters
 from ptcoord.sheets.qualifiers import StatedLimit
 from ptcoord.sheets.selection import NO_BEARING, Selection
 from ptcoord.sheets.table import ParsedTable
@@ -23,12 +24,13 @@ def asking_about_bare_columns(table: ParsedTable) -> ParsedTable:
         return table
     bare = with_values - with_u - headed
     selection = Selection({})
-    for group in (each.group for each in found.columns if each.group in bare):
+    for column in (each for each in found.columns if each.group in bare):
+        group, letters = column.group, column_letters(column.position)
         message = (
             f"{quoted(group)} has no uncertainty, unlike {quoted(min(with_u))}. If it is a result, "
-            "add its uncertainty to the table."
+            "add its uncertainty to the table. It may instead have a role such as point or dof."
         )
-        doubt = Problem(message, table.file, table.understood.header_row)
+        doubt = Problem(message, table.file, table.understood.header_row, letters)
         selection.ask(group, doubt, leave=NO_BEARING)
     rows = tuple(row for row in table.rows if row.group not in bare)
     asked = {each.key for each in selection.questions}  # keeping such a column would not be enough

@@ -28,7 +28,7 @@ class SheetColumn:
     replicate: int | None = None
     in_doubt: bool = False  # the role is provisional until a question is answered
     is_assumed: bool = False  # no word of its heading gives the role, which follows from its place
-    paired: str = ""  # "U" or "u", if the heading says which follows a ± in its cells
+    paired: str = ""  # what the heading says of a ± or brackets in its cells: see `legends`
 
     @property
     def group(self) -> str:

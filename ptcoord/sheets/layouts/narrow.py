@@ -9,6 +9,7 @@ from ptcoord.sheets.layouts.arrangement import SheetColumn
 from ptcoord.sheets.layouts.data_rows import chosen_rows
 from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.sheet import HeadedSheet
+from ptcoord.sheets.layouts.uncertainty_headings import with_true_unit
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
 from ptcoord.sheets.layouts.words import EITHER
 from ptcoord.sheets.limits import check_row_count
@@ -46,6 +47,10 @@ def read_narrow(
             paired=sheet.column(each.position).paired,
         )
         for each in headings
+    ]
+    table.columns = [with_true_unit(each, sheet, table.problems) for each in table.columns]
+    table.headings = headings = [
+        replace(each, unit=own.unit) for each, own in zip(headings, table.columns, strict=True)
     ]
     if group:
         with_units = sorted(

@@ -6,9 +6,11 @@ from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.conventions import settle
 from ptcoord.sheets.grid import Cell, RawLine
 from ptcoord.sheets.headers import Vocabulary
+from ptcoord.sheets.layouts.header.legends import NO_UNCERTAINTY
 from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.pairs import ValuePair, concise_uncertainty, split_pair
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
+from ptcoord.sheets.layouts.words import role_by_coverage
 from ptcoord.sheets.table import ColumnHeading, of_group
 from ptcoord.sheets.text import quoted
 
@@ -61,12 +63,21 @@ class _PairSplitter:
             self._stated.get(self._table.group(index), self._first),
         )
         factor = pair.coverage_factor or (source.coverage_factor if source else "")
-        said = "U" if factor else source.paired if source else ""
+        said = source.paired if source else ""
+        if said == NO_UNCERTAINTY:
+            raise InputError(
+                f"By its heading, the brackets in {quoted(text)} hold no uncertainty. Move what "
+                "they hold to a column of its own."
+            )
+        if factor and (pair.coverage_factor or said != "U"):
+            said = role_by_coverage(factor)
         beside = {role: self._cell(line, role) for role in ("U", "u", "k")}
         if pair.is_concise and not said and (beside["k"] == "" or beside["U"] != ""):
             role = "u"
+        elif said in ("U", "u"):
+            role = said
         else:
-            role = said or self._choice.of(f"the uncertainty in {quoted(text)}", line.number)
+            role = self._choice.of(f"the uncertainty in {quoted(text)}", line.number)
         if pair.is_share_in_doubt and not self._has_unit(line):
             raise InputError(
                 f"In {quoted(text)} the value could be in that unit too. Write it like "

@@ -46,6 +46,8 @@ def _with_own_unit(heading: ColumnHeading, sheet: HeadedSheet) -> ColumnHeading:
         factor = heading.coverage_factor or own.coverage_factor
         unit = own.unit if at in sheet.header.units or not unit else unit
         heading = replace(heading, coverage_factor=factor)
+    if at in sheet.legends or (at in sheet.roles and heading.column in ("U", "u") and not unit):
+        unit = sheet.column(at).unit
     return replace(heading, unit=sheet.units.get(at, unit))
 
 

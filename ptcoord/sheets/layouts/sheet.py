@@ -3,12 +3,13 @@
 import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from ptcoord.sheets.grid import Cell, RawGrid, RawLine
 from ptcoord.sheets.headers import Vocabulary
 from ptcoord.sheets.layouts.arrangement import SheetColumn
+from ptcoord.sheets.layouts.header.legends import without_legends
 from ptcoord.sheets.layouts.header.meanings import column_of, header_parts
 from ptcoord.sheets.layouts.header.parts import HeadingPart
 from ptcoord.sheets.layouts.header.rows import SheetHeader
@@ -33,7 +34,12 @@ class HeadedSheet:
 
     @cached_property
     def parts(self) -> dict[int, list[HeadingPart]]:
-        return header_parts(self.header, self.vocabulary)
+        return header_parts(without_legends(self.header, self.samples)[0], self.vocabulary)
+
+    @cached_property
+    def legends(self) -> dict[int, str]:
+        """What a column's cells have in brackets, where its heading says so."""
+        return without_legends(self.header, self.samples)[1]
 
     @cached_property
     def samples(self) -> dict[int, list[Cell]]:
@@ -47,7 +53,8 @@ class HeadedSheet:
 
     def column(self, position: int) -> SheetColumn:
         """A column as its headings alone describe it."""
-        return column_of(position, self.parts.get(position, ()), self.header)
+        own = column_of(position, self.parts.get(position, ()), self.header)
+        return replace(own, paired=self.legends[position]) if position in self.legends else own
 
     def holds_figures(self, position: int) -> bool:
         """Whether a column is one of numbers. A slip or a remark among them does not change it."""

@@ -72,6 +72,8 @@ def _candidates(
     for each in free:
         if not each.group:
             candidates[each.role].append(each)
+    if "u" not in sheet.vocabulary.columns:  # then "Uncertainty (k=1)" is a U with that k
+        candidates["U"] += [each for each in candidates["u"] if each.coverage_factor]
     if taken & _UNCERTAINTIES:
         candidates["U"] = candidates["u"] = []
     # Beside other figures, a loose word is the result only if the table's one U says so.

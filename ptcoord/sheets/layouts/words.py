@@ -17,7 +17,7 @@ _NOUN = (
 )
 _UNCERTAINTY = re.compile(
     r"(?:(?:±|\+/?-) ?)?(?:(?:reported|stated|combined|absolute|abs\.?) )?"
-    r"(?:(?P<expanded>expanded|exp\.?|erweiterte)|(?P<standard>standard|std\.?))? ?"
+    r"(?:(?P<expanded>expanded|exp\.?|erweiterte|erw\.?)|(?P<standard>standard|std\.?))? ?"
     rf"(?:combined )?(?:{_NOUN})?(?: (?P<after>élargie|expandida|estesa))?"
     r"(?:,? ?(?-i:(?P<symbol>U(?: ?(?:95|exp|ext|lab))?|u(?: ?(?:c|lab|i))?)))?(?: ?(?:±|\+/?-))?",
     re.IGNORECASE,
@@ -33,6 +33,14 @@ _STATISTIC = re.compile(
     re.IGNORECASE,
 )
 _OF_A_STATISTIC = re.compile(r"[Uu] ?\((?:x_?(?:pt|ref)|[Dd]_?i|DoE)\)")
+_SIDE = re.compile(
+    r"^[-+−] ?(?P<a>[^\W_]+)|(?<![^\W_])(?P<b>[^\W_]+)"
+    r"(?:_?[-+−] |[ _]?[-+−](?:$| ?[(\[]| ?/(?![-−]))| ?[(\[][-+−][)\]]|[ _](?i:plus|minus)$)"
+)
+_SCALE = re.compile(
+    r"dB.*|log.*|pH(?: units?)?|H(?:R|V|BW?|K) ?[A-Z\d./]*|Shore.*|IRHD|[NF][TN]U|IU|(?i:cfu|mpn)"
+    r"|[^\W\d]+/[^\W\d]+\d?"
+)
 _ITEM = re.compile(r"(?:bottle|item|vial|sample)(?: (?:no\.?|nr\.?|number|id|code))?", re.I)
 _REPLICATE = re.compile(
     r"(?:rep|repl|replicate|repeat|replica|measurement|meas|determination|trial|messung|essai)"
@@ -59,6 +67,26 @@ def uncertainty_role(stem: str) -> str:
     if found["expanded"] or found["after"]:
         return "U"
     return "u" if found["standard"] else (found["symbol"] or "")[:1] or EITHER
+
+
+def role_by_coverage(factor: str) -> str:
+    """The role of an uncertainty that states a coverage, but does not call itself U or u."""
+    return "u" if factor and float(factor) == 1 else "U"
+
+
+def names_an_uncertainty(heading: str) -> bool:
+    """Whether any word before a heading's brackets names an uncertainty, as in "MU Labor"."""
+    return any(map(uncertainty_role, re.findall(r"[^\W_]+|±", re.split(r"[(\[/]", heading)[0])))
+
+
+def is_one_sided(heading: str) -> bool:
+    """Whether a heading names one side of an asymmetric uncertainty.
+
+    >>> [is_one_sided(each) for each in ("U-", "+u (mg)", "U (+)", "U_plus", "U +/-", "U Cl-")]
+    [True, True, True, True, False, False]
+    """
+    sides = _SIDE.finditer(heading)
+    return any(uncertainty_role(each["a"] or each["b"]) for each in sides)
 
 
 def is_statistic(stem: str) -> bool:
@@ -135,6 +163,11 @@ def is_unit(text: str) -> bool:
         return False
     is_multiple = all(map(units.is_multiple, re.split(r" ?[/·⋅*] ?| |(?<=^N)(?=m$)", text)))
     return is_multiple or bool(_COMPOUND.search(text.split()[0]) or re.match(r"\w+/100 ?\w", text))
+
+
+def is_scale(text: str) -> bool:
+    """Whether some text is a customary unit that converts to no other, such as dB, HRC or IU/L."""
+    return bool(_SCALE.fullmatch(text))
 
 
 def is_surely_unit(text: str) -> bool:

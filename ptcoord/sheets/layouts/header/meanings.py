@@ -7,6 +7,7 @@ from dataclasses import replace
 from ptcoord.sheets.headers import Vocabulary, split_coverage
 from ptcoord.sheets.layouts import words
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, SheetColumn
+from ptcoord.sheets.layouts.header.coverage import without_probability
 from ptcoord.sheets.layouts.header.parts import MEAN, HeadingPart, read_part
 from ptcoord.sheets.layouts.header.rows import SheetHeader
 from ptcoord.sheets.text import name_key
@@ -20,6 +21,8 @@ def header_parts(header: SheetHeader, vocabulary: Vocabulary) -> dict[int, list[
     first = _parts(header, vocabulary, set())
     flat = [part for own in first.values() for part in own]
     labels = {name_key(part.label) for part in flat if part.label and not part.role}
+    # Beside "Error (90 %)", the 90 % of "U (90 %)" is a point and no coverage probability.
+    labels |= {name_key(part.label) for part in flat if without_probability(part.label)[1]}
     # In "Result (Pb), Result (Cd)" the brackets hold names.
     bracketed = {p.unit for p in flat if p.role in MEASURED and not words.is_surely_unit(p.unit)}
     if len(bracketed - {""}) > 1 and not all(map(words.is_unit, bracketed - {""})):
@@ -72,6 +75,7 @@ def column_of(position: int, parts: Sequence[HeadingPart], header: SheetHeader) 
         role = ""
     stated, factor, is_95 = split_coverage(header.units.get(position, ""))
     factor = factor or _last(part.coverage_factor for part in parts)
+    covered = words.role_by_coverage(factor) if factor or is_95 else ""
     inherits = role not in _WITHOUT_UNIT
     unit = _last(part.unit for part in parts if inherits or part.role == role)
     if stated := stated.strip("()[]/, "):
@@ -79,12 +83,12 @@ def column_of(position: int, parts: Sequence[HeadingPart], header: SheetHeader) 
     return SheetColumn(
         position,
         header.text(position),
-        "U" if role == words.EITHER and (factor or is_95) else role,
+        covered if role == words.EITHER and covered else role,
         unit,
         factor,
         tuple(labels),
         next((part.replicate for part in parts if part.replicate), None),
-        paired="U" if factor or is_95 else _last(part.paired for part in parts),
+        paired=covered or _last(part.paired for part in parts),
     )
 
 

@@ -8,6 +8,7 @@ from ptcoord.sheets.amounts import split_unit
 from ptcoord.sheets.headers import Vocabulary, split_coverage, split_heading
 from ptcoord.sheets.layouts import words
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS
+from ptcoord.sheets.layouts.header.coverage import with_factor_as_k, without_probability
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.summaries import is_surely_summary
 from ptcoord.sheets.text import name_key, tidy
@@ -39,7 +40,7 @@ class HeadingPart:
 
 def read_part(text: str, vocabulary: Vocabulary, labels: Collection[str] = ()) -> HeadingPart:
     """Take a heading apart. `labels` are the keys of the header's names, as Pb is in "U (Pb)"."""
-    text = tidy(text[:200])
+    text = with_factor_as_k(tidy(text[:200]))
     number, unit = split_unit(text)
     if is_number(number) and not re.search(r"[(\[]|\b[Uuk]$|value|error|result", unit):
         return HeadingPart(label=text)
@@ -48,6 +49,8 @@ def read_part(text: str, vocabulary: Vocabulary, labels: Collection[str] = ()) -
         return HeadingPart(unit=bare)
     if words.is_uncertainty_of_statistic(text):
         return HeadingPart(STATISTIC)
+    if words.is_one_sided(text):
+        return HeadingPart(STATISTIC, unit=split_heading(text)[1])
     rest, factor, is_95 = split_coverage(text)
     stem, unit = _without_unit(rest, vocabulary, labels)
     part = replace(_named(stem, vocabulary), coverage_factor=factor)
@@ -57,8 +60,9 @@ def read_part(text: str, vocabulary: Vocabulary, labels: Collection[str] = ()) -
             value, own_unit = _without_unit(pair["value"], vocabulary, labels)
             part = replace(_named(value, vocabulary), coverage_factor=factor, unit=own_unit)
             part = replace(part, paired="" if meant == words.EITHER else meant)
-    if factor or is_95:  # only an expanded uncertainty has either
-        part = replace(part, role="U") if part.role == words.EITHER else replace(part, paired="U")
+    if factor or is_95:
+        role = words.role_by_coverage(factor)
+        part = replace(part, role=role) if part.role == words.EITHER else replace(part, paired=role)
     is_relative = part.unit.endswith("rel")
     return replace(part, unit=f"{unit} rel" if is_relative and unit else unit or part.unit)
 
@@ -68,14 +72,17 @@ def _without_unit(text: str, vocabulary: Vocabulary, labels: Collection[str]) ->
         stem, unit = found["stem"].rstrip("/ "), (found["a"] or found["b"] or found["c"] or "")
         unit = re.sub(r"^(?:±|\+/-|abs\b\.?),? ?", "", unit.strip("() "))
         is_role = _role(stem, vocabulary) and not is_number(split_unit(unit)[0])
+        if words.uncertainty_role(stem) and without_probability(unit)[1]:
+            is_role = True  # see `uncertainty_headings`
         is_unit = words.is_unit(unit) or vocabulary.is_unit_of("value", unit)
         if name_key(unit) not in labels and (is_unit or is_role):
             return stem, split_heading(f"{stem} ({unit})")[1] if is_role else unit
     stem, unit, _ = split_heading(text)
-    if _role(stem, vocabulary) and words.is_unit(unit) and name_key(unit) not in labels:
+    is_unit = words.is_unit(unit) or (stem in ("U", "u") and text.startswith(f"{stem}/"))
+    if _role(stem, vocabulary) and is_unit and name_key(unit) not in labels:
         return stem, unit
     stem, _, unit = text.rpartition(" ")
-    is_amount = is_number(stem.rpartition(" ")[2])
+    is_amount = is_number(re.split(r"[ (\[]", stem)[-1])
     return (stem, unit) if stem and words.is_surely_unit(unit) and not is_amount else (text, "")
 
 

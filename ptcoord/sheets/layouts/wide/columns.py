@@ -10,6 +10,7 @@ from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, ROLES, Shee
 from ptcoord.sheets.layouts.choices import unit_key
 from ptcoord.sheets.layouts.plain_headings import ask_if_hidden
 from ptcoord.sheets.layouts.sheet import HeadedSheet
+from ptcoord.sheets.layouts.uncertainty_headings import with_true_unit
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
 from ptcoord.sheets.layouts.wide.bare_cells import role_of_bare_cells
 from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
@@ -114,11 +115,13 @@ def settled_columns(
     columns = _without(columns, settled)
     bare = role_of_bare_cells(columns, across, sheet)
     columns = [_decided(each, bare, across, sheet, choice) for each in columns]
+    problems: list[Problem] = []
+    columns = [with_true_unit(each, sheet, problems) for each in columns]
     strays = {e.position for e in columns if e.role in MEASURED and len(e.labels) < len(across)}
     strays |= _beside_replicates(columns)
     groups = column_groups([each for each in columns if each.position not in strays], across)
     used = {each.position for group in groups for each in group.columns.values()}
-    problems = list(_unitless_shared(columns, across, sheet))
+    problems += _unitless_shared(columns, across, sheet)
     places: dict[tuple[str, str], SheetColumn] = {}
     for each in columns:
         if each.role in ("", ROLES):

@@ -9,6 +9,7 @@ from itertools import groupby
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, SheetColumn
 from ptcoord.sheets.layouts.header.meanings import with_means_as_values
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC
+from ptcoord.sheets.layouts.pairs import split_pair
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
 from ptcoord.sheets.layouts.wide.side_columns import is_kept
 from ptcoord.sheets.layouts.words import EITHER, has_own_number, is_a_count, is_amount, split_count
@@ -70,9 +71,17 @@ def _with_role(
     name = own.labels[0] if own.labels else ""
     is_placed = at >= start or own.replicate or sheet.vocabulary.knows(name) or is_amount(name)
     is_slip = len(stem) > 3 and misspelling_of(stem, declared)
+    is_placed = is_placed and not _may_be_the_uncertainty(own, sheet)
     if is_placed and not is_slip and (sheet.holds_figures(at) or not cells):
         return replace(own, role="value", is_assumed=True)
     return replace(own, labels=(), replicate=None)
+
+
+def _may_be_the_uncertainty(column: SheetColumn, sheet: HeadedSheet) -> bool:
+    """Whether plain figures state a k, as under "Pb 2σ", and no heading names an uncertainty."""
+    if not column.coverage_factor or any(map(split_pair, sheet.samples[column.position])):
+        return False
+    return all(part.role not in UNCERTAINTIES for own in sheet.parts.values() for part in own)
 
 
 def _is_a_measurand(column: SheetColumn, stem: str, sheet: HeadedSheet) -> bool:

@@ -10,6 +10,7 @@ from ptcoord.sheets.layouts.data_rows import chosen_rows
 from ptcoord.sheets.layouts.header.meanings import hints_in
 from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.sheet import HeadedSheet
+from ptcoord.sheets.layouts.uncertainty_headings import with_true_units_of_rows
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
 from ptcoord.sheets.layouts.wide.columns import (
     as_heading,
@@ -96,6 +97,7 @@ def _spread(
             line, _ = row = block.rows.pop(EITHER)
             what = f"the row {quoted(str(line.cell(kinds.position)))}"
             block.rows.setdefault(choice.of(what, line.number), row)
+        table.problems += with_true_units_of_rows(found, kinds.position, sheet)
     else:
         found = list(map(RowBlock, table.lines))
     groups = column_groups(columns, across)

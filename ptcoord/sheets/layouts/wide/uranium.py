@@ -14,7 +14,7 @@ from ptcoord.sheets.table import Option, Question
 from ptcoord.sheets.text import name_key, quoted
 
 _BARE = re.compile(r"U(?: ?[(\[/].*)?")
-_OF_AN_UNCERTAINTY = re.compile(r"k ?=|95|rel|\(x\)")
+_OF_AN_UNCERTAINTY = re.compile(r"k ?=|95|\d ?%|rel|\(x\)")
 _ELEMENT = re.compile(
     r"A[glsu]|B[aeir]?|C[adelorsu]?|Dy|E[ru]|Fe?|G[ade]|H[fgo]|I[nr]?|K|L[aiu]|M[gno]|N[abdi]?"
     r"|P[bdortu]?|R[abehnu]|S[bceimnr]?|T[abehilm]|V|W|Yb?|Z[nr]"
@@ -81,6 +81,7 @@ def _lone_u(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> SheetColumn |
     # A capital K could be potassium.
     has_factor = any(e.role in ("k", "dof") and e.text[:1] != "K" for e in columns)
     is_named = any(part.label for part in sheet.parts.get(lone.position, ()))
+    has_factor = has_factor or bool(lone.coverage_factor)
     if not is_bare or is_named or has_factor or not sheet.samples[lone.position]:
         return None
     return None if lone.position in sheet.roles or sheet.selection.answer(place) else lone
