@@ -97,7 +97,7 @@ class _Terms:
                 )
             return self._amount(term.coefficient, "L")
         if term.variable == "rel":
-            self._check_scale(term.coefficient, term.unit, is_explicit=True)
+            self._check_scale(term.coefficient, term.unit)
         if term.variable and term.unit:
             return term.coefficient * self._ratio(term.unit).size * self._whole(term.variable)
         if term.unit:
@@ -127,13 +127,14 @@ class _Terms:
 
     def _amount(self, number: Decimal, unit: str) -> Decimal:
         """A number with a unit: an amount of the measurand or of its readings, or a share."""
-        if unit == "%" and units.is_percent_scale(self._unit):
+        is_own_percent = unit == "%" and units.is_percent_scale(self._unit)
+        if is_own_percent or units.is_step_of_level(unit, self._unit):
             return number
         if (converted := units.convert_interval(number, unit, self._unit)) is not None:
             return converted
         if units.ratio_of(unit):
             self._check_is_no_content(number, unit)
-            self._check_scale(number, unit, is_explicit=False)
+            self._check_scale(number, unit)
             return number * self._ratio(unit).size * self._whole("rel")
         in_readings = units.convert_interval(number, unit, self._units.point)
         if self._is_difference and is_relative(self._units) and in_readings is not None:
@@ -149,8 +150,8 @@ class _Terms:
                 f"“{number:f} {unit} rel”."
             )
 
-    def _check_scale(self, number: Decimal, unit: str, *, is_explicit: bool) -> None:
-        """Refuse a share where that of the figure is not that of the quantity, as in dBm or °C."""
+    def _check_scale(self, number: Decimal, unit: str) -> None:
+        """Refuse a share where that of the figure is not that of the quantity, as in dBm."""
         scale = self._units.point if self._is_difference else self._unit
         amount = f"Give the uncertainty in {self._unit or 'the unit of the result'}"
         # A single table keeps a unit that it does not know in the name: "Attenuation (dB)".
@@ -158,13 +159,6 @@ class _Terms:
             raise self._refusal(
                 "could be a share of the logarithm, or of the quantity behind it. "
                 f"{amount}, or write “{number:f} {unit} x” for a share of the figure itself."
-            )
-        # With a constant beside it, as on a data sheet, a share is always one of the reading.
-        is_open = not is_explicit and len(self._formula.terms) == 1
-        if is_open and units.normalise(scale) in ("°C", "°F") and self._variable("rel"):
-            raise self._refusal(
-                f"could be a share of the figure in {scale}, or of the absolute temperature. "
-                f"{amount}, or write “{number:f} {unit} rel” for a share of the figure in {scale}."
             )
 
     def _ratio(self, unit: str) -> units.Ratio:

@@ -101,6 +101,8 @@ class Column:
         return f"{self.name} ({self.unit})" if self.unit not in ("", "1") else self.name
 
     def needs_conversion(self, stated_unit: str) -> bool:
+        if self.name in ("U", "u") and units.is_step_of_level(stated_unit, self.unit):
+            return False
         return bool(stated_unit and self.unit) and (
             units.normalise(stated_unit) != units.normalise(self.unit)
         )

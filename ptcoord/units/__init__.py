@@ -17,6 +17,7 @@ __all__ = [
     "is_known",
     "is_multiple",
     "is_percent_scale",
+    "is_step_of_level",
     "multiple_factor",
     "normalise",
     "ratio_of",
@@ -82,6 +83,15 @@ def convert_reading(value: Decimal, source: str, target: str) -> Decimal | None:
     if len(converted.as_tuple().digits) < 24 or converted.adjusted() > 8:  # no room for 18 places
         return converted
     return round(converted, 18).normalize()
+
+
+def is_step_of_level(step: str, level: str) -> bool:
+    """Whether `step` is the unit of an uncertainty of `level`, though no level converts to it.
+
+    >>> is_step_of_level("dB", "dBm"), is_step_of_level("dBm", "dB")
+    (True, False)
+    """
+    return step == "dB" and level.startswith("dB") and "/" not in level
 
 
 def is_known(unit: str) -> bool:

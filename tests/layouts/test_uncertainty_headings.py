@@ -75,8 +75,11 @@ def test_what_is_no_unit_is_asked_about(heading):
         (lambda: narrow("U (HRC)"), "HRC"),
         (lambda: narrow("U (dB)"), "dB"),
         (lambda: narrow("U (psi)"), "psi"),
+        (lambda: narrow("U (psu)"), "psu"),
+        (lambda: narrow("U (dB)", "Result (dBm)"), "dBm"),
+        (lambda: single("Lab;Result (dBm);U|A;50;4 dB"), "dBm"),
         (lambda: narrow("U (drops)", "Result (drops)"), "drops"),
-        (lambda: narrow("U (drops)", units={"C": "drops"}), "drops"),
+        (lambda: narrow("U (digits)", units={"C": "digits"}), "digits"),
     ],
 )
 def test_an_unusual_unit_is_still_a_unit(reading, unit):
@@ -146,15 +149,14 @@ def test_a_share_of_the_full_scale_is_no_share_of_the_result():
         assert "% rel" not in refusal
 
 
-@pytest.mark.parametrize(
-    "value", ["Result (dBm)", "Attenuation (dB)", "Result (log10 cfu/g)", "Result (°C)"]
-)
-def test_a_share_on_a_scale_without_a_true_zero_is_refused(value):
+@pytest.mark.parametrize("value", ["Result (dBm)", "Attenuation (dB)", "Result (log10 cfu/g)"])
+def test_a_share_of_a_logarithm_is_refused(value):
     (advised,) = re.findall(r"write “(.*?)”", refusals(narrow("U (%)", value)))
     assert results(single(f"Lab;{value};U (%)|A;50;{advised}")).endswith("50 U=2")
 
 
-def test_a_share_that_has_one_meaning_on_such_a_scale_is_read():
+def test_a_share_of_a_temperature_is_one_of_its_figure():
+    assert results(narrow("U (%)", "Result (°C)")) == "A 50 U=2"
     assert results(narrow("U (%)", "Result (K)")) == "A 50 U=2"
     assert results(single("Lab;Result (°C);U|A;50;1 % + 0.2 °C")) == "A 50 U=0.7"
     assert "logarithm" in refusals(narrow("U (% rel)", "Result (dBm)"))

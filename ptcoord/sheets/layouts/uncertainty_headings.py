@@ -22,6 +22,12 @@ from ptcoord.sheets.text import quoted
 
 _SAYS_NOTHING = re.compile(r"^(?:±|\+/-|abs(?:olute?)?\b\.?),? ?|,? abs(?:olute?)?\.?$", re.I)
 _RELATIVE_SPREAD = re.compile(r"% ?(?:rsd|cv)|(?:rsd|cv),? ?%", re.I)
+_WORD = re.compile(r"[^\W\d_][^\W\d_]+(?:[./·-][^\W\d_]+)*\.?")
+_REMARK = re.compile(
+    r"(?:digits?|dgts?|counts?|lsd|comb\w*|st(?:andar)?d|exp\w*|ref\w*|diff\w*|dev\w*|doe|"
+    r"half.?width|cmc|xpt|xref|assigned|target|typ\w*|stat\w*|sys\w*)\.?",
+    re.IGNORECASE,
+)
 _ROLE_IN_WORDS = {"U": "expanded", "u": "standard"}
 _OPTIONS = (
     Option("U", "The expanded uncertainty, in the result's unit"),
@@ -114,7 +120,10 @@ def _is_a_unit(text: str, role: str, sheet: HeadedSheet) -> bool:
     if units.normalise(text) in map(units.normalise, _units_of_others(sheet)):
         return True
     # Pint would take a degree of equivalence for the debye or the day.
-    return text not in ("D", "d") and not words.is_statistic(text) and units.is_known(text)
+    if text in ("D", "d") or words.is_statistic(text) or _REMARK.fullmatch(text):
+        return False
+    # Format 1 takes any word for a unit, such as psu, so only those known to be none are doubted.
+    return bool(_WORD.fullmatch(text)) or units.is_known(text)
 
 
 def _units_of_others(sheet: HeadedSheet) -> Iterator[str]:
