@@ -90,7 +90,13 @@ def display_of_values(
 
 
 def point_name(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
-    return point.point_name(measurand.units.point)
+    """A point as a heading or a link. A measurand without points goes by its own name."""
+    return point_cell(measurand, point) or measurand.name
+
+
+def point_cell(measurand: MeasurandEvaluation, point: PointEvaluation) -> str:
+    """A point in a table's column of points, which is blank for a measurand without any."""
+    return "" if measurand.is_placeholder(point) else point.point_name(measurand.units.point)
 
 
 def nominal(measurand: MeasurandEvaluation, point: float) -> str:
@@ -115,12 +121,8 @@ def place_names(evaluation: Evaluation) -> dict[tuple[str, float], str]:
 
 
 def is_single_value(measurand: MeasurandEvaluation) -> bool:
-    """Whether a measurand of a round has no points to speak of, as is usual for an analyte.
-
-    Under En its placeholder point is still printed, since released reports show it.
-    """
-    points = measurand.points
-    return score_symbol(points) != "En" and measurand.is_placeholder(points[0])
+    """Whether a measurand has no points to speak of, as is usual for an analyte."""
+    return any(map(measurand.is_placeholder, measurand.points))
 
 
 def score_symbol(points: Iterable[PointEvaluation]) -> str:

@@ -16,8 +16,11 @@ _NUDGE = 0.012  # between neighbouring lines, as a share of the axis
 class RangeAxis:
     """The axis of a chart across the range, with a line for each value of a parameter."""
 
-    def __init__(self, points: Sequence[AtPoint], unit: str) -> None:
+    def __init__(self, points: Sequence[AtPoint], unit: str, *, measurand: str = "") -> None:
+        """`measurand` is the name that stands in for the point, if it has none to speak of."""
         self._unit = unit
+        is_single = len(points) == 1 and not (unit or points[0].label or points[0].point)
+        self._measurand = measurand if is_single else ""
         self._keys = _line_keys(points)
         nominals = sorted({point.nominal for point in points if point.nominal is not None})
         sizes = [abs(nominal) for nominal in nominals if nominal]
@@ -33,20 +36,23 @@ class RangeAxis:
             or any(point.nominal is None or (point.label and not point.naming) for point in points)
             or (not logarithmic and (in_decades or (is_wide and any(p.naming for p in points))))
         )
-        self._names = [point.point_name(unit) for point in points]
+        self._names = list(map(self._name, points))
         self._logarithmic = logarithmic
         self.lines = list(dict.fromkeys(map(self.line_of, points)))
 
     def axis(self, shown: Sequence[AtPoint] = ()) -> spec.Axis:
         """The axis. If it goes by name, it has only the points `shown`, or else all."""
         if self.by_name:
-            names = [point.point_name(self._unit) for point in shown] or self._names
-            return spec.Axis("Point", categories=names)
+            names = list(map(self._name, shown)) or self._names
+            return spec.Axis("Measurand" if self._measurand else "Point", categories=names)
         return spec.Axis(Display(self._unit).titled("Point"), logarithmic=self._logarithmic)
 
     def x(self, point: AtPoint) -> str | float:
         nominal = point.nominal
-        return point.point_name(self._unit) if self.by_name or nominal is None else nominal
+        return self._name(point) if self.by_name or nominal is None else nominal
+
+    def _name(self, point: AtPoint) -> str:
+        return self._measurand or point.point_name(self._unit)
 
     def line_of(self, point: AtPoint) -> str:
         """The name of the point's line; "" where the chart has only one."""

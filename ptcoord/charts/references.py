@@ -50,7 +50,7 @@ def residuals_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | No
 
 def uncertainty_chart(measurand: MeasurandEvaluation, loop: str) -> spec.Plot | None:
     display = display_of(measurand)
-    across = RangeAxis(measurand.points, measurand.units.point)
+    across = RangeAxis(measurand.points, measurand.units.point, measurand=measurand.name)
     series: dict[str, list[spec.Point]] = {}
     for point in measurand.points if across.by_name else sorted(measurand.points, key=across.x):
         for period in point.periods:

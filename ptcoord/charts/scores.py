@@ -74,7 +74,7 @@ def laboratory_chart(measurand: MeasurandEvaluation, lab: str) -> spec.Plot | No
     ]
     if not scored:
         return None
-    across = RangeAxis(measurand.points, measurand.units.point)
+    across = RangeAxis(measurand.points, measurand.units.point, measurand=measurand.name)
     markers = []
     for point, score in scored:
         verdict, marker = _marker(across.x(point), score, point, display)

@@ -22,7 +22,7 @@ from ptcoord.charts.spec import (
 )
 from ptcoord.evaluation.checks.stability import StabilityReading, StabilitySeries
 from ptcoord.evaluation.records.inputs import ComparisonInputs
-from ptcoord.evaluation.records.points import place_of, point_name
+from ptcoord.evaluation.records.points import place_of, place_title, point_name
 from ptcoord.formatting import plain
 
 _VERDICTS: dict[bool | None, tuple[str, Tone]] = {
@@ -43,7 +43,8 @@ _AGREEMENT: dict[bool | None, tuple[str, Tone]] = {
 
 
 def point_title(inputs: ComparisonInputs, measurand: str, point: float) -> str:
-    return f"{measurand} at {_point_label(inputs, measurand, point)}"
+    own = inputs.measurand(measurand)
+    return place_title(own, point, inputs.units_of(own).point)
 
 
 def whose_runs(record: StabilitySeries) -> str:

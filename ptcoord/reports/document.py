@@ -60,8 +60,13 @@ class Table:
     dense: bool = False  # small type, and lines between the cells
     whole: bool = False  # not split between pages if it fits on one
 
-    def without_blank_columns(self) -> "Table":
-        kept = [i for i in range(len(self.columns)) if any(text_of(row[i]) for row in self.rows)]
+    def without_blank_columns(self, *titles: str) -> "Table":
+        """The table without its blank columns or, if `titles` are given, those among them."""
+        kept = [
+            i
+            for i, column in enumerate(self.columns)
+            if (titles and column.title not in titles) or any(text_of(row[i]) for row in self.rows)
+        ]
         rows = [[row[i] for i in kept] for row in self.rows]
         columns = [self.columns[i] for i in kept] or self.columns
         return replace(self, columns=columns, rows=rows)

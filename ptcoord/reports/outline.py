@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator
 
+from ptcoord.charts.display import is_single_value
 from ptcoord.evaluation.records.inputs import ComparisonInputs
 from ptcoord.evaluation.records.outputs import NOTES, Evaluation
 from ptcoord.evaluation.records.rounds import OWN_REASONS
@@ -15,7 +16,8 @@ def summary_lines(evaluation: Evaluation) -> Iterator[str]:
     scores = [score for _, score in evaluation.scores()]
     labs, points = {score.lab for score in scores}, list(evaluation.points())
     methods = ", ".join(dict.fromkeys(point.settings.reference for point in points))
-    size = f"{counted(len(labs), 'laboratory', 'laboratories')}, {counted(len(points), 'point')}"
+    place = "measurand" if all(map(is_single_value, evaluation.measurands)) else "point"
+    size = f"{counted(len(labs), 'laboratory', 'laboratories')}, {counted(len(points), place)}"
     yield f"{evaluation.code}: {size}, reference {methods}"
     choices = Counter(choice.method for point in points for choice in point.choices)
     if choices:
@@ -33,7 +35,7 @@ def summary_lines(evaluation: Evaluation) -> Iterator[str]:
     if missed := sum("missed" in score.notes for score in scores):
         yield f"Note ({missed}): {NOTES['missed']}"
     for remark, count in Counter(remark for point in points for remark in point.remarks).items():
-        yield f"Remark ({counted(count, 'point')}): {remark}"
+        yield f"Remark ({counted(count, place)}): {remark}"
     if provisional := sum(score.provisional for score in scores):
         yield f"Provisional scores: {provisional}"
     for measurand in evaluation.measurands:

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
-from ptcoord.charts.display import display_of, point_name, score_symbol
+from ptcoord.charts.display import display_of, is_single_value, score_symbol
 from ptcoord.evaluation.checks.method_groups import method_groups
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation
 from ptcoord.formatting import MINUS
@@ -17,10 +17,17 @@ from ptcoord.reports.tables import homogeneity, key_comparisons, parent, referen
 from ptcoord.reports.tables import loops as loop_tables
 from ptcoord.reports.tables.groups import group_points_table, groups_table
 from ptcoord.reports.tables.pairs import pairs_table
-from ptcoord.reports.tables.scores import matrices, measurand_table, table_of_matrix
+from ptcoord.reports.tables.scores import (
+    Matrix,
+    matrices,
+    matrix_of,
+    measurand_table,
+    table_of_matrix,
+)
 from ptcoord.sheets.writing import OutputSheet, Value, csv_bytes, xlsx_bytes
 
 _MOST_PAIRS_IN_A_WORKBOOK = 50_000
+_NO_POINT = "0"
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
 
 
@@ -44,9 +51,27 @@ def _each(table_of: Callable[[MeasurandEvaluation], Table]) -> _Parts:
     )
 
 
+def _at_points(table_of: Callable[[MeasurandEvaluation], Table], *, always: bool = True) -> _Parts:
+    """Like `_each`, for a table whose column Point is left out where a measurand has no points.
+
+    Programs rely on that column of a file, so it is put back: `always`, or only under En.
+    """
+
+    def part(measurand: MeasurandEvaluation) -> _Part:
+        is_lacking = is_single_value(measurand) if always else _is_single_by_en(measurand)
+        point = {"Point": _NO_POINT} if is_lacking else {}
+        return _Part({"Measurand": measurand.name, **point}, table_of(measurand))
+
+    return lambda edition: map(part, edition.evaluation.measurands)
+
+
+def _is_single_by_en(measurand: MeasurandEvaluation) -> bool:
+    return is_single_value(measurand) and score_symbol(measurand.points) == "En"
+
+
 def _by_method(edition: ReportContext) -> Iterable[_Part]:
     groups = method_groups(edition.inputs, edition.evaluation)
-    return _each(lambda measurand: group_points_table(measurand, groups))(edition)
+    return _at_points(lambda each: group_points_table(each, groups), always=False)(edition)
 
 
 def _groups(edition: ReportContext) -> Table:
@@ -59,13 +84,20 @@ def _across(table_of: Callable[[Sequence[MeasurandEvaluation]], Table]) -> _Part
 
 
 def _matrices(edition: ReportContext) -> Iterator[_Part]:
-    for matrix in matrices(edition.evaluation.measurands):
+    measurands = edition.evaluation.measurands
+    found = matrices(measurands)
+    if any(map(_is_single_by_en, measurands)):  # a file keeps its column for the point
+        found = [
+            Matrix(m.name, [_NO_POINT], m.points) if _is_single_by_en(m) else matrix_of(m)
+            for m in measurands
+        ]
+    for matrix in found:
         yield _Part({"Measurand": matrix.name}, table_of_matrix(matrix))
 
 
 def _references(edition: ReportContext) -> Iterable[_Part]:
     if score_symbol(edition.evaluation.points()) == "En":
-        return _each(references.reference_table)(edition)
+        return _at_points(references.reference_table)(edition)
     return _across(rounds.ranges_table)(edition)
 
 
@@ -81,21 +113,21 @@ def _equivalence(edition: ReportContext) -> Iterator[_Part]:
 def _pairs(edition: ReportContext) -> Iterator[_Part]:
     for measurand in edition.evaluation.measurands:
         for point in measurand.points:
-            place = {"Measurand": measurand.name, "Point": point_name(measurand, point)}
+            place = {"Measurand": measurand.name, "Point": point.point_name(measurand.units.point)}
             yield _Part(place, pairs_table(measurand, point))
 
 
 _TABLES: dict[str, tuple[str, _Parts]] = {
-    "scores": ("Results and scores", _each(measurand_table)),
+    "scores": ("Results and scores", _at_points(measurand_table, always=False)),
     "en": ("En", _matrices),
     "references": ("Reference values", _references),
     "equivalence": ("Degrees of equivalence", _equivalence),
     "guided-choice": ("Guided choice", _each(key_comparisons.choices_table)),
-    "periods": ("Reference periods", _each(lambda m: loop_tables.periods_table(m, m.points))),
+    "periods": ("Reference periods", _at_points(lambda m: loop_tables.periods_table(m, m.points))),
     "functions": ("Reference functions", _each(loop_tables.functions_table)),
-    "loops": ("Loops", _each(lambda m: loop_tables.loops_table(m, m.points))),
-    "links": ("Link to the parent", _each(lambda m: parent.links_table(m, m.points))),
-    "with-parent": ("With the parent", _each(parent.both_table)),
+    "loops": ("Loops", _at_points(lambda m: loop_tables.loops_table(m, m.points))),
+    "links": ("Link to the parent", _at_points(lambda m: parent.links_table(m, m.points))),
+    "with-parent": ("With the parent", _at_points(parent.both_table)),
     "exclusions": ("Exclusions", _whole(results.exclusions_table)),
     "rechecks": ("Rechecks", _whole(results.rechecks_table)),
     "methods": ("Scores by method", _whole(_groups)),

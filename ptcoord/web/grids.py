@@ -13,6 +13,7 @@ from django.utils.safestring import SafeString
 
 from ptcoord.entry.content import Cells
 from ptcoord.entry.tables import EntryTable
+from ptcoord.evaluation.records.points import has_no_points
 from ptcoord.formatting import MINUS
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
@@ -119,6 +120,14 @@ class Grid:
     @cached_property
     def used(self) -> set[str]:
         return {name for cells in self.table.rows for name in cells}
+
+    @cached_property
+    def shown(self) -> set[str]:
+        """The columns worth reading: those in use, less the 0 that stands in for no point."""
+        measurand, points = self.table.measurand, {cells.get("point") for cells in self.table.rows}
+        if measurand and points == {"0"} and has_no_points(measurand, self.table.columns[0].unit):
+            return self.used - {"point"}
+        return self.used
 
     @cached_property
     def derived_used(self) -> set[str]:

@@ -7,7 +7,7 @@ from msgspec.structs import replace
 from ptcoord.charts.display import (
     display_of_values,
     place_names,
-    point_name,
+    point_cell,
     score_symbol,
 )
 from ptcoord.charts.rounds import own_scores_chart
@@ -96,7 +96,7 @@ def _references(measurand: MeasurandEvaluation, lab: str) -> Table:
         if score and (working := score.working) and working.reference is not None:
             U = working.U_reference
             figures = values.value(working.reference, U), values.uncertainty(U)
-            rows.append([point_name(measurand, point), *figures, values.unit])
+            rows.append([point_cell(measurand, point), *figures, values.unit])
     columns = [
         *text_columns("Point"),
         *number_columns("Reference", "U(ref)"),

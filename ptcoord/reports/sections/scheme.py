@@ -2,7 +2,7 @@
 
 from collections.abc import Container, Iterator
 
-from ptcoord.charts.display import Display, is_single_value, point_name
+from ptcoord.charts.display import Display, is_single_value, point_cell
 from ptcoord.evaluation.records.inputs import SCORED_ROLES, ComparisonInputs, Condition
 from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.context import ReportContext
@@ -62,6 +62,10 @@ def _design(edition: ReportContext) -> Iterator[str]:
     inputs, loops = edition.inputs, len(edition.loops)
     reporting = set(scored_labs(edition.evaluation.measurands))
     entered = [lab.lab for lab in inputs.labs if lab.role in SCORED_ROLES]
+    # A bare table of results counts as circulating too, but nothing in it says that it was.
+    travelled = inputs.design != "simultaneous" and bool(
+        loops > 1 or inputs.artefacts or inputs.schedule
+    )
     yield f"The scheme has {counted(len(entered), 'participant')}."
     if inputs.design == "simultaneous":
         yield "Each was sent a test item of its own, and all measured in the same period."
@@ -69,7 +73,7 @@ def _design(edition: ReportContext) -> Iterator[str]:
             yield f"The protocol asked for {inputs.replicates} replicates of each result."
     elif loops > 1:
         yield f"Artefacts travelled from laboratory to laboratory in {loops} loops."
-    else:
+    elif travelled:
         yield "The laboratories took turns to measure, in a single loop."
     if edition.months:
         first, last = (day(month).removeprefix("1 ") for month in edition.months)
@@ -77,7 +81,7 @@ def _design(edition: ReportContext) -> Iterator[str]:
     silent = [lab for lab in entered if lab not in reporting]
     if silent and reporting:
         yield f"{len(silent) if is_crowded(edition) else listed(silent)} reported no results."
-    if not inputs.open and entered and inputs.design != "simultaneous":
+    if not inputs.open and entered and travelled:
         yield "The order of circulation is withheld: it would give the codes away."
     yield from reference_laboratories(inputs)
 
@@ -114,17 +118,16 @@ def artefacts(inputs: ComparisonInputs, loops: Container[str] | None) -> Table:
 
 
 def _measurands(edition: ReportContext) -> Table:
+    single = all(map(is_single_value, edition.evaluation.measurands))
     return Table(
-        "Measurands and points",
+        "Measurands" if single else "Measurands and points",
         text_columns("Measurand", "Quantity", "Unit", "Points"),
         [
             [
                 each.name,
                 _QUANTITIES[each.quantity],
                 each.units.value,
-                ""
-                if is_single_value(each)
-                else _listed([point_name(each, p) for p in each.points]),
+                _listed([point_cell(each, p) for p in each.points]),
             ]
             for each in edition.evaluation.measurands
         ],

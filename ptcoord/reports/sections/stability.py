@@ -9,6 +9,7 @@ from ptcoord.charts.spec import Axis, Limit, Markers, Plot, Point
 from ptcoord.charts.stability import control_chart, point_title, repeat_charts, whose_runs
 from ptcoord.evaluation.checks.stability import StabilitySeries
 from ptcoord.evaluation.records.inputs import ComparisonInputs, at_point
+from ptcoord.evaluation.records.points import has_no_points
 from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.context import ReportContext
 from ptcoord.reports.document import (
@@ -96,7 +97,7 @@ def runs_table(edition: ReportContext) -> Table:
 def _change_chart(inputs: ComparisonInputs, group: list[StabilitySeries]) -> Plot:
     loop, name = group[0].loop, group[0].measurand
     display, units = display_of_changes(inputs, name), inputs.units_of(inputs.measurand(name))
-    across = RangeAxis(group, units.point)
+    across = RangeAxis(group, units.point, measurand=group[0].measurand)
 
     def changes(*flags: bool | None) -> list[Point]:
         shown = (each for each in group if each.readings[-1].flagged in flags)
@@ -165,8 +166,9 @@ def _beyond_the_limit(inputs: ComparisonInputs, records: list[StabilitySeries]) 
 
 def _place(inputs: ComparisonInputs, series: StabilitySeries) -> str:
     """The series' point, with its measurand where the comparison has several."""
-    if len(inputs.measurands) == 1:
-        return series.point_name(inputs.units_of(inputs.measurands[0]).point)
+    unit = inputs.units_of(inputs.measurands[0]).point
+    if len(inputs.measurands) == 1 and not has_no_points(inputs.measurands[0], unit):
+        return series.point_name(unit)
     return point_title(inputs, series.measurand, series.point)
 
 

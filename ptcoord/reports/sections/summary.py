@@ -3,7 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 
-from ptcoord.charts.display import is_single_value, place_name, point_name, score_symbol
+from ptcoord.charts.display import is_single_value, place_name, point_cell, score_symbol
 from ptcoord.evaluation.records.differences import differences
 from ptcoord.evaluation.records.order import natural
 from ptcoord.evaluation.records.outputs import Evaluation, PointEvaluation, Score, Verdict
@@ -125,7 +125,7 @@ def _signals(evaluation: Evaluation, verdict: str) -> Table:
     found: dict[tuple[str, str], list[str]] = defaultdict(list)
     for measurand in evaluation.measurands:
         for point in measurand.points:
-            name = "" if is_single_value(measurand) else point_name(measurand, point)
+            name = point_cell(measurand, point)
             for score in point.scores:
                 if score.verdict == verdict:
                     figure = point.score_text(score)

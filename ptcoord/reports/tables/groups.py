@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ptcoord.charts.display import display_of, is_single_value, point_name, score_symbol
+from ptcoord.charts.display import display_of, point_cell, score_symbol
 from ptcoord.evaluation.checks.method_groups import SMALLEST_GROUP, MethodGroup
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation
 from ptcoord.formatting import fixed
@@ -41,7 +41,7 @@ def group_points_table(measurand: MeasurandEvaluation, groups: Sequence[MethodGr
     display, robust = display_of(measurand), score_symbol(measurand.points) != "En"
     rows = [
         [
-            "" if is_single_value(measurand) else point_name(measurand, point),
+            point_cell(measurand, point),
             group.method,
             str(each.n),
             display.value(centre, scatter or each.median_U),
@@ -67,4 +67,4 @@ def group_points_table(measurand: MeasurandEvaluation, groups: Sequence[MethodGr
         rows,
         [note],
     )
-    return table.without_blank_columns() if robust else table
+    return table.without_blank_columns() if robust else table.without_blank_columns("Point")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ptcoord.charts.display import Display, display_of, point_name
+from ptcoord.charts.display import Display, display_of, point_cell
 from ptcoord.evaluation.methods.headings import KEY_COMPARISONS, heading_of
 from ptcoord.evaluation.methods.registry import METHODS
 from ptcoord.evaluation.records.key_comparisons import GuidedChoice
@@ -48,7 +48,7 @@ def equivalence_table(measurand: MeasurandEvaluation, points: Sequence[PointEval
         rows.append([lab])
         for point, scores in zip(points, by_lab, strict=True):
             rows[-1] += _equivalence(display, point, scores.get(lab))
-    places = ["" if measurand.is_placeholder(p) else point_name(measurand, p) for p in points]
+    places = [point_cell(measurand, p) for p in points]
     titles = [f"{place}\n{symbol}".strip() for place in places for symbol in ("D", "U")]
     unscored = (marks.printed(p, s) for p in points for s in p.scores if not s.is_scored)
     notes = [f"{mark}: {meaning}." for mark, meaning in marks.legend(unscored)]
@@ -68,7 +68,7 @@ def choices_table(measurand: MeasurandEvaluation, loops: Loops = None) -> Table:
     """A table of the guided choice at each point, or in each part of a split loop."""
     rows = [
         [
-            "" if measurand.is_placeholder(point) else point_name(measurand, point),
+            point_cell(measurand, point),
             part,
             *map(p_figure, (choice.p_homogeneity, choice.p_normality, choice.p_symmetry)),
             " → ".join(outcomes_of(choice)).capitalize(),

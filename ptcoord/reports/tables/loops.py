@@ -10,6 +10,7 @@ from ptcoord.charts.display import (
     Display,
     display_of,
     display_of_readings,
+    point_cell,
     point_name,
 )
 from ptcoord.charts.references import calibration_name, period_name
@@ -65,7 +66,7 @@ def loops_table(
                 loop.pending,
             ]
             if in_loops(loop.loop, loops) and any(figures):
-                rows.append([point_name(measurand, point), loop.loop, part_name(loop), *figures])
+                rows.append([point_cell(measurand, point), loop.loop, part_name(loop), *figures])
     numbers = ["Slope S = dW/dt", "u(S)", "Link W" if is_ratio else whole.titled("Link")]
     numbers += [display.titled("u(link)"), whole.titled("Level"), whole.titled("u(level)")]
     numbers += [
@@ -96,7 +97,7 @@ def periods_table(
     whole = display_of_readings(measurand)
     rows = [
         [
-            point_name(measurand, point),
+            point_cell(measurand, point),
             period.loop,
             period_name(period.start, period.end),
             whole.value(period.value, period.U),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from ptcoord.charts.display import display_of, display_of_values, point_name
+from ptcoord.charts.display import display_of, display_of_values, point_cell
 from ptcoord.evaluation.records.outputs import MeasurandEvaluation, PointEvaluation
 from ptcoord.formatting import fixed
 from ptcoord.reports.document import Table, number_columns, text_columns
@@ -23,7 +23,7 @@ def links_table(
     values = display_of_values(measurand, *points, digits=digits)
     rows = [
         [
-            point_name(measurand, point),
+            point_cell(measurand, point),
             link.lab,
             display.value(link.deviation, link.u),
             display.uncertainty(link.u),
@@ -44,7 +44,9 @@ def links_table(
     numbers += [values.titled("D − y"), display.titled("1/√p"), "w", display.titled("u(parent)")]
     columns = [*text_columns("Point", "Laboratory"), *number_columns(*numbers)]
     caption = f"Link to the parent, {measurand.name}"
-    return Table(caption, columns, rows, [SYMBOLS, *_sources(points)])
+    return Table(caption, columns, rows, [SYMBOLS, *_sources(points)]).without_blank_columns(
+        "Point"
+    )
 
 
 def both_table(measurand: MeasurandEvaluation) -> Table:
@@ -61,13 +63,13 @@ def both_table(measurand: MeasurandEvaluation) -> Table:
             if score.deviation is not None and not parent.link(score.lab)
         ]
         rows += [
-            [point_name(measurand, point), lab, where, display.value(d, U), display.uncertainty(U)]
+            [point_cell(measurand, point), lab, where, display.value(d, U), display.uncertainty(U)]
             for lab, where, d, U in figures
         ]
     columns = text_columns("Point", "Laboratory", "Comparison")
     numbers = number_columns(*map(display.titled, ("d", "U(d)")))
     caption = f"Degrees of equivalence in both comparisons, {measurand.name}"
-    return Table(caption, [*columns, *numbers], rows)
+    return Table(caption, [*columns, *numbers], rows).without_blank_columns("Point")
 
 
 def _sources(points: Sequence[PointEvaluation]) -> list[str]:

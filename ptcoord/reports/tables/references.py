@@ -4,7 +4,7 @@ from ptcoord.charts.display import (
     Display,
     display_of,
     display_of_values,
-    point_name,
+    point_cell,
 )
 from ptcoord.evaluation.methods.registry import METHODS
 from ptcoord.evaluation.methods.setting_keys import KEYS
@@ -119,7 +119,7 @@ def reference_table(measurand: MeasurandEvaluation) -> Table:
         chi2, _, p_value, birge, limit = _tests(figures) if figures else [""] * 5
         rows.append(
             [
-                point_name(measurand, point),
+                point_cell(measurand, point),
                 METHODS[point.method].label if names_methods else "",
                 values.value(reference.value, reference.U) if reference else "",
                 values.uncertainty(reference.U) if reference else "",

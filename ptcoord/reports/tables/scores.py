@@ -9,6 +9,7 @@ from ptcoord.charts.display import (
     display_of_values,
     is_single_value,
     place_name,
+    point_cell,
     point_name,
     score_symbol,
 )
@@ -39,12 +40,12 @@ def matrices(measurands: Sequence[MeasurandEvaluation]) -> list[Matrix]:
     if measurands and all(map(is_single_value, measurands)):
         names = [each.name for each in measurands]
         return [Matrix("All measurands", names, [each.points[0] for each in measurands])]
-    return list(map(_matrix_of, measurands))
+    return list(map(matrix_of, measurands))
 
 
-def _matrix_of(measurand: MeasurandEvaluation) -> Matrix:
-    name = place_name if is_single_value(measurand) else point_name
-    return Matrix(measurand.name, [name(measurand, p) for p in measurand.points], measurand.points)
+def matrix_of(measurand: MeasurandEvaluation) -> Matrix:
+    labels = [point_name(measurand, point) for point in measurand.points]
+    return Matrix(measurand.name, labels, measurand.points)
 
 
 def scored_labs(measurands: Iterable[MeasurandEvaluation]) -> list[str]:
@@ -60,7 +61,7 @@ def score_grid(measurand: MeasurandEvaluation) -> dict[str, list[Score | None]]:
 
 def matrix_table(measurand: MeasurandEvaluation, kind: marks.Kind = "En") -> Table:
     """A matrix of scores, with a row for each laboratory and a column for each point."""
-    return table_of_matrix(_matrix_of(measurand), kind)
+    return table_of_matrix(matrix_of(measurand), kind)
 
 
 def table_of_matrix(matrix: Matrix, kind: marks.Kind = "En") -> Table:
@@ -95,7 +96,7 @@ def point_table(
 def laboratory_table(measurand: MeasurandEvaluation, lab: str) -> Table:
     """A table of one laboratory's results and scores, with a row for each point reported."""
     scored = [(point, score) for point in measurand.points if (score := point.score(lab))]
-    names = [[point_name(measurand, point)] for point, _ in scored]
+    names = [[point_cell(measurand, point)] for point, _ in scored]
     return _table(
         f"Results and scores of {lab}, {measurand.name}", measurand, scored, ["Point"], names
     )
@@ -104,8 +105,7 @@ def laboratory_table(measurand: MeasurandEvaluation, lab: str) -> Table:
 def measurand_table(measurand: MeasurandEvaluation) -> Table:
     """A table of a measurand's results and scores, with a row for every score."""
     scored = [(point, score) for point in measurand.points for score in point.scores]
-    single = is_single_value(measurand)
-    names = [["" if single else point_name(measurand, p), score.lab] for p, score in scored]
+    names = [[point_cell(measurand, p), score.lab] for p, score in scored]
     caption = f"Results and scores, {measurand.name}"
     return _table(caption, measurand, scored, ["Point", "Laboratory"], names)
 

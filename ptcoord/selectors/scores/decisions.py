@@ -16,7 +16,7 @@ from ptcoord.evaluation.records.inputs import (
     WithdrawnBy,
 )
 from ptcoord.evaluation.records.order import natural
-from ptcoord.evaluation.records.points import FORMER_POINT, is_serial, point_name
+from ptcoord.evaluation.records.points import FORMER_POINT, has_no_points, is_serial, point_name
 from ptcoord.evaluation.steps.decisions import decision_on, matches, missed_for_want_of_a_date
 from ptcoord.models import Role
 from ptcoord.selectors.scores.evaluations import coded_evaluation
@@ -36,6 +36,7 @@ class RecordedDecision:
     revoked_at: dt.datetime | None = None
     revoked_because: str = ""
     point_label: str = ""  # the name of its point, if that has one
+    has_points: bool = True  # false if the measurands that it covers have none to tell apart
 
 
 @dataclass(frozen=True)
@@ -64,6 +65,7 @@ def all_decisions(viewer: Viewer, inputs: ComparisonInputs) -> list[RecordedDeci
                 decision,
                 _point_unit(inputs, decision),
                 point_label=point_label(inputs, decision.measurand, decision.point),
+                has_points=_has_points(inputs, decision),
                 id=row.pk,
                 rows=sum(matches(decision, result) for result in candidates),
                 undated=missed_for_want_of_a_date(decision, candidates),
@@ -87,6 +89,7 @@ def released_decisions(viewer: Viewer) -> list[RecordedDecision] | None:
             each,
             _point_unit(coded.inputs, each),
             point_label=point_label(coded.inputs, each.measurand, each.point),
+            has_points=_has_points(coded.inputs, each),
         )
         for each in coded.inputs.decisions
     ]
@@ -124,6 +127,12 @@ def point_label(inputs: ComparisonInputs, measurand: str, point: float | None) -
         return FORMER_POINT if is_serial(point) and not having else ""
     names = (point_name(each, point, inputs.units_of(each).point) for each in having)
     return " / ".join(dict.fromkeys(names))
+
+
+def _has_points(inputs: ComparisonInputs, decision: Decision) -> bool:
+    covered = (each for each in inputs.measurands if decision.measurand in ("", each.name))
+    is_single = all(has_no_points(each, inputs.units_of(each).point) for each in covered)
+    return bool(decision.point) or not is_single
 
 
 def _point_unit(inputs: ComparisonInputs, decision: Decision) -> str:

@@ -9,7 +9,7 @@ from msgspec.structs import replace
 from ptcoord.evaluation.methods.registry import METHODS, Method
 from ptcoord.evaluation.methods.setting_scopes import scope_of
 from ptcoord.evaluation.records import inputs
-from ptcoord.evaluation.records.points import point_name
+from ptcoord.evaluation.records.points import has_no_points, point_name
 from ptcoord.evaluation.records.scales import base_name, is_relative
 from ptcoord.folder.points import read_nominal
 from ptcoord.formatting import plain
@@ -50,6 +50,7 @@ class ProtocolMeasurand:
     method: Method
     stability: inputs.Stability
     base: str = ""  # in words, of a relative result
+    has_points: bool = True  # false if its only point is the 0 that stands in for none
 
     @property
     def limits(self) -> tuple[float, ...]:
@@ -149,8 +150,9 @@ def _measured(
     base = (
         base_name(units) if own.quantity in ("error", "correction") and is_relative(units) else ""
     )
+    stability, has_points = stated.stability_of(own), not has_no_points(own, units.point)
     return ProtocolMeasurand(
-        row.pk, named(row.name), quantity, units, points, method, stated.stability_of(own), base
+        row.pk, named(row.name), quantity, units, points, method, stability, base, has_points
     )
 
 

@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from ptcoord.entry.checking import CheckedSheet, SheetWarning
 from ptcoord.entry.content import SheetContent, budget_tables, content_of
 from ptcoord.evaluation.records.inputs import Decision, Result
-from ptcoord.evaluation.records.points import point_names
+from ptcoord.evaluation.records.points import has_no_points, point_names
 from ptcoord.folder.names import NameMatcher
 from ptcoord.models import Participation, Recheck, Role, Submission
 from ptcoord.problems import InputError
@@ -215,7 +215,7 @@ def _reported(sheet: ResultSheet, results: list[Result]) -> list[str]:
     protocol, lines = sheet.protocol, []
     for each in protocol.measurands:
         if points := {result.point for result in results if result.measurand == each.name}:
-            lines.append(
-                f"{each.name} at {point_names(each, points, protocol.units_of(each).point)}"
-            )
+            unit = protocol.units_of(each).point
+            is_single = points == {0} and has_no_points(each, unit)
+            lines.append(each.name + f" at {point_names(each, points, unit)}" * (not is_single))
     return lines

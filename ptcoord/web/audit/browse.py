@@ -7,7 +7,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
 
-from ptcoord.charts.display import point_name, score_symbol
+from ptcoord.charts.display import point_cell, score_symbol
 from ptcoord.reports.marks import VERDICTS, verdict_text
 from ptcoord.selectors.audit import browse as browsing
 from ptcoord.web.access import signed_in
@@ -60,7 +60,7 @@ def _card(found: browsing.SearchResult, listed: int) -> dict[str, Any]:
         "scores": [
             {
                 "hit": hit,
-                "point": point_name(hit.measurand, hit.point),
+                "point": point_cell(hit.measurand, hit.point),
                 "figure": hit.point.score_text(hit.score),
                 "verdict": verdict_text(hit.score),
                 "url": reverse("score-working", args=[comparison.slug, *hit.position, hit.code])

@@ -10,6 +10,7 @@ from django.urls import path
 
 from ptcoord.evaluation.records.inputs import ComparisonInputs, Decision
 from ptcoord.evaluation.records.order import natural
+from ptcoord.evaluation.records.points import has_no_points
 from ptcoord.formatting import plain
 from ptcoord.selectors.scores.decisions import (
     all_decisions,
@@ -80,12 +81,15 @@ class DecisionForm(forms.Form):
         self._offer("lab", self.labs)
         self._offer("measurand", {each.name: each.name for each in inputs.measurands})
         self._offer("point", {key: each.label for key, each in self.points.items()})
+        is_single = (has_no_points(each, inputs.units_of(each).point) for each in inputs.measurands)
+        self._has_points = len(self.points) > 1 or not all(is_single)
         for name, values in (("loop", loops), ("run", {row.run for row in inputs.results})):
             self._offer(name, {value: value for value in sorted(values, key=natural) if value})
 
     @property
     def scope_fields(self) -> list[forms.BoundField]:
-        return [field for field in self if field.widget_type == "select"]
+        selects = (field for field in self if field.widget_type == "select")
+        return [field for field in selects if field.name != "point" or self._has_points]
 
     @property
     def decision(self) -> Decision:

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils.http import urlencode
 from django_htmx.http import replace_url
 
-from ptcoord.charts.display import place_name, point_name, score_symbol
+from ptcoord.charts.display import is_single_value, place_name, point_name, score_symbol
 from ptcoord.charts.key_comparisons.posteriors import posterior_charts
 from ptcoord.charts.scores import point_chart
 from ptcoord.evaluation.checks.advice_kinds import rules_of_advice
@@ -78,7 +78,8 @@ def _tabs(
     def link(m: int, p: int, label: str) -> MenuLink:
         return MenuLink(label, reverse("workbench-point", args=[slug, m, p]), (m, p) == current)
 
-    if is_round and all(len(each.points) == 1 for each in measurands):
+    is_flat = is_round and all(len(each.points) == 1 for each in measurands)
+    if is_flat or all(map(is_single_value, measurands)):
         names = (place_name(each, each.points[0]) for each in measurands)
         return [("Measurand", [link(m, 1, name) for m, name in enumerate(names, 1)])]
     return [

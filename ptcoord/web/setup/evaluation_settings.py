@@ -11,7 +11,7 @@ from ptcoord.evaluation.methods.registry import METHODS
 from ptcoord.evaluation.methods.setting_keys import KEYS
 from ptcoord.evaluation.methods.setting_scopes import SettingScope, foreseen_problems, scope_of
 from ptcoord.evaluation.records.inputs import ComparisonInputs, StatedSettings
-from ptcoord.evaluation.records.points import point_name
+from ptcoord.evaluation.records.points import has_no_points, point_name
 from ptcoord.folder.protocol import UNSET
 from ptcoord.problems import InputError
 from ptcoord.selectors.scores.inputs import comparison_inputs
@@ -100,7 +100,9 @@ def _tabs(viewer: Viewer, inputs: ComparisonInputs, scope: SettingScope) -> list
         [("Whole comparison", _url(viewer), not current)]
         + [(m.name, _url(viewer, measurand=m.name), m == current) for m in inputs.measurands]
     ]
-    if current:
+    if current and (
+        current.overrides or not has_no_points(current, inputs.units_of(current).point)
+    ):
         unit, name = inputs.units_of(current).point, current.name
         rows.append([("All points", _url(viewer, measurand=name), scope.point is None)])
         rows[-1] += [
