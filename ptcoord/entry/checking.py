@@ -23,7 +23,7 @@ from ptcoord.problems import Problem
 
 
 class SheetWarning(Record, frozen=True, kw_only=True):
-    """A warning as the laboratory was shown it: a finding, or a date outside its stay."""
+    """A warning as the laboratory was shown it: a finding, or a doubt about the sheet alone."""
 
     kind: str
     where: str  # such as "IPRT at −50 °C"
@@ -117,6 +117,7 @@ def check(
     if budget_required:
         _require_budgets(checked)
     _warn(protocol, checked)
+    _warn_of_standards(protocol, checked)
     _warn_of_dates(protocol, stays, checked)
     checked.problems = _told_once(checked.problems, content)
     checked.doubts = _told_once(checked.doubts, content, ("date",))
@@ -216,6 +217,17 @@ def _warn(protocol: ComparisonInputs, checked: CheckedSheet) -> None:
         key, number = places[finding.measurand, finding.point]
         checked.doubts.append(Problem(finding.message, key, number, finding.column))
         checked.warnings.append(warning_of(finding, protocol))
+
+
+def _warn_of_standards(protocol: ComparisonInputs, checked: CheckedSheet) -> None:
+    message = (
+        "The standard is blank here, but not in your other rows, so the nominal point is taken as "
+        "its reading. If your standard read anything else, enter that."
+    )
+    for key, read in checked.read.items():
+        for number in read.at_nominal:
+            checked.doubts.append(Problem(message, key, number, "standard"))
+            checked.warnings.append(_warning(protocol, read.results[number], "standard", message))
 
 
 def _warn_of_dates(

@@ -12,7 +12,13 @@ from ptcoord.evaluation.records.inputs import FORMULA_FIELDS, ComparisonInputs, 
 from ptcoord.evaluation.records.scales import base_name, is_relative
 from ptcoord.evaluation.steps import reduction
 from ptcoord.evaluation.steps.coverage import impossible_coverage, impossible_factor
-from ptcoord.folder.results import duplicate_problems, is_unmeasured, result_problems, to_result
+from ptcoord.folder.results import (
+    duplicate_problems,
+    is_unmeasured,
+    lacking_standards,
+    result_problems,
+    to_result,
+)
 from ptcoord.folder.uncertainties import formula_problems
 from ptcoord.formatting import day, entered, fixed, significant
 from ptcoord.metrology import platinum
@@ -34,11 +40,12 @@ class ParsedResults:
     derived: dict[int, tuple[str, ...]] = field(default_factory=dict)  # see `derived_headings`
     # What a formula or a number in another unit comes to, by row number and column.
     worked: dict[tuple[int, str], str] = field(default_factory=dict)
+    at_nominal: list[int] = field(default_factory=list)  # see `lacking_standards`
 
 
 def read_results(table: EntryTable, protocol: ComparisonInputs, place: dict) -> ParsedResults:
     """Read a table's rows as results. `place` gives every result its `lab`, `loop` and `run`."""
-    read = ParsedResults()
+    read, rows = ParsedResults(), []
     for number in range(1, len(table.rows) + 1):
         row = read_row(table, number, read.problems)
         read.worked |= _from_cells(table, row)
@@ -52,6 +59,7 @@ def read_results(table: EntryTable, protocol: ComparisonInputs, place: dict) -> 
             read.problems += [replace(each, file=table.key, row=number) for each in wrong]
             continue
         read.results[number] = result
+        rows.append(row)
         lacking = result_problems(result, protocol)
         # A formula that gives no number is a fault in what was typed, and is shown at once.
         faults = list(formula_problems(result, protocol))
@@ -61,6 +69,8 @@ def read_results(table: EntryTable, protocol: ComparisonInputs, place: dict) -> 
     read.lacking = [each for each in read.lacking if not _is_covered(each, read.results)]
     repeats = duplicate_problems(read.results.items(), protocol)
     read.problems += [replace(each, file=table.key) for each in repeats]
+    if table.measurand:
+        read.at_nominal = [row.number for row in lacking_standards(rows, table.measurand)]
     _derive(table, read, protocol)
     read.worked |= _from_formulas(table, read)
     return read

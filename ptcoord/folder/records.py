@@ -1,7 +1,7 @@
 """Each table's rows as records, with the rules that span rows."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from decimal import Decimal
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -24,14 +24,17 @@ from ptcoord.evaluation.records.inputs import (
     StatedUncertainty,
     Stop,
 )
+from ptcoord.evaluation.records.points import has_no_points
 from ptcoord.evaluation.steps.coverage import impossible_factor
 from ptcoord.folder.names import NameMatcher
 from ptcoord.folder.overlap import check_overlap
 from ptcoord.folder.parent.reading import parent_results
 from ptcoord.folder.results import (
+    AT_NOMINAL,
     NEEDS,
     duplicate_problems,
     is_unmeasured,
+    lacking_standards,
     result_problems,
     to_result,
 )
@@ -39,6 +42,7 @@ from ptcoord.folder.rows import Resolver
 from ptcoord.folder.tables import COEFFICIENTS, FIELD_NAMES, INCLUDE
 from ptcoord.formatting import plain
 from ptcoord.sheets.amounts import Amount
+from ptcoord.sheets.table import ParsedRow
 from ptcoord.sheets.text import listed, name_key, quoted
 from ptcoord.units import interval_factor
 
@@ -48,7 +52,9 @@ _NOT_INCLUDED = "Marked as not included in the table"
 
 
 def with_tables(inputs: ComparisonInputs, resolver: Resolver) -> ComparisonInputs:
-    read = {table: _results(resolver, inputs, table) for table in resolver.tables_of("results")}
+    rows = {table: list(resolver.rows(table)) for table in resolver.tables_of("results")}
+    read = {table: _results(resolver, inputs, table, own) for table, own in rows.items()}
+    _check_standards(resolver, inputs, rows)
     results = tuple(result for own, _ in read.values() for result in own)
     exclusions = [decision for _, own in read.values() for decision in own]
     if len(read) > 1:
@@ -108,14 +114,14 @@ def _labs(resolver: Resolver) -> tuple[Lab, ...]:
 
 
 def _results(
-    resolver: Resolver, inputs: ComparisonInputs, table: str
+    resolver: Resolver, inputs: ComparisonInputs, table: str, rows: Iterable[ParsedRow]
 ) -> tuple[tuple[Result, ...], list[Decision]]:
     """One table's results, and a decision for each that the column `include` excludes."""
     present = resolver.stated_units(table).keys()
     is_condition = any(each.name == INCLUDE.name for each in inputs.conditions)
     needs_u = inputs.uncertainty_asked == "required"
     numbered, exclusions, lacking = [], [], []
-    for row in resolver.rows(table):
+    for row in rows:
         is_included = is_condition or row.values.pop(INCLUDE.name, True)
         result = to_result(row.values, inputs)
         measurand = inputs.measurand(result.measurand)
@@ -163,6 +169,27 @@ def _results(
     for problem in duplicate_problems(numbered, inputs, present):
         resolver.complain(table, problem.row, problem.column, problem.message + hint * bool(unused))
     return tuple(result for _, result in numbered), list(dict.fromkeys(exclusions))
+
+
+def _check_standards(
+    resolver: Resolver, inputs: ComparisonInputs, tables: Mapping[str, list[ParsedRow]]
+) -> None:
+    """Remark on each blank standard among filled ones. With no nominal to take, it is refused."""
+    by_measurand: dict[str, list[ParsedRow]] = defaultdict(list)
+    homes = {}
+    for table, rows in tables.items():
+        for row in rows if "standard" in resolver.stated_units(table) else ():
+            by_measurand[row.values["measurand"]].append(row)
+            homes[id(row)] = table
+    for name, rows in by_measurand.items():
+        measurand = inputs.measurand(name)
+        for row in lacking_standards(rows, measurand):
+            table = homes[id(row)]
+            if has_no_points(measurand) and "point" not in resolver.stated_units(table):
+                message = "The standard is blank, and there is no nominal point to take its place."
+                resolver.complain(table, row.number, "standard", row.about(message))
+            else:
+                resolver.remark(table, row.number, row.qualified(AT_NOMINAL))
 
 
 def _cell(result: Result) -> tuple[object, ...]:

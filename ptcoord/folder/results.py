@@ -1,6 +1,6 @@
 """What a row of results must hold. Folders and the online result sheet share these rules."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -47,6 +47,7 @@ VALUE_SYNONYMS: dict[Quantity, tuple[str, ...]] = {
     "resistance-ratio": (),
 }
 _MEASURED = ("indication", "value", "resistance")
+AT_NOMINAL = "read with the nominal point as the standard, which is blank here but not elsewhere"
 _UNCERTAINTY_SLACK = Decimal("0.1")
 
 
@@ -108,6 +109,26 @@ def is_unmeasured(row: ParsedRow) -> bool:
     return marked or given.isdisjoint(("standard", "U", "u"))
 
 
+def lacking_standards(rows: Sequence[ParsedRow], measurand: Measurand) -> list[ParsedRow]:
+    """The rows whose result rests on the nominal, although others state the standard's reading.
+
+    A blank standard means the nominal, but among filled ones it may as well be a slip.
+    """
+    if measurand.quantity == "value" or not any("standard" in row.values for row in rows):
+        return []
+
+    def rests_on_nominal(row: ParsedRow) -> bool:
+        if "standard" in (*row.values, *row.faulty) or "point" not in row.values:
+            return False
+        if (nominal := measurand.nominal(float(row.values["point"]))) is None:
+            return False
+        if measurand.quantity == "resistance-ratio":
+            return nominal not in ICE_POINTS and not is_unmeasured(row)
+        return "value" not in row.values and not row.values.keys().isdisjoint(_MEASURED)
+
+    return list(filter(rests_on_nominal, rows))
+
+
 def to_result(values: Mapping[str, Any], inputs: ComparisonInputs) -> Result:
     """A Result from typed values by column name, which include `lab`, `measurand` and `point`.
 
@@ -147,8 +168,7 @@ def result_problems(result: Result, inputs: ComparisonInputs) -> list[Problem]:
     if result.censored:
         return list(_limit_problems(result, measurand))
     if all(getattr(result, name) is None for name in needs):
-        message = f"The quantity “{measurand.quantity}” needs {' or '.join(needs)}."
-        problems.append(Problem(message, column=needs[0]))
+        problems.append(Problem(_no_result(result, measurand.quantity), column=needs[0]))
     if unworkable := list(formula_problems(result, inputs)):
         problems += unworkable
     elif result.U is None and result.u is None:
@@ -158,6 +178,16 @@ def result_problems(result: Result, inputs: ComparisonInputs) -> list[Problem]:
     elif _disagree(result):
         problems.append(Problem("U, k and u disagree. Correct the one that is wrong.", column="u"))
     return problems
+
+
+def _no_result(result: Result, quantity: Quantity) -> str:
+    beside = "an uncertainty" if result.standard is None else "a standard"
+    wanted = {"value": "the value", "resistance-ratio": "W or the resistance"}
+    return (
+        f"There is {beside}, but no result. Give "
+        f"{wanted.get(quantity, f'the {quantity} or the indication')}. If nothing was measured, "
+        "write n/a in its place."
+    )
 
 
 def _limit_problems(result: Result, measurand: Measurand) -> Iterator[Problem]:

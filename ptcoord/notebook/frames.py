@@ -13,7 +13,7 @@ import pandas as pd
 from ptcoord.folder.tables import TABLES
 from ptcoord.problems import InputError
 from ptcoord.sheets.headers import Vocabulary, split_heading
-from ptcoord.sheets.layouts.arrangement import DIMENSIONS
+from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED
 from ptcoord.sheets.layouts.choices import ACROSS
 from ptcoord.sheets.limits import check_extent
 from ptcoord.sheets.numbers import punctuation
@@ -124,8 +124,22 @@ def _as_csv(frame: pd.DataFrame, *, has_commas: bool) -> bytes:
     columns = [index.get_level_values(level) for level, _ in named]
     columns += [frame.iloc[:, position] for position in range(frame.shape[1])]
     first, *others = zip(*(_heading(map(text, each)) for each in headings), strict=True)
-    rows = zip(*(map(text, _cells(column)) for column in columns), strict=True)
+    cells = [list(map(text, _cells(column))) for column in columns]
+    _mark_missing_results(headings, cells)
+    rows = zip(*cells, strict=True)
     return csv_bytes(first, [*others, *rows], bom=True)
+
+
+def _mark_missing_results(headings: Sequence[Sequence[Any]], columns: list[list[str]]) -> None:
+    """Write n/a for a missing result beside an uncertainty. NaN is pandas' only word for that."""
+    roles = [{_role(text) for text in each} for each in headings]
+    uncertainties = [at for at, own in enumerate(roles) if own & {"U", "u"}]
+    for at, own in enumerate(roles):
+        is_result = own & set(MEASURED) or (own == {""} and at + 1 in uncertainties)
+        if is_result and at and any(columns[at]):
+            for row, cell in enumerate(columns[at]):
+                if not cell and any(columns[each][row] for each in uncertainties):
+                    columns[at][row] = "n/a"
 
 
 def _layout_of(frame: pd.DataFrame) -> dict[str, str]:

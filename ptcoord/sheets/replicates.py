@@ -18,7 +18,7 @@ _NUMBERED = re.compile(
     r"(?P<stem>[^\d(\[]+?)(?P<gap>[ ._#-]*)(?P<number>\d\d?)(?P<unit> ?[(\[/].*)?"
 )
 _REPLICATE_WORDS = ("rep", "repl", "replicate", "repeat", "measurement")
-_MOST_APART = Decimal("0.25")  # of a typical value: columns further apart hold something else
+MOST_APART = Decimal("0.25")  # of a typical value: columns further apart hold something else
 _FEWEST_STEPS = 6
 _CLEAR_STEP = 5  # times the steps' median deviation
 
@@ -128,7 +128,7 @@ def are_alike(positions: Sequence[int], lines: Sequence[RawLine]) -> bool:
         if not pairs:
             return False
         size = statistics.median(abs(a) for a, _ in pairs)
-        if statistics.median(abs(a - b) for a, b in pairs) > _MOST_APART * size:
+        if statistics.median(abs(a - b) for a, b in pairs) > MOST_APART * size:
             return False
     return True
 

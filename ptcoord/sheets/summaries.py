@@ -44,6 +44,11 @@ _LOOSE = re.compile(
     r"|(?:number|no|n) (?:of )?(?:results|labs|laboratories|participants|values|outliers)"
     r"|outliers|(?:.* )?horwitz(?: .*)?|horrat|(?:reproducibility|repeatability)(?: r| limit| sd)?"
     r"|(?:lower|upper) (?:\w+ )?(?:limit|quartile)|coefficient of variation|standard error"
+    # The other lines at the foot of a round's table: all methods' statistics, and known levels.
+    r"|all(?: \w+)? (?:methods?|labs?|laboratories|participants|results|instruments|groups|data)"
+    r"|all|alle(?: labore| methoden)?|[agm]ltm|(?:peer|method) group|blanks?|(?:\w+ )?blank value"
+    r"|spik(?:e|ed|ing)(?: level| value| amount| concentration)?|mrr?l|lo[dq]|tolerance"
+    r"|(?:legal|detection|reporting|quantification|specification) limits?|specification"
 )
 _NEVER_A_NAME = re.compile(r"kcrv|scrv|\w+wert|referentiewaarde|standardabweichung")
 

@@ -245,3 +245,11 @@ def test_a_setting_may_be_any_kind_of_number(sigma):
     """The reference is 3 with u² = 1/3, which is large enough to make the score z′."""
     score = ptcoord.evaluate(frame(), sigma_pt=sigma).scores["z"][2]
     assert score == approx(3 / (0.1**2 + 1 / 3) ** 0.5, abs=1e-11)
+
+
+@pytest.mark.parametrize("heading", ["value", "Lead"])
+def test_a_missing_value_beside_an_uncertainty_is_not_measured(heading):
+    frame = pd.DataFrame({"lab": ["A", "B", "C"], heading: [1.1, np.nan, 1.2], "U": 0.3})
+    evaluated = ptcoord.evaluate(frame)
+    assert list(evaluated.scores["lab"]) == ["A", "C"]
+    assert any("Row 3 is left out" in each for each in evaluated.notices)

@@ -10,6 +10,7 @@ from ptcoord.sheets.grid import Cell, RawLine
 from ptcoord.sheets.layouts import choices
 from ptcoord.sheets.layouts.long_table import LongTable
 from ptcoord.sheets.layouts.sheet import HeadedSheet
+from ptcoord.sheets.layouts.unlike_rows import ask_about_unlike_rows
 from ptcoord.sheets.limits import check_row_count
 from ptcoord.sheets.selection import Selection
 from ptcoord.sheets.table import ColumnHeading, Option, Question
@@ -41,6 +42,8 @@ def chosen_rows(
     lines = [line for line in lines if line.number not in shifted_rows]
     if header and placed:
         ask_about_columns(selection, headings, settled, lines, vocabulary, header.number)
+        if vocabulary.spreads and not has_blocks and sheet.grid.format != "dcc":
+            ask_about_unlike_rows(selection, headings, settled, lines, header.number)
     return LongTable(list(headings), lines, [], notes=notes, problems=shifted)
 
 

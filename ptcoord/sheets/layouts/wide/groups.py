@@ -11,6 +11,7 @@ from ptcoord.sheets.layouts.header.meanings import with_means_as_values
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC
 from ptcoord.sheets.layouts.pairs import split_pair
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
+from ptcoord.sheets.layouts.wide.first_column import is_one_of_a_series
 from ptcoord.sheets.layouts.wide.side_columns import is_kept
 from ptcoord.sheets.layouts.words import EITHER, has_own_number, is_a_count, is_amount, split_count
 from ptcoord.sheets.qualifiers import SIGN
@@ -70,6 +71,7 @@ def _with_role(
         return own
     name = own.labels[0] if own.labels else ""
     is_placed = at >= start or own.replicate or sheet.vocabulary.knows(name) or is_amount(name)
+    is_placed = is_placed or is_one_of_a_series(own, sheet)
     is_slip = len(stem) > 3 and misspelling_of(stem, declared)
     is_placed = is_placed and not _may_be_the_uncertainty(own, sheet)
     if is_placed and not is_slip and (sheet.holds_figures(at) or not cells):

@@ -19,11 +19,17 @@ from ptcoord.sheets.layouts.wide.columns import (
     with_row_names,
 )
 from ptcoord.sheets.layouts.wide.directions import PLURALS, Directions, with_replicates_numbered
+from ptcoord.sheets.layouts.wide.first_column import (
+    ask_if_it_holds_results,
+    ask_if_laboratories_run_across,
+    lacks_laboratories,
+    no_laboratories,
+)
 from ptcoord.sheets.layouts.wide.groups import grouped_columns
 from ptcoord.sheets.layouts.wide.role_rows import RowBlock, blocks, role_column
 from ptcoord.sheets.layouts.wide.side_columns import ask_about_side_columns
 from ptcoord.sheets.layouts.wide.spreading import column_groups, spread
-from ptcoord.sheets.layouts.wide.uranium import ask_about_uranium, remarks_on_uranium
+from ptcoord.sheets.layouts.wide.uranium import ask_about_uranium, is_element, remarks_on_uranium
 from ptcoord.sheets.layouts.words import EITHER
 from ptcoord.sheets.summaries import is_surely_summary
 from ptcoord.sheets.table import ColumnHeading
@@ -49,19 +55,26 @@ def read_wide(
     are_summaries = all(is_surely_summary("lab", each.group) for each in results)
     if are_summaries or (has_replicates and "replicate" not in sheet.vocabulary.columns):
         return None
-    if "" in across:
+    is_nameless = "lab" not in across and lacks_laboratories(columns, sheet)
+    if "" in across and not (is_nameless and is_element(columns[0].text)):
         if len({each.group for each in results}) == 1 or _is_chosen_alone(sheet):
             return None
-        sheet.selection.questions.append(directions.question(across, sheet.header.row or 0))
+        if is_nameless and directions.depth == 1:
+            ask_if_laboratories_run_across(columns[0], directions.labels(0), sheet)
+        else:
+            sheet.selection.questions.append(directions.question(across, sheet.header.row or 0))
         ask_about_side_columns(columns, sheet)
         in_doubt = [replace(e, role=_shown(e.role), in_doubt=bool(e.labels)) for e in columns]
         return LongTable([], [], in_doubt)
+    if is_nameless:
+        shown = [replace(each, role=_shown(each.role)) for each in columns]
+        return LongTable([], [], shown, problems=[no_laboratories(columns[0], sheet)])
     if "replicate" in across:
         columns = with_replicates_numbered(columns, directions.labels(across.index("replicate")))
     labelled = [each for each in across if each != "replicate"]
     columns = with_row_names(columns, labelled, sheet)
     columns, problems = settled_columns(columns, labelled, sheet, choice, settled)
-    unsure = ask_about_side_columns(columns, sheet)
+    unsure = ask_about_side_columns(columns, sheet) | ask_if_it_holds_results(columns, sheet)
     unsure |= ask_about_uranium(columns, sheet) if labelled == ["measurand"] else set()
     columns = [replace(e, in_doubt=True) if e.position in unsure else e for e in columns]
     kinds = kinds and next(each for each in columns if each.position == kinds.position)

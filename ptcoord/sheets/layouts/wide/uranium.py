@@ -24,6 +24,11 @@ _COMPANION = re.compile(r"(?:\d* ?(?:th|ra|pu)(?:[ -]?\d+)?|thorium|radium|pluto
 _LARGEST_SHARE = 1 / 3  # of its value, that an uncertainty usually has
 
 
+def is_element(heading: str) -> bool:
+    """Whether a heading is an element's symbol. A lone letter could be anything."""
+    return len(heading) > 1 and bool(_ELEMENT.fullmatch(heading))
+
+
 def ask_about_uranium(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> set[int]:
     """Ask about a lone U that could well be a measurand, and return its position."""
     lone = _lone_u(columns, sheet)

@@ -1,0 +1,103 @@
+"""A first column of figures under an unknown heading, which may name the rows or hold results."""
+
+import re
+from collections.abc import Sequence
+
+from ptcoord.problems import Problem
+from ptcoord.sheets.grid import column_letters
+from ptcoord.sheets.layouts import choices
+from ptcoord.sheets.layouts.arrangement import MEASURED, SheetColumn
+from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
+from ptcoord.sheets.layouts.wide.uranium import is_element
+from ptcoord.sheets.layouts.words import EITHER
+from ptcoord.sheets.replicates import are_alike
+from ptcoord.sheets.table import Option, Question
+from ptcoord.sheets.text import listed, quoted
+
+_FRACTION = re.compile(r"[.,]\d*[1-9]")
+_IN_A_SERIES = re.compile(r"(?P<stem>\D+?)(?:\d+|[ ._-][A-Za-z]|(?<=Lab) [A-Z]+)")
+
+
+def is_one_of_a_series(column: SheetColumn, sheet: HeadedSheet) -> bool:
+    """Whether a heading such as "Lab A" has another such as "Lab B" after it."""
+    own = _IN_A_SERIES.fullmatch(column.group)
+    if not (own and _needs_laboratories(sheet)):
+        return False
+    later = (sheet.column(at).group for at in sheet.parts if at > column.position)
+    others = filter(None, map(_IN_A_SERIES.fullmatch, later))
+    return any(each["stem"] == own["stem"] and each[0] != own[0] for each in others)
+
+
+def lacks_laboratories(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> bool:
+    """Whether the rows name no laboratory, since the first column holds figures and no codes."""
+    first = columns[0]
+    if not _needs_laboratories(sheet) or any(each.role == "lab" for each in columns):
+        return False
+    if not _is_open(first, sheet):
+        return False
+    has_own_u = any(each.role in ("U", "u", EITHER) for each in columns[1:2])
+    is_measured = bool(first.unit) or is_element(first.text) or has_own_u
+    return is_measured or _has_fractions(first, sheet)
+
+
+def no_laboratories(first: SheetColumn, sheet: HeadedSheet) -> Problem:
+    message = f"No column names the laboratories: {_advice(first)}"
+    return Problem(message, row=sheet.header.row, column="lab")
+
+
+def _advice(first: SheetColumn) -> str:
+    return (
+        f"{_named(first)} seems to hold measured figures. Add a column headed lab or, if those "
+        f"figures are codes, give their column the role lab ({choices.role_key(first.position)})."
+    )
+
+
+def ask_if_laboratories_run_across(
+    first: SheetColumn, labels: Sequence[str], sheet: HeadedSheet
+) -> None:
+    """Ask about the one way left in which a table that `lacks_laboratories` could name them."""
+    names = listed(map(quoted, labels))
+    text = f"Are {names} laboratories? If not, no column names any: {_advice(first)}"
+    options = (Option("lab", "Yes: the laboratories run across"),)
+    doubt = Problem(
+        f"{text} If the laboratories do run across, say so.", row=sheet.header.row, column="lab"
+    )
+    sheet.selection.questions.append(Question(choices.ACROSS, text, options, doubt))
+
+
+def ask_if_it_holds_results(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> set[int]:
+    """Ask about supposed points that look just like the results, and return their position."""
+    first = columns[0]
+    result = next((each for each in columns[1:] if each.role in MEASURED), None)
+    if not (first.is_assumed and first.role == "point" and first.text and result):
+        return set()
+    sample = sheet.lines[:SAMPLE_SIZE]
+    if not (_has_fractions(first, sheet) and are_alike([first.position, result.position], sample)):
+        return set()
+    text = f"Does {_named(first)} hold the points, or results as the next columns do?"
+    options = (Option("point", "The points"), Option("value", "Results"))
+    doubt = Problem(text, row=sheet.header.row, column=column_letters(first.position))
+    key = choices.role_key(first.position)
+    sheet.selection.questions.append(Question(key, text, options, doubt))
+    return {first.position}
+
+
+def _needs_laboratories(sheet: HeadedSheet) -> bool:
+    lab = sheet.vocabulary.columns.get("lab")
+    return bool(lab and lab.required)
+
+
+def _is_open(column: SheetColumn, sheet: HeadedSheet) -> bool:
+    is_unsaid = not column.role and column.position not in sheet.roles
+    return is_unsaid and sheet.holds_figures(column.position)
+
+
+def _has_fractions(column: SheetColumn, sheet: HeadedSheet) -> bool:
+    """Whether most figures are no whole numbers. A code such as 12.1, among others, is none."""
+    cells = sheet.samples[column.position]
+    return 2 * sum(bool(_FRACTION.search(str(cell))) for cell in cells) >= len(cells)
+
+
+def _named(column: SheetColumn) -> str:
+    heading = f", {quoted(column.text)}," if column.text else ""
+    return f"column {column_letters(column.position)}{heading}"
