@@ -3,23 +3,25 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 
 from ptcoord.entry.content import Cells, cells_of, text_of, written_out
 from ptcoord.entry.tables import EntryTable, check_row_total, read_row
 from ptcoord.entry.template import template_workbook as template_workbook
 from ptcoord.entry.uploaded_limits import with_limits
 from ptcoord.entry.uploaded_points import with_identities
+from ptcoord.entry.uploaded_worksheets import read_points
 from ptcoord.evaluation.records.points import point_names
 from ptcoord.evaluation.steps.reduction import ICE_POINTS
 from ptcoord.folder.names import NameMatcher
-from ptcoord.folder.results import NEEDS, is_unmeasured
+from ptcoord.folder.results import AT_NOMINAL, NEEDS, is_unmeasured, lacking_standards
 from ptcoord.folder.row_units import UNIT, RowUnits
 from ptcoord.folder.tables import TABLES
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column, knowing
+from ptcoord.sheets.formats.workbook import is_workbook
 from ptcoord.sheets.layouts.arrangement import ROLES
-from ptcoord.sheets.layouts.choices import COLUMNS, IGNORE
+from ptcoord.sheets.layouts.choices import COLUMNS, IGNORE, SHEET_POINT
 from ptcoord.sheets.notices import about_rows
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.qualifiers import SIGN, StatedLimit
@@ -85,6 +87,27 @@ def read_upload(
     columns = tuple(replace(e, measurand_units=((target.title, e.unit),)) for e in columns)
     if target.measurand and target.measurand.is_named:
         columns = (replace(columns[0], names=target.measurand.labels), *columns[1:])
+    read = partial(_read_sheet, target, name, content, columns, others, mapping)
+    has_points = target.measurand and not _has_one_point(target)
+    if has_points and isinstance(content, bytes) and is_workbook(content):
+        table = read_points(content, columns, answers, read)
+    else:
+        table = read(answers)
+    check_row_total(len(table.rows))
+    return _with_blank_standards(table, target)
+
+
+def _read_sheet(
+    target: EntryTable,
+    name: str,
+    content: bytes | str,
+    columns: tuple[Column, ...],
+    others: Sequence[str],
+    mapping: Mapping[int, str],
+    answers: Mapping[str, str],
+) -> ParsedTable:
+    if SHEET_POINT in answers:
+        columns = (replace(columns[0], required=False, expected=False), *columns[1:])
     table = read_table(name, content, columns, answers=answers, mapping=mapping)
     measurands = NameMatcher("measurand", [target.title, *others])
     sheets = (each.value for q in table.questions if q.key == "sheet" for each in q.options)
@@ -109,8 +132,14 @@ def read_upload(
             table = _in_sheet_units(table, target)
     else:
         table = _with_unit_of_heading(table)
-    check_row_total(len(table.rows))
     return table
+
+
+def _with_blank_standards(table: ParsedTable, target: EntryTable) -> ParsedTable:
+    rows = lacking_standards(table.rows, target.measurand) if target.measurand else ()
+    told = about_rows((row.number, row.qualified(AT_NOMINAL)) for row in rows)
+    remarks = (*table.understood.remarks, *told)
+    return replace(table, understood=replace(table.understood, remarks=remarks))
 
 
 def _has_one_point(target: EntryTable) -> bool:

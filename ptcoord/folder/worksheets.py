@@ -36,10 +36,11 @@ _ROLES = {
     "each lab": "lab",
     EACH_POINT: "point",
 }  # by SHEET's answer
+POINTS_OPTION = Option(EACH_POINT, "All of them: each is named after its point")
 _OPTIONS = (
     Option("each measurand", "All of them: each is named after its measurand"),
     Option("each lab", "All of them: each is named after its laboratory"),
-    Option(EACH_POINT, "All of them: each is named after its point"),
+    POINTS_OPTION,
 )
 
 ReadTable = Callable[[str, bytes, Sequence[Column], Mapping[str, str]], ParsedTable]
@@ -62,7 +63,7 @@ def read_results(
     For a file in results/, `of_lab` is its name, which then follows "results" in the keys.
     """
     home = (of_lab,) if of_lab else ()
-    options = [each for each in _OPTIONS if not of_lab or each.value == EACH_POINT]
+    options = [POINTS_OPTION] if of_lab else _OPTIONS
     roles = {each.value: _ROLES[each.value] for each in options}
     each_sheet = partial(_each_sheet, name, content, columns, answers, choices, read, home)
     if is_workbook(content) and (role := roles.get(answers.get(SHEET, ""))):
@@ -71,14 +72,14 @@ def read_results(
     asked = next((each for each in table.questions if each.key == SHEET), None)
     if asked is None or not is_workbook(content):
         return {lab_table_key(*home): table}
-    if (role := _known_role(asked, columns)) in roles.values():
-        with suppress(_OwnPointsError):
+    if (role := known_role(asked, columns)) in roles.values():
+        with suppress(OwnPointsError):
             return each_sheet(role)
     others = (each for each in table.questions if each is not asked)
-    return {lab_table_key(*home): replace(table, questions=(_offering(asked, options), *others))}
+    return {lab_table_key(*home): replace(table, questions=(offering(asked, options), *others))}
 
 
-class _OwnPointsError(InputError):
+class OwnPointsError(InputError):
     """A worksheet that was to stand for one point has others of its own."""
 
 
@@ -97,23 +98,23 @@ def _each_sheet(
     sheets = [grid.sheet for grid in read_workbook(content) if grid.lines]
     ignored = [sheet for sheet in sheets if answers.get(use_key(sheet)) == "no"]
     wanted = [each for each in sheets if each not in ignored]
-    points = _points(wanted, columns) if role == "point" else {}
+    points = sheet_points(wanted, columns) if role == "point" else {}
     tables = {}
     for sheet in wanted:
         key = lab_table_key(*home, sheet)
         own = shared | choices.answers(key) | {SHEET: sheet} | points.get(sheet, {})
         table = read(f"{name}, sheet {quoted(sheet)}", content, columns, own)
-        if _holds_results(table):
+        if holds_results(table):
             tables[key] = table if points else _named(table, role, tidy(sheet))
         check_row_count(sum(len(each.rows) for each in tables.values()))
     if not tables:
         raise InputError("None of the worksheets holds results.")
     if points:
-        _check_points(tables.values())
+        check_points(tables.values())
     return _with_remarks(tables, role, sheets, ignored)
 
 
-def _known_role(asked: Question, columns: Sequence[Column]) -> str:
+def known_role(asked: Question, columns: Sequence[Column]) -> str:
     """The column whose known names include those of all the worksheets in question, if any.
 
     Names such as "20 °C" and "50 °C" are points even where none are known.
@@ -127,7 +128,7 @@ def _known_role(asked: Question, columns: Sequence[Column]) -> str:
     return "point" if all(is_unit(split_unit(each.value)[1]) for each in asked.options) else ""
 
 
-def _points(sheets: Sequence[str], columns: Sequence[Column]) -> dict[str, dict[str, str]]:
+def sheet_points(sheets: Sequence[str], columns: Sequence[Column]) -> dict[str, dict[str, str]]:
     """The answers that give each worksheet its point. Nominals are brought to one unit."""
     column = next(each for each in columns if each.name == "point")
     amounts = [each for each in map(tidy, sheets) if is_amount(each)]
@@ -138,7 +139,7 @@ def _points(sheets: Sequence[str], columns: Sequence[Column]) -> dict[str, dict[
     }
 
 
-def _check_points(tables: Iterable[ParsedTable]) -> None:
+def check_points(tables: Iterable[ParsedTable]) -> None:
     """Refuse worksheets whose own points belie their names."""
     holders: dict[object, str] = {}
     for table in tables:
@@ -147,13 +148,13 @@ def _check_points(tables: Iterable[ParsedTable]) -> None:
         first = holders.setdefault((*own, unit), sheet) if own else sheet
         if len(own) > 1 or first != sheet:
             fault = "several points" if len(own) > 1 else f"the same point as {quoted(first)}"
-            raise _OwnPointsError(
+            raise OwnPointsError(
                 f"The worksheet {quoted(sheet)} has {fault}, so it cannot stand for a point. Let "
                 "each worksheet stand for a measurand, or put their rows in one."
             )
 
 
-def _offering(asked: Question, options: Sequence[Option]) -> Question:
+def offering(asked: Question, options: Sequence[Option]) -> Question:
     sheets = listed(quoted(each.value) for each in asked.options)
     refusal = Problem(
         f"The worksheets {sheets} hold tables. Is one of them meant, or all?",
@@ -162,7 +163,7 @@ def _offering(asked: Question, options: Sequence[Option]) -> Question:
     return replace(asked, options=(*asked.options, *options), problem=refusal)
 
 
-def _holds_results(table: ParsedTable) -> bool:
+def holds_results(table: ParsedTable) -> bool:
     is_open = any(each.key == ACROSS for each in table.questions)
     return is_open or not table.understood.units.keys().isdisjoint(MEASURED)
 
