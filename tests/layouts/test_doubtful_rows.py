@@ -77,6 +77,7 @@ def test_numbers_can_still_be_codes():
 
 def test_the_first_of_the_laboratories_across_does_not_become_the_points():
     assert results(single("Lab G,Lab H,Lab K|10,11,12")) == "Lab G 10 | Lab H 11 | Lab K 12"
+    assert "Lab A: “NaN” is not a number" in refusals(single("Lab A,Lab B,Lab C|NaN,1.1,1.2"))
     text = "NPL,PTB,NIST|10.1,10.2,10.3"
     assert "“NPL”, hold the points, or results" in refusals(single(text, across="lab"))
     answered = single(text, across="lab", **{"columns.A": "value"})

@@ -19,11 +19,12 @@ _IN_A_SERIES = re.compile(r"(?P<stem>\D+?)(?:\d+|[ ._-][A-Za-z]|(?<=Lab) [A-Z]+)
 
 
 def is_one_of_a_series(column: SheetColumn, sheet: HeadedSheet) -> bool:
-    """Whether a heading such as "Lab A" has another such as "Lab B" after it."""
+    """Whether a heading such as "Lab A" comes before figures under one such as "Lab B"."""
     own = _IN_A_SERIES.fullmatch(column.group)
     if not (own and _needs_laboratories(sheet)):
         return False
-    later = (sheet.column(at).group for at in sheet.parts if at > column.position)
+    after = (at for at in sheet.parts if at > column.position)
+    later = (sheet.column(at).group for at in after if sheet.holds_figures(at))
     others = filter(None, map(_IN_A_SERIES.fullmatch, later))
     return any(each["stem"] == own["stem"] and each[0] != own[0] for each in others)
 

@@ -71,10 +71,10 @@ def _with_role(
         return own
     name = own.labels[0] if own.labels else ""
     is_placed = at >= start or own.replicate or sheet.vocabulary.knows(name) or is_amount(name)
-    is_placed = is_placed or is_one_of_a_series(own, sheet)
     is_slip = len(stem) > 3 and misspelling_of(stem, declared)
     is_placed = is_placed and not _may_be_the_uncertainty(own, sheet)
-    if is_placed and not is_slip and (sheet.holds_figures(at) or not cells):
+    is_result = is_placed and not is_slip and (sheet.holds_figures(at) or not cells)
+    if is_result or (at < start and is_one_of_a_series(own, sheet)):
         return replace(own, role="value", is_assumed=True)
     return replace(own, labels=(), replicate=None)
 
