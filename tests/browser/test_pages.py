@@ -19,9 +19,10 @@ _EMPTY_CHARTS = """() => [...document.querySelectorAll('.chart')]
     .filter(chart => !chart.querySelector('.point, .js-line, .hm image')).length"""
 _FITS = "() => document.documentElement.scrollWidth <= innerWidth"
 # Sifted in the page: handing all of axe's findings to Python would take longer than finding them.
-_SERIOUS = """async only => (
-    await axe.run({resultTypes: ["violations"], preload: false, ...only && {runOnly: only}})
-).violations
+# A fault is shown by its markup, so axe need not work out a selector for each element.
+_SERIOUS = """async only => (await axe.run({
+    resultTypes: ["violations"], selectors: false, preload: false, ...only && {runOnly: only}
+})).violations
     .filter(each => ["serious", "critical"].includes(each.impact))
     .map(each => `${each.id}: ${each.nodes[0].html}`)"""
 # The themes differ only in colour. Set directly, the theme does not have the charts drawn again.

@@ -22,6 +22,12 @@ _QUIET = [
     "--disable-component-update",
     "--disable-sync",
 ]
+# V8 spares memory at the cost of time. With room, it collects garbage less often, and keeps axe and
+# Plotly compiled from one page to the next. The sizes are in MB.
+_ROOMY = (
+    "--js-flags=--no-flush-bytecode --no-parallel-scavenge"
+    " --min-semi-space-size=32 --max-semi-space-size=32 --initial-old-space-size=512"
+)
 
 
 @pytest.fixture(scope="session")
@@ -34,7 +40,7 @@ def browser():
     # Playwright's synchronous API runs an event loop, which Django mistakes for async code.
     os.environ["DJANGO_ALLOW_ASYNC_UNSAFE"] = "1"
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=_QUIET)
+        yield playwright.chromium.launch(executable_path=path, args=[*_QUIET, _ROOMY])
 
 
 @pytest.fixture
