@@ -6,6 +6,7 @@ from collections.abc import Callable
 from django.apps import apps
 from django.core.management.color import no_style
 from django.db import connection, transaction
+from django.db.models.sql import InsertQuery
 
 _taken: dict[str, tuple] = {}
 
@@ -18,21 +19,23 @@ def built_once(name: str, build: Callable):
     """What `build()` returns, with the rows that it stored. The tables must be empty."""
     assert not apps.get_model("ptcoord.User").objects.exists(), "ask for the cast first"
     if name in _taken:
-        _restore(_taken[name][1])
+        # One transaction, since foreign keys are checked only at its end.
+        with transaction.atomic(), connection.cursor() as cursor:
+            for statement in _taken[name][1]:
+                cursor.execute(*statement)
     else:
-        built = build()
-        _taken[name] = built, {model: list(model._base_manager.all()) for model in _models()}
+        _taken[name] = build(), list(_restoring())
     return copy.deepcopy(_taken[name][0])
 
 
-def _restore(tables):
-    # One transaction, since foreign keys are checked only at its end.
-    with transaction.atomic(), connection.cursor() as cursor:
-        for model, rows in tables.items():
-            fields = model._meta.local_concrete_fields
-            for start in range(0, len(rows), 200):
-                # `raw`, as when loading a fixture: bulk_create would stamp the times anew.
-                model._base_manager._insert(rows[start : start + 200], fields, raw=True)
-        filled = [model for model, rows in tables.items() if rows]
-        for statement in connection.ops.sequence_reset_sql(no_style(), filled):
-            cursor.execute(statement)
+def _restoring():
+    """The statements, with their parameters, that would put the present rows into empty tables."""
+    filled = {model: rows for model in _models() if (rows := list(model._base_manager.all()))}
+    for model, rows in filled.items():
+        for start in range(0, len(rows), 200):
+            query = InsertQuery(model)
+            # `raw`, as when loading a fixture: bulk_create would stamp the times anew.
+            query.insert_values(model._meta.local_concrete_fields, rows[start:][:200], raw=True)
+            yield from query.get_compiler(connection=connection).as_sql()
+    for statement in connection.ops.sequence_reset_sql(no_style(), list(filled)):
+        yield (statement,)

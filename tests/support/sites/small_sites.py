@@ -2,6 +2,7 @@
 NAME`.
 """
 
+import gc
 import json
 import os
 import sys
@@ -126,6 +127,7 @@ def rolling():
 
 
 if __name__ == "__main__":
+    gc.set_threshold(20_000)  # as the `ptcoord` command does
     os.environ["DJANGO_SETTINGS_MODULE"] = "ptcoord.settings"
     django.setup()
     from django.db import transaction
