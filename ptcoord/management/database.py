@@ -19,11 +19,13 @@ from ptcoord.problems import InputError
 def ready_database(say: Callable[[str], object] = lambda message: None) -> None:
     """Create the tables, or bring them up to date. `say` is told before they are first created."""
     with explaining(), changing_tables():
-        if not schema.applied():  # which refuses the tables of a later release
+        if new := not schema.applied():  # which refuses the tables of a later release
             say("Creating the database. It can take half a minute, once.")
-        if schema.pending():
+        if pending := schema.pending():
             if connection.vendor == "sqlite" and schema.holds_records():
                 _back_up()
+            if new:  # This is quicker, and leaves the command only its closing steps.
+                schema.migrate_through(pending)
             call_command("migrate", interactive=False, verbosity=0)
 
 

@@ -15,6 +15,24 @@ Key = tuple[str, str]
 """A migration's app and name."""
 
 
+class _NewDatabaseState(ProjectState):
+    """The models, while our migrations run on a database that had no tables.
+
+    After each operation Django rebuilds every related model, which is nearly all of ours, and takes
+    most of the time. This rebuilds the changed one. A test holds the tables against Django's own.
+    """
+
+    def reload_model(self, app_label: str, model_name: str, delay: bool = False) -> None:
+        model = self.models[app_label, model_name]
+        # A many-to-many field has a model of its own, which must be rebuilt too.
+        if app_label != "ptcoord" or any(field.many_to_many for field in model.fields.values()):
+            super().reload_model(app_label, model_name, delay)
+        elif "apps" in vars(self):  # otherwise none is built yet
+            self.is_delayed = True  # so that RunPython gets them all rebuilt
+            self.apps.unregister_model(app_label, model_name)
+            model.render(self.apps)
+
+
 def database_name() -> str:
     return str(connection.settings_dict["NAME"])
 
@@ -46,7 +64,7 @@ def state_after(migrations: Collection[Key]) -> ProjectState:
 
 
 def migrate_through(migrations: Collection[Key]) -> None:
-    """Apply exactly these migrations, inside the caller's transaction."""
+    """Apply exactly these migrations, inside the caller's transaction if there is one."""
 
     def settle(action: str, *_: object) -> None:
         # PostgreSQL alters no table whose deferred checks are still to come.
@@ -56,7 +74,9 @@ def migrate_through(migrations: Collection[Key]) -> None:
     executor = MigrationExecutor(connection, settle)
     everything = executor.migration_plan(executor.loader.graph.leaf_nodes())
     plan = [step for step in everything if (step[0].app_label, step[0].name) in migrations]
-    executor.migrate(list(migrations), plan)
+    loader = executor.loader
+    new = None if loader.applied_migrations else _NewDatabaseState(real_apps=loader.unmigrated_apps)
+    executor.migrate(list(migrations), plan, state=new)
 
 
 def holds_records() -> bool:
