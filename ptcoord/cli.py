@@ -11,6 +11,7 @@ from importlib import import_module
 from django.core.exceptions import ImproperlyConfigured
 
 from ptcoord import __version__, data_dir
+from ptcoord.management.pipes import outliving_reader
 
 _COMMANDS = "ptcoord.management.commands"
 # These work on files alone, so they must not load the settings, which create a data directory.
@@ -20,6 +21,7 @@ _OFFLINE = ("evaluate", "calibrate")
 def main() -> None:
     # A full collection walks all the libraries and remembered evaluations, and stops every thread.
     gc.set_threshold(20_000)
+    sys.stdout, sys.stderr = outliving_reader(sys.stdout), outliving_reader(sys.stderr)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # A log file should get each line at once, whatever its encoding can hold.
