@@ -82,6 +82,18 @@ def test_warnings_come_back_and_a_trial_stores_nothing(lab):
     assert lab.get(OWN_LAB).json()["owed"] == []
 
 
+def test_a_blank_standard_among_filled_ones_needs_no_acknowledging(lab):
+    body = submission()
+    body["sheet"]["results"][0]["rows"] = [
+        {"point": "0", "standard": "0.01", "indication": "0.02", "U": "0.040"},
+        {"point": "50", "indication": "50.02", "U": "0.040"},
+    ]
+    made = lab.post(RESULTS, body)
+    assert made.status_code == 201
+    warned = [(each["kind"], each["acknowledged"]) for each in made.json()["warnings"]]
+    assert ("standard", False) in warned
+
+
 def test_every_problem_has_its_place(lab):
     body = submission("0.0.1")
     body["sheet"]["budgets"][0]["rows"][1]["dof"] = -9
