@@ -17,7 +17,7 @@ from ptcoord.folder.row_units import UNIT, RowUnits
 from ptcoord.folder.tables import TABLES, kind_of
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.cells import in_column_unit
-from ptcoord.sheets.columns import Column
+from ptcoord.sheets.columns import Column, UnitMismatchError, unit_problem
 from ptcoord.sheets.notices import about_rows
 from ptcoord.sheets.qualifiers import SIGN, StatedLimit, split_limit
 from ptcoord.sheets.table import ColumnHeading, ParsedRow, ParsedTable
@@ -74,6 +74,11 @@ class Resolver:
 
     def complain(self, table: str, row: int | None, column: str, message: str) -> None:
         self._problems.append(Problem(message, self._tables[table].file, row, column))
+
+    def _complain_of_header(self, table: str, error: InputError) -> None:
+        read = self._tables[table].understood
+        problem = unit_problem(error, error.problems[0].column, read.header_row, read.format)
+        self.complain(table, problem.row, problem.column, problem.message)
 
     def remark(self, table: str, row: int, what: str) -> None:
         """Note a remark on a row. `what` follows "Row 4 is"."""
@@ -132,7 +137,7 @@ class Resolver:
                         points.mark_names(values)
                     conversions.apply(values)
                 except InputError as error:
-                    self.complain(name, self.header_row(name), error.problems[0].column, str(error))
+                    self._complain_of_header(name, error)
                 try:
                     if row_units and (done := row_units[values["measurand"]].convert(values)):
                         self.remark(name, row.number, row.qualified(done))
@@ -265,6 +270,8 @@ class _Conversions:
             if (figure := values.get(column.name)) is not None:
                 try:
                     values[column.name] = in_column_unit(figure, self._stated[column.name], column)
+                except UnitMismatchError:
+                    raise
                 except InputError as error:
                     raise InputError(str(error), column=column.name) from error
 

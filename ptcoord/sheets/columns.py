@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ptcoord import units
-from ptcoord.problems import InputError
+from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.numbers import is_not_measured, is_number
 from ptcoord.sheets.uncertainties import share_unit
 
@@ -50,6 +50,34 @@ def relative_refusal(name: str, unit: str) -> str:
     return (
         f"{name} is in {unit}, but the result is not, so this is a relative uncertainty. "
         f"Head it like “{name} (% rel)” or “{name} (ppm rel)”, or give it in the result's unit."
+    )
+
+
+class UnitMismatchError(InputError):
+    """A column's figures are in a unit that cannot be converted to the one that is wanted."""
+
+    def __init__(self, column: str, stated: str, wanted: str, doubt: str = "") -> None:
+        self.doubt = doubt  # why not, if the units are of one kind
+        self.stated, self.wanted = stated, "a pure number" if wanted == "1" else wanted
+        super().__init__(
+            f"{doubt} Give this column in {wanted}."
+            if doubt
+            else f"The header's unit {stated} cannot be converted to {self.wanted}. "
+            "Work the figures out anew, or correct the unit if it is a slip.",
+            column=column,
+        )
+
+
+def unit_problem(error: InputError, column: str, header_row: int | None, format: str) -> Problem:
+    """The refusal of a column's unit. A certificate has no header that its reader could correct."""
+    if format != "dcc" or not isinstance(error, UnitMismatchError):
+        return Problem(error.problems[0].message, row=header_row, column=column)
+    what = {"value": "result", "U": "uncertainty", "u": "uncertainty"}.get(column, column)
+    given = "as a pure number" if error.stated == "1" else f"in {error.stated}"
+    return Problem(
+        f"The certificate gives the {what} {given}, but the protocol wants {error.wanted}. "
+        + (error.doubt or "Check that it is the certificate for this measurand."),
+        column=column,
     )
 
 
@@ -126,18 +154,12 @@ class Column:
         if converted is None and self.name in ("U", "u") and is_relative(stated_unit):
             raise InputError(relative_refusal(self.name, stated_unit))
         if converted is None:
-            wanted = "a pure number" if self.unit == "1" else self.unit
-            raise InputError(
-                f"The header's unit {stated_unit} cannot be converted to {wanted}. "
-                "Work the figures out anew, or correct the unit if it is a slip."
-            )
+            raise UnitMismatchError(self.name, stated_unit, self.unit)
         if not self.reading:
             return converted
         if units.normalise(stated_unit) in ("mK", "μK") and "°" in units.normalise(self.unit):
-            raise InputError(
-                f"A figure in {stated_unit} could be a difference or count from absolute zero. "
-                f"Give this column in {self.unit}."
-            )
+            doubt = f"A figure in {stated_unit} could be a difference or count from absolute zero."
+            raise UnitMismatchError(self.name, stated_unit, self.unit, doubt)
         converted = units.convert_reading(number, stated_unit, self.unit)
         assert converted is not None
         return converted

@@ -4,7 +4,7 @@ The rest of the column decides, then the rest of the table. Otherwise the user i
 """
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ptcoord.formatting import day, entered
@@ -24,6 +24,9 @@ DATE_ORDERS = (DAY_FIRST, MONTH_FIRST)
 _Signs = dict[str, tuple[int, str]]
 """Each habit that a column shows, with the row and text of its first example."""
 
+CellSource = Callable[[str, int, str], tuple[str, str] | None]
+"""Gives a cell's heading in the file, and its column for a problem, from its role, row and text."""
+
 
 @dataclass
 class Conventions:
@@ -41,6 +44,7 @@ def settle(
     lines: Sequence[RawLine],
     found: Sequence[tuple[ColumnHeading, Column]],
     answers: Mapping[str, str],
+    source: CellSource = lambda column, row, text: None,
 ) -> Conventions:
     typed = [(heading, column) for heading, column in found if column.kind in ("number", "date")]
     signs = {column.name: _signs(lines, heading.position, column) for heading, column in typed}
@@ -61,7 +65,7 @@ def settle(
         conventions.settled[column.name] = chosen = answer or shown
         if doubt and not chosen:
             conventions.doubtful[column.name] = doubt
-            conventions.questions.append(_question(key, column, *own[doubt]))
+            conventions.questions.append(_question(key, column, *own[doubt], source))
         elif own and chosen in (",", *DATE_ORDERS):
             how = "with decimal commas" if chosen == "," else chosen.replace("-", " ")
             conventions.remarks.append(f"{column.name}: read {how}")
@@ -112,7 +116,7 @@ def _date_order(own: set[str], in_table: set[str], stated: str) -> str:
     return orders.pop() if len(orders) == 1 else ""
 
 
-def _question(key: str, column: Column, row: int, text: str) -> Question:
+def _question(key: str, column: Column, row: int, text: str, source: CellSource) -> Question:
     if column.kind == "number":
         digits = split_unit(figure_in(text))[0]
         options = [Option(each, entered(parse_number(digits, decimal_mark=each))) for each in ",."]
@@ -122,11 +126,12 @@ def _question(key: str, column: Column, row: int, text: str) -> Question:
         advice = "Write dates like 1999-02-04 or 4 Feb 1999."
     readings = " or ".join(option.label for option in options)
     refusal = f"{quoted(text)} is ambiguous: it could be {readings}. {advice}"
+    heading, place = source(column.name, row, text) or (column.name, column.name)
     return Question(
         key,
-        f"What does {quoted(text)} in row {row} of the column {quoted(column.name)} mean?",
+        f"What does {quoted(text)} in row {row} of the column {quoted(heading)} mean?",
         tuple(options),
-        Problem(refusal, row=row, column=column.name),
+        Problem(refusal, row=row, column=place),
     )
 
 

@@ -4,19 +4,20 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import takewhile
 from pathlib import PurePath
 
 from ptcoord import units
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.cells import in_column_unit, typed_row
-from ptcoord.sheets.columns import Column
+from ptcoord.sheets.columns import Column, unit_problem
 from ptcoord.sheets.conventions import settle
 from ptcoord.sheets.formats.dcc import is_xml, read_certificate
 from ptcoord.sheets.formats.delimited import read_delimited
 from ptcoord.sheets.formats.encoding import decode
 from ptcoord.sheets.formats.workbook import is_workbook, read_workbook
-from ptcoord.sheets.grid import RawGrid, RawLine
+from ptcoord.sheets.grid import RawGrid, RawLine, column_letters
 from ptcoord.sheets.headers import Vocabulary
 from ptcoord.sheets.layouts.arrangement import SheetColumn
 from ptcoord.sheets.layouts.day_numbers import with_day_numbers
@@ -160,13 +161,13 @@ def _table(
     placed = {e.position: vocabulary.columns[e.column] for e in table.headings if e.column}
     table.lines, table.headings = lift_shares(table.lines, table.headings, placed)
     found = [(each, placed[each.position]) for each in table.headings if each.column]
-    problems = table.problems + _unit_problems(found, header.row)
+    problems = table.problems + _unit_problems(found, header.row, grid.format)
     problems += _data_above(selection.by_number(skipped), table.columns, vocabulary)
     lines, on_units = settle_uncertainty_units(
         table.lines, table.headings, placed, answers, table.without_unit
     )
     lines, on_dates = with_day_numbers(lines, found, from_1904=grid.counts_from_1904)
-    conventions = settle(lines, found, answers)
+    conventions = settle(lines, found, answers, partial(_source, grid, table.columns))
     rows = [
         typed_row(line, found, conventions, problems, table.group(index))
         for index, line in enumerate(lines)
@@ -193,6 +194,20 @@ def _table(
     return ParsedTable("", results, tuple(in_order), questions, understood, references)
 
 
+def _source(
+    grid: RawGrid, columns: Sequence[SheetColumn], role: str, row: int, text: str
+) -> tuple[str, str] | None:
+    """A `CellSource`. Where the role does not single out a column of the file, its letter does."""
+    own = [each for each in columns if each.role == role]
+    line = next((each for each in grid.lines if each.number == row), RawLine(row, []))
+    figure = text.split()[0]  # a heading's unit may have been added
+    holder = next((e for e in own or columns if figure in str(line.cell(e.position))), None)
+    if holder is None:
+        return None
+    letters = column_letters(holder.position)
+    return holder.text or letters, role if len(own) == 1 else letters
+
+
 def _remarks(found: Sequence[tuple[ColumnHeading, Column]]) -> Iterator[str]:
     for heading, column in found:
         if heading.sample and _is_converted(column, heading.unit):
@@ -208,13 +223,15 @@ def _is_converted(column: Column, unit: str) -> bool:
     return units.interval_factor(unit, column.unit) is not None
 
 
-def _unit_problems(found: Iterable[tuple[ColumnHeading, Column]], row: int | None) -> list[Problem]:
+def _unit_problems(
+    found: Iterable[tuple[ColumnHeading, Column]], row: int | None, file_format: str
+) -> list[Problem]:
     problems = []
     for heading, column in found:
         try:
             in_column_unit(Decimal(1), heading.unit, column)
         except InputError as error:
-            problems.append(Problem(str(error), row=row, column=column.name))
+            problems.append(unit_problem(error, column.name, row, file_format))
     return problems
 
 

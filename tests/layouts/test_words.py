@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from ptcoord.folder.reading import examine_upload
+from ptcoord.folder.single_table.reading import single_tables
 from ptcoord.problems import InputError
 from tests.layouts.reading import notices, refusals, results, single
 
@@ -135,3 +136,46 @@ def test_a_consensus_builder_file_may_have_a_row_for_each_laboratory(text, expec
 def test_such_rows_in_doubt_are_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         examine_upload("t.ncb", text.encode())
+
+
+@pytest.mark.parametrize(
+    "heading", ["Streuung", "HRC Streuung", "Étendue", "Dispersión", "Dispersione", "Dispersão"]
+)
+def test_a_spread_is_asked_about(heading):
+    text = f"lab,HRC,{heading}|A,45.1,0.6|B,45.6,0.5"
+    assert f"“{heading}” may be the spread" in refusals(single(text))
+    assert results(single(text, ignore=heading)) == "A HRC 45.1 | B HRC 45.6"
+
+
+@pytest.mark.parametrize(
+    ("heading", "read"),
+    [
+        ("Standardabweichung", ""),
+        ("Écart-type", ""),
+        ("Desviación típica", ""),
+        ("Deviazione standard", ""),
+        ("Desvio padrão", ""),
+        ("Standardunsicherheit", " u=0.6"),
+        ("Incertitude-type", " u=0.6"),
+        ("Incertidumbre típica", " u=0.6"),
+        ("Incertezza tipo", " u=0.6"),
+        ("Incerteza padrão", " u=0.6"),
+        ("Incertitude de mesure élargie", " U=0.6"),
+        ("Incerteza de medição expandida", " U=0.6"),
+    ],
+)
+def test_other_languages_name_a_standard_deviation_or_an_uncertainty(heading, read):
+    assert results(single(f"lab,HRC,{heading}|A,45.1,0.6")) == f"A HRC 45.1{read}"
+
+
+def test_a_doubtful_figure_is_asked_about_under_its_own_heading():
+    text = "Lab;Messung 1;Messung 2|A;2;2,480"
+    assert "row 2, column C: “2,480” is ambiguous" in refusals(single(text))
+    (question,) = single_tables("t.csv", text.replace("|", "\n").encode(), {})["results"].questions
+    assert "of the column “Messung 2”" in question.text
+
+
+def test_nothing_is_assumed_of_a_table_in_question_and_its_points_keep_their_unit():
+    text = "Flow (L/min),North,South|10,10.02 ± 0.05,9.98 ± 0.04|50,50.1 ± 0.2,49.9 ± 0.2"
+    assert refusals(single(text)) and "no uncertainties" not in notices(single(text))
+    assert single(text, across="lab", uncertainty="U").checked().point_unit == "L/min"

@@ -41,7 +41,8 @@ def as_a_round(
         remark = "The table has no uncertainties, so it is read as a simultaneous round"
         remark += f", with {taken}." if taken else "."
     inputs = structs.replace(inputs, design="simultaneous", evaluation=dict(ROUND_SETTINGS))
-    return inputs, with_remark(table, remark)
+    # A table that is still in question may have uncertainties that were not read yet.
+    return inputs, table if table.refusals else with_remark(table, remark)
 
 
 def with_methods_apart(tables: dict[str, ParsedTable]) -> dict[str, ParsedTable]:

@@ -12,13 +12,17 @@ EITHER = "U or u"
 
 _NOUN = (
     r"(?:measure?ment |meas\.? )?(?:uncertaint(?:y|ies)|uncert\.?|unc\.?)(?: of measurement)?"
-    r"|(?:mess)?unsicherheit|incertitude|incertidumbre|incerte(?:z|zz)a|(?:meet)?onzekerheid|mu"
-    r"|err\.?|fehler"
+    r"|(?:mess)?unsicherheit|(?:meet)?onzekerheid|mu|err\.?|fehler"
+    r"|(?:incertitude|incertidumbre|incertezz?a|incert\.)"
+    r"(?: de mesure| de (?:la )?medi(?:da|ci[oó]n|[cç][aã]o)| di misura)?"
 )
 _UNCERTAINTY = re.compile(
     r"(?:(?:±|\+/?-) ?)?(?:(?:reported|stated|combined|absolute|abs\.?) )?"
     r"(?:(?P<expanded>expanded|exp\.?|erweiterte|erw\.?)|(?P<standard>standard|std\.?))? ?"
-    rf"(?:combined )?(?:{_NOUN})?(?: (?P<after>élargie|expandida|estesa))?"
+    rf"(?:combined )?(?:{_NOUN})?"
+    r"(?: (?P<after>[eé]largie|expandida|ampliada|alargada|estesa)"
+    r"|(?:(?<=incertitude)|(?<=incertidumbre)|(?<=za))[ -]"
+    r"(?P<standard_after>type|t[ií]pica|est[aá]ndar|tipo|standard|padr[aã]o))?"
     r"(?:,? ?(?-i:(?P<symbol>U(?: ?(?:95|exp|ext|lab))?|u(?: ?(?:c|lab|i))?)))?(?: ?(?:±|\+/?-))?",
     re.IGNORECASE,
 )
@@ -29,6 +33,8 @@ _STATISTIC = re.compile(
     r"|x_?(?:pt|ref)|(?:lower|upper) limit|round|operator|analyst|specimen"
     r"|sample (?:mass|weight|intake|size)"
     r"|r?sd|cv|std\.? ?dev\.?|stdev|standard deviation|median|min|max|range|count|bias"
+    r"|standardabweichung|std\.?[ -]?abw\.?|stabw|[eé]cart[ -]type|desvio[ -]padr[aã]o"
+    r"|desviaci[oó]n (?:t[ií]pica|est[aá]ndar)|deviazione standard|dev\.? ?std?\.?|scarto tipo"
     r"|recovery|rank|lo[dq]|year|id|code|nr\.?|#|dilution|sigma.*|σ.*|remarks?|comments?|notes?",
     re.IGNORECASE,
 )
@@ -66,7 +72,9 @@ def uncertainty_role(stem: str) -> str:
         return ""
     if found["expanded"] or found["after"]:
         return "U"
-    return "u" if found["standard"] else (found["symbol"] or "")[:1] or EITHER
+    if found["standard"] or found["standard_after"]:
+        return "u"
+    return (found["symbol"] or "")[:1] or EITHER
 
 
 def role_by_coverage(factor: str) -> str:

@@ -71,7 +71,7 @@ def test_a_unit_is_converted_with_its_uncertainty(spelt, unit, expected):
     ],
 )
 def test_a_unit_of_another_kind_is_refused(spelt, unit):
-    with pytest.raises(InputError, match="column value"):
+    with pytest.raises(InputError, match=f"xml, column value: The certificate .* wants {unit}"):
         one_value(spelt, unit).checked_rows()
 
 

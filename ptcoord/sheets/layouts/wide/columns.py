@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from ptcoord import units
 from ptcoord.problems import Problem
 from ptcoord.sheets.columns import is_relative
 from ptcoord.sheets.grid import column_letters
+from ptcoord.sheets.headers import split_heading
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, ROLES, SheetColumn
 from ptcoord.sheets.layouts.choices import unit_key
 from ptcoord.sheets.layouts.plain_headings import ask_if_hidden
@@ -16,7 +18,7 @@ from ptcoord.sheets.layouts.wide.bare_cells import role_of_bare_cells
 from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
 from ptcoord.sheets.layouts.wide.side_columns import plainly_aside
 from ptcoord.sheets.layouts.wide.spreading import column_groups
-from ptcoord.sheets.layouts.words import EITHER, counts_repeats, is_amount, is_item
+from ptcoord.sheets.layouts.words import EITHER, counts_repeats, is_amount, is_item, is_scale
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.selection import NO_BEARING, column_subject
 from ptcoord.sheets.summaries import is_summary, is_surely_summary
@@ -116,7 +118,7 @@ def settled_columns(
     bare = role_of_bare_cells(columns, across, sheet)
     columns = [_decided(each, bare, across, sheet, choice) for each in columns]
     problems: list[Problem] = []
-    columns = [with_true_unit(each, sheet, problems) for each in columns]
+    columns = [_with_point_unit(with_true_unit(e, sheet, problems), sheet) for e in columns]
     strays = {e.position for e in columns if e.role in MEASURED and len(e.labels) < len(across)}
     strays |= _beside_replicates(columns)
     groups = column_groups([each for each in columns if each.position not in strays], across)
@@ -141,6 +143,16 @@ def settled_columns(
             ask_if_hidden(heading, sheet)
     unused = [replace(e, role="", labels=()) if e.position in settled else e for e in columns]
     return unused, problems
+
+
+def _with_point_unit(column: SheetColumn, sheet: HeadedSheet) -> SheetColumn:
+    """A column of points with its heading's rarer unit, which passed for part of a name."""
+    at = column.position
+    if column.role != "point" or column.unit or at in sheet.units or not sheet.holds_figures(at):
+        return column
+    unit = split_heading(column.text)[1]
+    is_unit = unit and not is_number(unit) and (is_scale(unit) or units.is_known(unit))
+    return replace(column, unit=unit) if is_unit else column
 
 
 def _unitless_shared(

@@ -31,6 +31,13 @@ _NEVER_A_RESULT = re.compile(
     r"|dilution factor|(?:test portion|aliquot)(?: mass| weight| volume| size)?"
     r"|sample (?:volume|amount)|einwaage|lfd nr|(?:sl?|sr) no"
 )
+_SPREAD = (
+    r"(?:.+ )?(?:spread|scatter|\w*streuung|streubreite|spannweite)(?: .+)?"
+    r"|dispersi[oó]ne?|dispers[aã]o|[eé]tendue|rango|recorrido|escursione"
+    r"|varian(?:ce|z|za)|vari[aâ]ncia|variationskoeffizient|vk"
+    r"|co[eé]ff?icie?nte? (?:of|de|di) varia\w+"
+    r"|abweichung|[eé]cart|desviaci[oó]n|deviazione|scarto|desvio"
+)
 _KINDS = {
     "a condition of the measurement": re.compile(
         rf"(?:(?:air|bath|water|sample|test|oven|storage|atm(?:ospheric)?|baro(?:metric)?) )?"
@@ -43,9 +50,10 @@ _KINDS = {
     ),
     "a figure that is worked out from the results": re.compile(
         r"z|en|(?:grand |sub ?)?totals?|sum(?: of .*)?|std"
-        r"|diff(?:erence)?|ratio|factor|deviation|dev|spread"
+        r"|diff(?:erence)?|ratio|factor|deviation|dev"
         r"|se|sem|(?:rel(?:ative)?|%) (?:diff(?:erence)?|dev(?:iation)?|error)|rpd|ranking|points"
     ),
+    "the spread of the results": re.compile(_SPREAD),
 }
 # Alone, these letters may be tritium and phosphorus.
 _SYMBOLS = {"t": re.compile(r"°.*|K|deg.*"), "p": re.compile(r"[hkM]?Pa|m?bar|mmHg")}
