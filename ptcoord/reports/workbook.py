@@ -1,9 +1,10 @@
 """The report's tables as .xlsx and CSV, made from the very cells that the PDF prints."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from typing import NamedTuple
 
 from ptcoord.charts.display import display_of, is_single_value, score_symbol
@@ -34,7 +35,7 @@ _NUMBER = re.compile(r"-?\d+(\.\d+)?(e-?\d+)?")
 class _Part(NamedTuple):
     """A table, and what sets it apart from the others on its sheet."""
 
-    place: dict[str, str]
+    place: Mapping[str, str | None]  # None for the point of a measurand that has none
     table: Table
 
 
@@ -54,12 +55,12 @@ def _each(table_of: Callable[[MeasurandEvaluation], Table]) -> _Parts:
 def _at_points(table_of: Callable[[MeasurandEvaluation], Table], *, always: bool = True) -> _Parts:
     """Like `_each`, for a table whose column Point is left out where a measurand has no points.
 
-    Programs rely on that column of a file, so it is put back: `always`, or only under En.
+    Programs rely on that column of a CSV, so it is put back: `always`, or only under En.
     """
 
     def part(measurand: MeasurandEvaluation) -> _Part:
         is_lacking = is_single_value(measurand) if always else _is_single_by_en(measurand)
-        point = {"Point": _NO_POINT} if is_lacking else {}
+        point = {"Point": None} if is_lacking else {}
         return _Part({"Measurand": measurand.name, **point}, table_of(measurand))
 
     return lambda edition: map(part, edition.evaluation.measurands)
@@ -83,10 +84,10 @@ def _across(table_of: Callable[[Sequence[MeasurandEvaluation]], Table]) -> _Part
     return _whole(lambda edition: table_of(edition.evaluation.measurands))
 
 
-def _matrices(edition: ReportContext) -> Iterator[_Part]:
+def _matrices(edition: ReportContext, *, with_points: bool = False) -> Iterator[_Part]:
     measurands = edition.evaluation.measurands
     found = matrices(measurands)
-    if any(map(_is_single_by_en, measurands)):  # a file keeps its column for the point
+    if with_points and any(map(_is_single_by_en, measurands)):
         found = [
             Matrix(m.name, [_NO_POINT], m.points) if _is_single_by_en(m) else matrix_of(m)
             for m in measurands
@@ -113,8 +114,14 @@ def _equivalence(edition: ReportContext) -> Iterator[_Part]:
 def _pairs(edition: ReportContext) -> Iterator[_Part]:
     for measurand in edition.evaluation.measurands:
         for point in measurand.points:
-            place = {"Measurand": measurand.name, "Point": point.point_name(measurand.units.point)}
-            yield _Part(place, pairs_table(measurand, point))
+            is_lacking = measurand.is_placeholder(point)
+            name = None if is_lacking else point.point_name(measurand.units.point)
+            yield _Part({"Measurand": measurand.name, "Point": name}, pairs_table(measurand, point))
+
+
+def _exclusions_by_point(edition: ReportContext) -> Table:
+    table = results.exclusions_table(edition)
+    return replace(table, columns=[TableColumn("Point"), *table.columns[1:]])
 
 
 _TABLES: dict[str, tuple[str, _Parts]] = {
@@ -139,6 +146,11 @@ _TABLES: dict[str, tuple[str, _Parts]] = {
     "precision": ("Precision", _across(rounds.precision_table)),
     "pairs": ("Pairs", _pairs),
 }
+# Programs read the CSV files, so their columns are the same with and without points.
+_IN_CSV: dict[str, _Parts] = {
+    "en": partial(_matrices, with_points=True),
+    "exclusions": _whole(_exclusions_by_point),
+}
 
 
 def titles(edition: ReportContext) -> dict[str, str]:
@@ -159,7 +171,7 @@ def _title(edition: ReportContext, name: str) -> str:
 
 
 def as_csv(edition: ReportContext, name: str) -> bytes:
-    sheet = _sheet(edition, name)
+    sheet = _sheet(edition, name, _IN_CSV.get(name, _TABLES[name][1]), _NO_POINT)
     return csv_bytes(sheet.header, sheet.rows, bom=True)
 
 
@@ -178,7 +190,7 @@ def as_xlsx(edition: ReportContext) -> bytes:
         ("Pairs", left_out),
     ]
     about = OutputSheet("About", [cover.kind, cover.code], [fact for fact in facts if fact[1]])
-    return xlsx_bytes([about, *(_sheet(edition, name) for name in names)])
+    return xlsx_bytes([about, *(_worksheet(edition, name) for name in names)])
 
 
 def _count_pairs(edition: ReportContext) -> int:
@@ -186,9 +198,21 @@ def _count_pairs(edition: ReportContext) -> int:
     return sum(n * (n - 1) // 2 for n in sizes)
 
 
-def _sheet(edition: ReportContext, name: str) -> OutputSheet:
-    """One worksheet, with its parts below one another. Columns with the same title are merged."""
-    title, parts = _title(edition, name), _TABLES[name][1]
+def _worksheet(edition: ReportContext, name: str) -> OutputSheet:
+    """A table for people, which has a column Point only if some row has a point."""
+    sheet = _sheet(edition, name, _TABLES[name][1], "")
+    kept = [
+        at
+        for at, title in enumerate(sheet.header)
+        if title != "Point" or any(row[at] is not None for row in sheet.rows)
+    ]
+    rows = [[row[at] for at in kept] for row in sheet.rows]
+    return replace(sheet, header=[sheet.header[at] for at in kept], rows=rows)
+
+
+def _sheet(edition: ReportContext, name: str, parts: _Parts, no_point: str) -> OutputSheet:
+    """One table, with its parts below one another. Columns with the same title are merged."""
+    title = _title(edition, name)
     positions: dict[tuple[str, int], int] = {}
     rows: list[list[Value]] = []
     notes: dict[str, None] = {}
@@ -196,10 +220,11 @@ def _sheet(edition: ReportContext, name: str) -> OutputSheet:
         if table.rows:
             columns = [*map(TableColumn, place), *table.columns]
             at = [positions.setdefault(key, len(positions)) for key in _keys(columns)]
+            leading = [no_point if each is None else each for each in place.values()]
             for cells in table.rows:
                 row: list[Value] = [None] * len(positions)
                 rows.append(row)
-                for index, column, cell in zip(at, columns, [*place.values(), *cells], strict=True):
+                for index, column, cell in zip(at, columns, [*leading, *cells], strict=True):
                     row[index] = _value(cell, column)
             notes |= dict.fromkeys(table.notes)
     for row in rows:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from itertools import count, groupby, product
 from string import ascii_lowercase
 
-from ptcoord.charts.display import score_symbol
+from ptcoord.charts.display import is_single_value, score_symbol
 from ptcoord.charts.spec import HeatMap, Plot
 from ptcoord.evaluation.records.inputs import Lab
 from ptcoord.reports._layout import columns_that_fit
@@ -17,6 +17,11 @@ from ptcoord.reports.document import Block, Bullets, Figure, Paragraph, Table, T
 _USUAL_LABEL, _LONGEST_LABEL, _MM_A_LETTER = 7, 26, 1.7
 MOST_LISTED = 400  # laboratories of a round: 5,000 would fill a thousand pages
 _BULLET = re.compile(r"\s*[-*•]\s+")
+
+
+def place_heading(edition: ReportContext) -> str:
+    """The heading above labels such as "Sensor at 20 °C", which may all be bare measurands."""
+    return "Measurand" if all(map(is_single_value, edition.evaluation.measurands)) else "Point"
 
 
 def written(text: str) -> Iterator[Block]:

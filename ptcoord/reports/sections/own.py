@@ -17,7 +17,7 @@ from ptcoord.evaluation.records.points import FORMER_POINT, is_serial
 from ptcoord.formatting import counted, day, plain
 from ptcoord.reports.context import ReportContext
 from ptcoord.reports.document import Block, Heading, Paragraph, Table, number_columns, text_columns
-from ptcoord.reports.sections._parts import figure, filled, footnoted, without
+from ptcoord.reports.sections._parts import figure, filled, footnoted, place_heading, without
 from ptcoord.reports.sections.method import explanations, in_words
 from ptcoord.reports.sections.references import traceability
 from ptcoord.reports.sections.results import RECHECKS
@@ -68,7 +68,7 @@ def since_provisional(edition: ReportContext) -> Iterator[Block]:
         ]
         for number, date, turned in edition.turned
     ]
-    columns = text_columns("Point", "Provisional report", "Then", "Now")
+    columns = text_columns(place_heading(edition), "Provisional report", "Then", "Now")
     yield Table("Verdicts that changed", columns, rows)
 
 

@@ -20,6 +20,7 @@ from ptcoord.reports.sections._parts import (
     footnoted,
     in_parts,
     is_crowded,
+    place_heading,
     sentence,
     unbroken,
 )
@@ -95,7 +96,7 @@ def exclusions_table(edition: ReportContext, *, by_number: bool = False) -> Tabl
                 rows.append([place, str(len(labs)) if by_number else ", ".join(labs), *why])
     return Table(
         "Results left out of the reference, withdrawn or not evaluated",
-        text_columns("Point", "Laboratories", "Treatment", "Reason"),
+        text_columns(place_heading(edition), "Laboratories", "Treatment", "Reason"),
         rows,
     )
 

@@ -62,13 +62,16 @@ def _design(edition: ReportContext) -> Iterator[str]:
     inputs, loops = edition.inputs, len(edition.loops)
     reporting = set(scored_labs(edition.evaluation.measurands))
     entered = [lab.lab for lab in inputs.labs if lab.role in SCORED_ROLES]
-    # A bare table of results counts as circulating too, but nothing in it says that it was.
+    # A bare table of results is given a design too, but nothing in it says what was sent, or how.
     travelled = inputs.design != "simultaneous" and bool(
         loops > 1 or inputs.artefacts or inputs.schedule
     )
     yield f"The scheme has {counted(len(entered), 'participant')}."
     if inputs.design == "simultaneous":
-        yield "Each was sent a test item of its own, and all measured in the same period."
+        if inputs.artefacts or inputs.schedule or inputs.homogeneity:
+            yield "Each was sent a test item of its own, and all measured in the same period."
+        else:
+            yield "Their results are evaluated as one simultaneous round."
         if inputs.replicates > 1:
             yield f"The protocol asked for {inputs.replicates} replicates of each result."
     elif loops > 1:

@@ -22,7 +22,7 @@ from ptcoord.reports.document import (
     number_columns,
     text_columns,
 )
-from ptcoord.reports.sections._parts import filled, is_crowded, listed, unbroken
+from ptcoord.reports.sections._parts import filled, is_crowded, listed, place_heading, unbroken
 from ptcoord.reports.tables.scores import scored_labs
 
 _JUDGED: tuple[Verdict, ...] = ("satisfactory", "questionable", "unsatisfactory")
@@ -171,7 +171,7 @@ def changes(edition: ReportContext) -> Iterator[Block]:
     if others:
         said += f" The figures of {counted(others, 'result')} changed under the same verdict."
     yield Paragraph(said)
-    columns = text_columns("Laboratory", "Point")
+    columns = text_columns("Laboratory", place_heading(edition))
     for number, each in (
         (replaced.number, edition.replaced[1]),
         (issue.number, edition.evaluation),
