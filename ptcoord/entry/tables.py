@@ -11,7 +11,7 @@ from msgspec.structs import replace
 from ptcoord.entry.columns import offered_columns
 from ptcoord.entry.content import Cells, SheetContent, point_text, text_of, written_out
 from ptcoord.evaluation.records.inputs import ComparisonInputs, Measurand
-from ptcoord.evaluation.records.points import has_no_points, point_name
+from ptcoord.evaluation.records.points import point_name
 from ptcoord.evaluation.steps.reduction import exact
 from ptcoord.folder.points import PointFinder
 from ptcoord.folder.tables import TABLES
@@ -62,14 +62,6 @@ class EntryTable:
         if column.name == "point" and self.measurand and self.measurand.is_named:
             return self.label(column)
         return self.label(column) + column.heading.removeprefix(column.name)
-
-    @cached_property
-    def has_no_points(self) -> bool:
-        """Whether every row is at the 0 that stands in for no point, which nobody need see."""
-        if not (self.measurand and has_no_points(self.measurand, self.columns[0].unit)):
-            return False
-        is_plain = self.measurand.quantity != "resistance-ratio"  # whose 0 is the ice point
-        return is_plain and all(cells.get("point", "0") == "0" for cells in self.rows)
 
     @cached_property
     def finder(self) -> PointFinder:
@@ -137,8 +129,6 @@ def check_row_total(rows: int) -> None:
 def read_row(table: EntryTable, number: int, problems: list[Problem]) -> ParsedRow:
     """Parse the row with this number, counted from 1. A problem's `file` is the table's key."""
     cells, values, faulty = table.rows[number - 1], {}, []
-    if table.has_no_points:
-        cells = {"point": "0", **cells}
     columns = {column.name: column for column in table.columns}
     for name, text in cells.items():
         try:

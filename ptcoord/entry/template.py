@@ -22,15 +22,14 @@ def _worksheet(table: EntryTable, protocol: ComparisonInputs) -> OutputSheet:
     assert table.measurand
     point, *others = in_order_shown(table.columns, protocol, table.measurand)
     point = replace(point, unit="") if table.measurand.is_named else point
-    start = 1 if table.has_no_points else 0  # as on the page, so that a copied block fits it
     return OutputSheet(
         table.title,
-        [replace(column, name=table.label(column)) for column in (point, *others)][start:],
+        [replace(column, name=table.label(column)) for column in (point, *others)],
         [
             [
                 _point(table, cells["point"]),
                 *(table.parse(c, cells.get(c.name, "")) for c in others),
-            ][start:]
+            ]
             for cells in table.rows
         ],
         titles=[template_title(protocol, table.title)],

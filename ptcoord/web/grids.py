@@ -13,6 +13,7 @@ from django.utils.safestring import SafeString
 
 from ptcoord.entry.content import Cells
 from ptcoord.entry.tables import EntryTable
+from ptcoord.evaluation.records.points import has_no_points
 from ptcoord.formatting import MINUS
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
@@ -89,7 +90,6 @@ class Grid:
         if name == "point" and self.table.measurand:
             classes = "point"
         cell = f' class="{escape(classes)}" data-heading="{escape(heading)}"'
-        cell += " hidden" * (name == "point" and self.table.has_no_points)
         field = ' autocomplete="off" autocapitalize="off" spellcheck="false"'
         if blank := self.shared.get(name) or (not column.required and _DEFAULTS.get(name)):
             field += f' placeholder="{escape(blank)}"'
@@ -124,7 +124,10 @@ class Grid:
     @cached_property
     def shown(self) -> set[str]:
         """The columns worth reading: those in use, less the 0 that stands in for no point."""
-        return self.used - {"point"} if self.table.has_no_points else self.used
+        measurand, points = self.table.measurand, {cells.get("point") for cells in self.table.rows}
+        if measurand and points == {"0"} and has_no_points(measurand, self.table.columns[0].unit):
+            return self.used - {"point"}
+        return self.used
 
     @cached_property
     def derived_used(self) -> set[str]:
@@ -132,7 +135,7 @@ class Grid:
 
     @property
     def width(self) -> int:
-        return len(self.table.columns) - self.table.has_no_points + len(self.derived_headings)
+        return len(self.table.columns) + len(self.derived_headings)
 
     @property
     def texts(self) -> dict[str, str]:
@@ -212,10 +215,9 @@ def posted_rows(data: QueryDict) -> dict[str, tuple[Cells, ...]]:
 
 
 def with_new_row(table: EntryTable) -> tuple[tuple[Cells, ...], str]:
-    """The rows and one more, and the name of its cell to type in first."""
+    """The rows and one more, and the name of its first cell."""
     rows = (*(table.rows or ({},)), {})
-    first = "value" if table.has_no_points else table.columns[0].name
-    return rows, cell_name(table.key, len(rows), first)
+    return rows, cell_name(table.key, len(rows), table.columns[0].name)
 
 
 def paste_place(data: QueryDict, tables: Mapping[str, EntryTable]) -> tuple[EntryTable, int, int]:
