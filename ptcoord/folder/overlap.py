@@ -46,6 +46,8 @@ def _message(
     if files[0] != files[1] and all(each.lower().startswith(f"{LAB_FOLDER}/") for each in files):
         either = " or ".join(f'"{each}"' for each in files)
         message += f" If one replaces the other, list {either} under ignore in [files]."
+        if not resolver.has_labs_table:
+            message += " If they are of two laboratories, list the laboratories in labs.csv."
     return message
 
 

@@ -20,7 +20,7 @@ _DIGITS = 12
 # Q[20 nm, 0.2 L] is far more likely a slip for Q[20, 0.2 L] than a fifth of the length.
 _LARGEST_BARE_SHARE = Decimal("0.01")
 _PERCENT = Decimal("0.01")
-_LOGARITHMIC = re.compile(r"(?:^|[(\[] ?)(?:dB|Np\b|(?:log|lg|ln)(?![a-z]))")
+_LOGARITHMIC = re.compile(r"(?:^|[(\[] ?)(?:dB|(?:log|lg|ln)(?![a-z]))|[(\[] ?Np ?[/)\]]")
 
 
 def uncertainty_from(text: str, result: Result, inputs: ComparisonInputs) -> Decimal:
@@ -155,7 +155,7 @@ class _Terms:
         scale = self._units.point if self._is_difference else self._unit
         amount = f"Give the uncertainty in {self._unit or 'the unit of the result'}"
         # A single table keeps a unit that it does not know in the name: "Attenuation (dB)".
-        if _LOGARITHMIC.search(scale or self._name):
+        if _LOGARITHMIC.search(f"({scale})" if scale else self._name):
             raise self._refusal(
                 "could be a share of the logarithm, or of the quantity behind it. "
                 f"{amount}, or write “{number:f} {unit} x” for a share of the figure itself."

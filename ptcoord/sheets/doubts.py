@@ -10,12 +10,12 @@ from ptcoord.sheets.columns import is_relative, names_another_base
 from ptcoord.sheets.grid import Cell, RawLine, column_letters
 from ptcoord.sheets.headers import REPLICATES, Vocabulary
 from ptcoord.sheets.layouts.header.coverage import (
+    is_multiple_of_u,
     probability_advice,
     without_factor,
     without_probability,
 )
 from ptcoord.sheets.layouts.words import (
-    is_one_sided,
     is_uncertainty_of_statistic,
     names_an_uncertainty,
     role_by_coverage,
@@ -106,12 +106,13 @@ class _Judge:
         self._filled = {name for name, each in self._found.items() if each.sample}
         with_factor = (e.text for e in headings if e.column in ("U", "u") and e.coverage_factor)
         self._has_sigmas = not all(map(names_an_uncertainty, with_factor))
+        self._sides = vocabulary.sides(each.text for each in headings)
         self._figures = {
             name for name, column in vocabulary.columns.items() if column.kind == "number"
         }
 
     def slip_for(self, heading: ColumnHeading) -> str:
-        if is_one_sided(heading.text):
+        if heading.text in self._sides:
             return ""
         absent = [name for name in self._vocabulary.columns if name not in self._found]
         return misspelling_of(_stem(heading.text), absent)
@@ -121,7 +122,8 @@ class _Judge:
         if not self._figures:  # such as a list of laboratories
             return ""
         name = name_key(_stem(heading.text) or heading.text)
-        if _CENSORED.fullmatch(name) or any(map(_marks_a_limit, cells)):
+        is_dof = self._vocabulary.synonym_of(_stem(heading.text)) == "dof"  # often ">100"
+        if _CENSORED.fullmatch(name) or (not is_dof and any(map(_marks_a_limit, cells))):
             return (
                 "seems to mark results as below or above a limit, and a limit must not pass for a "
                 "value. Write each such result in the value's own cell, as in <0.5."
@@ -150,6 +152,10 @@ class _Judge:
         # Where one of several columns "2σ" was given its role, the others need theirs too.
         is_another = self._has_sigmas and heading.coverage_factor
         is_needed = is_another or (self._lacks("U") and self._lacks("u"))
+        if heading.text in self._sides:
+            return _ONE_SIDE if is_needed else ""
+        if is_multiple_of_u(heading.text) and not is_needed:
+            return ""
         if is_needed and (cause := _as_uncertainty(heading.text, name)):
             return cause
         copy = _COPY.fullmatch(_stem(heading.text))
@@ -181,8 +187,6 @@ class _Judge:
 
 def _as_uncertainty(text: str, name: str) -> str:
     """Why a column may hold an uncertainty, and how to have it read; "" if nothing suggests it."""
-    if is_one_sided(text):
-        return _ONE_SIDE
     rest, factor = without_factor(text)
     if not (factor or _UNCERTAINTY.fullmatch(name) or names_an_uncertainty(text)):
         return ""

@@ -1,13 +1,13 @@
 """Finding the header, and which column each heading means."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ptcoord.problems import InputError, Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.grid import RawGrid, RawLine, column_letters
-from ptcoord.sheets.layouts.header.coverage import without_factor
+from ptcoord.sheets.layouts.header.coverage import is_multiple_of_u, without_factor
 from ptcoord.sheets.layouts.words import is_one_sided
 from ptcoord.sheets.limits import MAX_TITLE_ROWS
 from ptcoord.sheets.numbers import is_number
@@ -56,7 +56,7 @@ class Vocabulary:
 
     def heading(self, position: int, text: str) -> ColumnHeading:
         text = tidy(text[:_LONGEST_HEADING])
-        if is_one_sided(text):
+        if self.is_one_sided(text):
             return ColumnHeading(position, text, "", *split_heading(text)[1:])
         if name := self._names.get(_key(text)):
             return ColumnHeading(position, text, name)
@@ -66,6 +66,22 @@ class Vocabulary:
         if name and self.columns[name].kind != "number" and not text.endswith((")", "]")):
             name = ""
         return ColumnHeading(position, text, name, unit, factor)
+
+    def is_one_sided(self, text: str, *, is_paired: bool = False) -> bool:
+        """Whether a heading is one side of an uncertainty, and no condition called U+ or U-."""
+        if not is_one_sided(text, is_paired=is_paired):
+            return False
+        names = (text, split_heading(text)[0])
+        return not any(
+            name in self.columns and is_one_sided(name, is_paired=True) for name in names
+        )
+
+    def sides(self, texts: Iterable[str]) -> set[str]:
+        """Those of a header's texts that are one side of an uncertainty."""
+        own = {text: tidy(text[:_LONGEST_HEADING]) for text in texts}
+        if not any(map(self.is_one_sided, own.values())):
+            return set()
+        return {text for text, short in own.items() if self.is_one_sided(short, is_paired=True)}
 
     def knows(self, name: str) -> bool:
         """Whether this is the name of one of the caller's laboratories, measurands or points."""
@@ -84,9 +100,16 @@ class Vocabulary:
         return self._names.get(_key(stem)) or self.synonym_of(stem)
 
     def synonym_of(self, stem: str) -> str:
-        if _NOMINAL.fullmatch(stem) and not self.knows(stem):
+        if self.is_nominal_quantity(stem):
             stem = "nominal value"
+        if _key(stem.replace(".", "")) == "veff" and (stem[0] == "V" or self.knows(stem)):
+            return ""  # an r.m.s. voltage
         return self._synonyms.get(_key(stem.replace(".", "")), "")
+
+    def is_nominal_quantity(self, stem: str) -> bool:
+        """Whether a heading is like "Nominal length", which may be the point or a condition."""
+        is_plain = _key(stem) in self._synonyms or self.knows(stem)
+        return bool(_NOMINAL.fullmatch(stem)) and not is_plain
 
     def names_in(self, line: RawLine) -> set[str]:
         texts = (cell for cell in line.cells if cell and isinstance(cell, str))
@@ -136,10 +159,17 @@ class Vocabulary:
             for alias in column.aliases
         } - set(map(_key, self.columns))
         named = self.names_in(header) if header else set()
+        found = [self.heading(at, str(texts.get(at, ""))) for at in sorted({*texts, *samples})]
+        aside = self.sides(each.text for each in found)
+        stated = [each for each in found if each.column in _TOLD_BY_CASE]
+        multiples = {each.text for each in stated if is_multiple_of_u(each.text)}
+        if any(each.text not in multiples and each.position in samples for each in stated):
+            aside |= multiples
         headings = []
-        for position in sorted({*texts, *samples}):
-            heading = self.heading(position, str(texts.get(position, "")))
+        for heading in found:
+            position = heading.position
             yields = heading.column in mapping.values() or _key(heading.text) in spare
+            yields = yields or heading.text in aside
             own = "" if yields or self._is_stray_alias(heading, named, keys) else heading.column
             sample = str(samples.get(position, ""))[:_LONGEST_HEADING]
             headings.append(replace(heading, column=mapping.get(position, own), sample=sample))

@@ -40,6 +40,10 @@ def is_not_measured(text: str) -> bool:
     return text.translate(_LOOK_ALIKES).strip().lower() in _NOT_MEASURED
 
 
+def is_infinite(text: str) -> bool:
+    return text.strip().casefold().removeprefix("+") in _INFINITE
+
+
 def parse_number(text: str, *, decimal_mark: str = "", infinite: bool = False) -> Decimal | None:
     """The number with the digits entered; None if blank, not measured or, where allowed, infinite.
 

@@ -14,7 +14,7 @@ from ptcoord.problems import Problem
 from ptcoord.sheets.columns import Column
 from ptcoord.sheets.grid import RawLine, column_letters
 from ptcoord.sheets.layouts.words import uncertainty_role
-from ptcoord.sheets.summaries import is_summary, is_surely_summary
+from ptcoord.sheets.summaries import is_like_a_name, is_summary, is_surely_summary
 from ptcoord.sheets.table import ColumnHeading, Option, Question
 from ptcoord.sheets.text import name_key, quoted, row_numbers, tidy
 
@@ -22,6 +22,7 @@ USE = "use:"
 NO_BEARING = "It has no bearing on the results: leave it out"
 HIDDEN_ROWS = "hidden rows"
 _ROWS = re.compile(r"rows? ([0-9]{1,9})(?: ?(?:-|–|to) ?([0-9]{1,9}))?")
+_DIGIT = re.compile(r"[1-9]")
 _COLUMN = re.compile(r"column [a-z]{1,3}")
 
 
@@ -109,6 +110,8 @@ class Selection:
             # Among laboratories that are lettered, N is the one after M.
             if "N" in labels and any(line.cell(position) == "M" for line in lines):
                 del labels["N"]
+            for label in self._with_uncertainty(labels, lines, columns):
+                del labels[label]
             reasons: dict[int, str] = {}
             for label, numbers in labels.items():
                 reasons |= dict.fromkeys(numbers, self.summary_reason(column, label, numbers[0]))
@@ -116,6 +119,18 @@ class Selection:
                 reasons |= self._uncertainties_of_summaries(lines, position, reasons)
             lines = self._without(lines, {row: why for row, why in reasons.items() if why})
         return list(lines)
+
+    def _with_uncertainty(
+        self,
+        labels: Mapping[str, list[int]],
+        lines: Sequence[RawLine],
+        columns: Mapping[int, Column],
+    ) -> list[str]:
+        """The labels such as ALL that are laboratories', since a row has an uncertainty."""
+        names = [each for each in labels if is_like_a_name(each) and not self.is_reference(each)]
+        places = [at for at, column in columns.items() if names and column.name in ("U", "u")]
+        rows = {line.number for line in lines for at in places if _DIGIT.search(str(line.cell(at)))}
+        return [e for e in names if rows.intersection(labels[e]) and self.answer(e) is None]
 
     def summary_reason(self, column: Column, label: str, row: int | None) -> str:
         """Why the rows or the column with this label are left out; blank if they are read."""

@@ -37,6 +37,7 @@ _BUDGET_TOTAL = re.compile(
     rf"(?:{_TOTALS}|combined|expanded|kombinierte|erweiterte)(?: standard)?"
     r"(?: uncertainty| \w*unsicherheit)?(?: u c| uc| u)?|uc|u c"
 )
+_LIKE_A_NAME = "alle?|[agm]ltm|blanks?|spik(?:e|ed|ing)|mrr?l|lo[dq]|tolerance|specification"
 # With words of the writer's own, as in "Hampel mean" or "Mean of 12 results".
 _LOOSE = re.compile(
     r".* (?:mean|average|median|kcrv)|(?:mean|average|median) (?:of|after|without|excl\w*) .*|x pt"
@@ -46,9 +47,9 @@ _LOOSE = re.compile(
     r"|(?:lower|upper) (?:\w+ )?(?:limit|quartile)|coefficient of variation|standard error"
     # The other lines at the foot of a round's table: all methods' statistics, and known levels.
     r"|all(?: \w+)? (?:methods?|labs?|laboratories|participants|results|instruments|groups|data)"
-    r"|all|alle(?: labore| methoden)?|[agm]ltm|(?:peer|method) group|blanks?|(?:\w+ )?blank value"
-    r"|spik(?:e|ed|ing)(?: level| value| amount| concentration)?|mrr?l|lo[dq]|tolerance"
-    r"|(?:legal|detection|reporting|quantification|specification) limits?|specification"
+    r"|alle (?:labore|methoden)|(?:peer|method) group|(?:\w+ )?blank value"
+    r"|spik(?:e|ed|ing) (?:level|value|amount|concentration)"
+    rf"|(?:legal|detection|reporting|quantification|specification) limits?|{_LIKE_A_NAME}"
 )
 _NEVER_A_NAME = re.compile(r"kcrv|scrv|\w+wert|referentiewaarde|standardabweichung")
 
@@ -66,6 +67,11 @@ def is_summary(column: str, label: str) -> bool:
     if column == "run":
         return _says_only(_MEAN, words)
     return _says_only(_STATISTIC, words) or bool(_LOOSE.fullmatch(" ".join(words)))
+
+
+def is_like_a_name(label: str) -> bool:
+    """Whether a label such as ALL or MRL is a laboratory's, if its rows have an uncertainty."""
+    return bool(re.fullmatch(_LIKE_A_NAME, " ".join(_words(label))))
 
 
 def _says_only(telling: re.Pattern[str], words: list[str]) -> bool:

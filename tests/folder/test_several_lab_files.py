@@ -75,10 +75,13 @@ def test_a_result_in_two_files_is_refused_with_both_names(tables, name, second):
 
 def test_replicates_are_not_gathered_from_two_files_but_named_runs_are():
     def files(column):
-        return {f"A v{n}.csv": f"{column},point,value,U\n{n},0,1,1" for n in (1, 2)}
+        own = {f"A v{n}.csv": f"{column},point,value,U\n{n},0,1,1" for n in (1, 2)}
+        return own | {"B.csv": "run,point,value,U\n1,0,1,1"}
 
-    assert "is also in" in refusals(folder(files("replicate")))[0]
-    assert places(folder(files("run")), "run") == ["A 1", "A 2"]
+    (refusal,) = refusals(folder(files("replicate")))
+    assert "is also in" in refusal
+    assert "list the laboratories in labs.csv" in refusal
+    assert places(folder(files("run")), "run") == ["A 1", "A 2", "B 1"]
 
 
 @pytest.mark.parametrize(
@@ -95,6 +98,21 @@ def test_a_doubtful_name_is_refused(files, tables, cause):
         folder(dict.fromkeys(files, "measurand,value,U\nMass,6,1"), TWO, **tables)
     )
     assert cause in refusal
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        ["Acme Volume", "Other"],
+        ["Nordlab MASS", "Nordlab VOLUME", "Other"],
+        ["PT25 - 001", "PT25 - 002"],
+        ["NMI (1)", "NMI (2)"],
+        ["Site V1", "Site V2"],
+    ],
+)
+def test_a_name_is_kept_whole_where_nothing_shows_that_it_has_parts(names):
+    files = {f"{name}.csv": "measurand,value,U\nMass,6,1" for name in names}
+    assert places(folder(files, TWO)) == names
 
 
 def test_laboratories_with_like_names_stay_apart():

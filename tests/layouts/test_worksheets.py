@@ -1,5 +1,7 @@
 """A workbook with a worksheet for each measurand or laboratory. All figures are made up."""
 
+from decimal import Decimal
+
 import pytest
 
 from ptcoord.folder.reading import examine_upload
@@ -124,6 +126,25 @@ def test_worksheets_for_points_can_be_wide_and_state_reference_values():
         ("Cd", 20),
         ("Pb", 50),
     ]
+
+
+def test_readings_need_a_unit_on_a_worksheet_whose_name_is_converted():
+    def sheets(unit):
+        header = f"lab,indication{unit},U{unit}|"
+        return {"1 kg": header.replace("(g)", "(kg)") + "A,1.1,1", "500 g": header + "A,500.1,1"}
+
+    assert "“500 g”, row 1, column indication: The figures could be in g" in refusals(
+        workbook({}, **sheets(""))
+    )
+    assert workbook({}, **sheets(" (g)")).checked().results[1].indication == Decimal("0.5001")
+    toml = 'code = "C"\npoint_unit = "g"\nunit = "g"\n[[measurand]]\nname = "M"\n'
+    toml += 'quantity = "error"\npoints = [500, 1000]'
+    bare, stated = (
+        examine_upload("c.zip", zipped({"comparison.toml": toml, "results.xlsx": saved(**own)}))
+        for own in (sheets(""), sheets(" (g)"))
+    )
+    assert "“1 kg”, row 1, column indication: The figures could be in kg" in refusals(bare)
+    assert [row.indication for row in stated.checked().results] == [1100, Decimal("500.1")]
 
 
 def test_a_worksheet_with_several_points_is_no_point():

@@ -11,6 +11,8 @@ from ptcoord.sheets.text import name_key
 
 _GAP = re.compile(r"[\s_,(\[–—-]+")
 _DASH = re.compile(r" [-–—] ")
+_MARKED = re.compile(r" [-–—] |[\W_]+loop[\W_]", re.IGNORECASE)
+_NUMBER = re.compile(r"(?:v ?)?\d+")
 _VERSION = re.compile(
     r"(?:(?:corrected|correction|revised|amended|updated?|final|draft|new|old|copy|results?)"
     r"(?: \d\d?)?|(?:v|ver|version|rev|revision|part) \d+|20\d\d ?[01]\d ?[0-3]\d)(?: |$)"
@@ -65,9 +67,18 @@ class FileNames:
 
     def implied(self, stems: Sequence[str], known: LabFinder) -> dict[str, str]:
         """The laboratory of each name that no table knows, in a folder without a labs table."""
-        stems = [stem for stem in stems if not self._is_known(stem, known)]
-        heads = {stem: self._head(stem) for stem in stems}
+        heads = {stem: self._head(stem) for stem in stems if not self._is_known(stem, known)}
+        rests = {stem: stem[len(head) :] for stem, (head, _) in heads.items()}
+        # The end of "Nordlab AS" or "Acme Water" is a measurand only by chance.
+        marked = {_key(heads[stem][0]) for stem, rest in rests.items() if _MARKED.match(rest)}
+        heads = {
+            stem: (head, part) if part == FileScope() or _key(head) in marked else (stem, part)
+            for stem, (head, part) in heads.items()
+        }
         uses = Counter(_key(head) for head, _ in heads.values())
+        is_numbered = all(_NUMBER.fullmatch(_key(rest)) for rest in rests.values())
+        if is_numbered and list(uses.values()) == [len(stems)]:  # only "NMI (1)", "NMI (2)"…
+            return {stem: stem for stem in heads}
         return {
             stem: head if part != FileScope() or uses[_key(head)] > 1 else stem
             for stem, (head, part) in heads.items()
@@ -109,12 +120,21 @@ def doubtful_labs(implied: Mapping[str, str], others: Iterable[str]) -> dict[str
     """
     labs = {_key(lab): lab for lab in (*others, *implied.values())}
     before_dash = defaultdict(set)
-    for lab in implied.values():
-        before_dash[_key(_DASH.split(lab)[0])].add(_key(lab))
+    for key, lab in labs.items():
+        for dash in _DASH.finditer(lab):
+            before_dash[_key(lab[: dash.start()])].add(key)
+    own = set(map(_key, implied.values()))
+    # A start that all names share, such as the round's code, is no laboratory, unlike "Lab A".
+    shared = {
+        head
+        for head, keys in before_dash.items()
+        if len(keys & own) > 1
+        if len(keys) < len(labs) or _ANY_LAB.fullmatch(head.partition(" ")[0])
+    }
     doubts = {}
     for stem, lab in implied.items():
         for head, rest in _splits(lab):
-            is_shared = _DASH.match(rest) and len(before_dash[_key(head)]) > 1
+            is_shared = _DASH.match(rest) and _key(head) in shared
             if (_key(head) in labs or is_shared) and not _ANY_LAB.fullmatch(_key(head)):
                 doubts[stem] = labs.get(_key(head), head)
     return doubts

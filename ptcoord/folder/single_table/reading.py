@@ -39,6 +39,7 @@ from ptcoord.sheets.qualifiers import SIGN, StatedLimit
 from ptcoord.sheets.table import ParsedTable
 from ptcoord.sheets.text import listed, name_key, quoted, tidy
 
+_PERCENT_SCALE = re.compile(r"% ?(?:rh|vol|[mvw]/[mvw])", re.IGNORECASE)  # units, and no shares
 _ALIASES = {
     "value": ("MeasuredValues", "MeasuredValue", "result", "error", "correction"),
     "u": ("StdUnc",),
@@ -215,7 +216,8 @@ def _unit_of_uncertainty(stated: Mapping[str, str]) -> str:
     """The uncertainty's unit, for results that state none; blank if it is relative, such as %."""
     unit = stated.get("U") or stated.get("u", "")
     readings = stated.get("standard") or ("indication" in stated and stated.get("point"))
-    return "" if is_relative(unit) and unit != readings else unit
+    is_share = is_relative(unit) and not _PERCENT_SCALE.fullmatch(unit)
+    return "" if is_share and unit != readings else unit
 
 
 def _quantity(table: ParsedTable) -> Quantity:

@@ -76,7 +76,7 @@ def long_table(sheet: HeadedSheet) -> LongTable:
     table.problems += doubtful_prefixes(sheet, table)
     if titles:
         label_sections(table, titles, sheet)
-    label_sheet(table, answers)
+    label_sheet(table, sheet)
     if takes_formulas and "u" in vocabulary.columns:
         settle_doubtful_u(table, choice, sheet.header.row)
         split_pairs(table, vocabulary, choice, answers)

@@ -2,10 +2,13 @@
 
 import re
 from bisect import bisect_left
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from ptcoord import units
+from ptcoord.problems import Problem
+from ptcoord.sheets.amounts import split_unit
 from ptcoord.sheets.grid import RawLine
 from ptcoord.sheets.layouts.choices import SHEET_POINT, SHEET_POINT_UNIT
 from ptcoord.sheets.layouts.header.parts import read_part
@@ -14,8 +17,9 @@ from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.wide.directions import PLURALS
 from ptcoord.sheets.layouts.wide.spreading import point_cells
 from ptcoord.sheets.layouts.words import is_amount
+from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.table import ColumnHeading
-from ptcoord.sheets.text import listed, quoted
+from ptcoord.sheets.text import listed, quoted, tidy
 
 # Such titles only divide one table, whose results belong together.
 _PART = re.compile(r"(?:loop|petal|group|page|part|table|week) \w{1,3}(?: of \d+)?:?", re.I)
@@ -71,10 +75,37 @@ def label_sections(table: LongTable, titles: list[RawLine], sheet: HeadedSheet) 
     table.remarks.append(f"The tables' titles are read as {PLURALS[role]}: {told}.")
 
 
-def label_sheet(table: LongTable, answers: Mapping[str, str]) -> None:
+def label_sheet(table: LongTable, sheet: HeadedSheet) -> None:
     """Give each line the point that its worksheet is named after, unless it has its own."""
+    answers = sheet.selection.answers
     if (point := answers.get(SHEET_POINT)) and table.headings and not table.heading("point"):
         _add_columns(table, {"point": [point]}, [0], answers.get(SHEET_POINT_UNIT, ""))
+        table.problems += _bare_readings(table, sheet)
+
+
+def _bare_readings(table: LongTable, sheet: HeadedSheet) -> Iterator[Problem]:
+    """A problem for readings with no unit on a worksheet "500 g", where they would count as kg."""
+    name, point = tidy(sheet.grid.sheet), sheet.vocabulary.columns["point"]
+    own = split_unit(name)[1] if is_amount(name) and name not in (point.names or ()) else ""
+    indication = sheet.vocabulary.columns.get("indication", point)
+    declared = [each for each in (point.unit, *indication.later_units) if each]
+    assumed = declared or [sheet.selection.answers.get(SHEET_POINT_UNIT, "")]
+    other = next((each for each in assumed if _is_converted(own, each)), "")
+    if not other or table.heading("unit"):
+        return
+    for heading in filter(None, map(table.heading, ("standard", "indication"))):
+        cells = (str(line.cell(heading.position)) for line in table.lines)
+        if not heading.unit and any(map(is_number, cells)):
+            message = (
+                f"The figures could be in {own}, as the worksheet's name is, or in {other}. "
+                f"State the unit in the heading, as in “{heading.column} ({own})”."
+            )
+            yield Problem(message, row=sheet.header.row, column=heading.column)
+
+
+def _is_converted(unit: str, other: str) -> bool:
+    differs = bool(unit and other) and units.normalise(unit) != units.normalise(other)
+    return differs and units.interval_factor(unit, other) is not None
 
 
 def _add_columns(

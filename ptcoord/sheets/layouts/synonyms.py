@@ -5,11 +5,13 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import replace
 
+from ptcoord.sheets.headers import split_heading
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, SheetColumn
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC
 from ptcoord.sheets.layouts.plain_headings import ask_if_hidden
 from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.words import EITHER
+from ptcoord.sheets.numbers import is_infinite, is_not_measured, is_number
 from ptcoord.sheets.table import ColumnHeading
 from ptcoord.sheets.uncertainties import share_unit
 
@@ -72,6 +74,7 @@ def _candidates(
     for each in free:
         if not each.group:
             candidates[each.role].append(each)
+    candidates["point"].sort(key=lambda each: _is_nominal_quantity(each, sheet))
     if "u" not in sheet.vocabulary.columns:  # then "Uncertainty (k=1)" is a U with that k
         candidates["U"] += [each for each in candidates["u"] if each.coverage_factor]
     if taken & _UNCERTAINTIES:
@@ -105,9 +108,20 @@ def _suits(
         return not taken & set(MEASURED) and sheet.holds_figures(own.position)
     if role == "standard":
         return bool(taken & {"indication", "resistance"}) or _has_reading(found, sheet)
+    if role == "point" and _is_nominal_quantity(own, sheet):
+        varies = len(set(sheet.samples[own.position])) > 1
+        is_required = sheet.vocabulary.columns[role].required
+        return varies and (is_required or _is_needed(own.position, found.values(), sheet))
     if role in ("measurand", "point"):
         return _sorts_rows(own.position, role, found.values(), sheet)
+    if role == "dof":  # with a word such as "large" among them, they are only remarks
+        cells = map(str, sheet.samples[own.position])
+        return all(is_number(each) or is_not_measured(each) or is_infinite(each) for each in cells)
     return True
+
+
+def _is_nominal_quantity(column: SheetColumn, sheet: HeadedSheet) -> bool:
+    return sheet.vocabulary.is_nominal_quantity(split_heading(column.text)[0])
 
 
 def _has_reading(found: dict[int, ColumnHeading], sheet: HeadedSheet) -> bool:
@@ -124,6 +138,10 @@ def _sorts_rows(
         return any(map(sheet.vocabulary.knows, cells))
     if column.required or column.expected or (role == "measurand" and len(cells) == 1):
         return True
+    return _is_needed(at, headings, sheet)
+
+
+def _is_needed(at: int, headings: Collection[ColumnHeading], sheet: HeadedSheet) -> bool:
     naming = [each.position for each in headings if each.column in (*DIMENSIONS, "loop")]
     lines = [line for line in sheet.lines if line.cell(at) != ""]
     if len({tuple(map(line.cell, naming)) for line in lines}) == len(lines):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cache, partial
+from itertools import chain
 
 from ptcoord import units
 from ptcoord.problems import Problem
@@ -20,15 +21,23 @@ from ptcoord.sheets.layouts.wide.role_rows import RowBlock
 from ptcoord.sheets.table import Option, Question
 from ptcoord.sheets.text import quoted
 
-_SAYS_NOTHING = re.compile(r"^(?:±|\+/-|abs(?:olute?)?\b\.?),? ?|,? abs(?:olute?)?\.?$", re.I)
+_SAYS_NOTHING = re.compile(r"^(?:±|\+/?-|-/\+|abs(?:olute?)?\b\.?),? ?|,? abs(?:olute?)?\.?$", re.I)
 _RELATIVE_SPREAD = re.compile(r"% ?(?:rsd|cv)|(?:rsd|cv),? ?%", re.I)
 _WORD = re.compile(r"[^\W\d_][^\W\d_]+(?:[./·-][^\W\d_]+)*\.?")
 _REMARK = re.compile(
-    r"(?:digits?|dgts?|counts?|lsd|comb\w*|st(?:andar)?d|exp\w*|ref\w*|diff\w*|dev\w*|doe|"
+    r"(?:digits?|dgts?|lsd|comb\w*|st(?:andar)?d|exp\w*|ref\w*|diff\w*|dev\w*|doe|"
     r"half.?width|cmc|xpt|xref|assigned|target|typ\w*|stat\w*|sys\w*)\.?",
     re.IGNORECASE,
 )
-_ROLE_IN_WORDS = {"U": "expanded", "u": "standard"}
+_ROLE_IN_WORDS = {
+    "U": re.compile(r"(?:comb(?:ined)?|exp(?:anded)?)\.?", re.IGNORECASE),
+    "u": re.compile(r"(?:comb(?:ined)?|st(?:andar)?d)\.?", re.IGNORECASE),
+}
+# No dimension, angles, money, colour coordinates and counts.
+_OTHER_UNIT = re.compile(r"""|[-–—−1"'′″€$£]|[Lab]\*|counts?""")
+_OF_A_SUBSTANCE = re.compile(r"(\w+) [A-Z][\w₀-₉-]*(/.+)")  # as in "mg O2/L"
+_U_OF_D = re.compile(r"[Uu]\([Dd]\)")
+_EQUIVALENCE = re.compile(r"(?:[Dd]_?i?|DoE)(?:$| ?[(\[/])")
 _OPTIONS = (
     Option("U", "The expanded uncertainty, in the result's unit"),
     Option("u", "The standard uncertainty, in the result's unit"),
@@ -84,7 +93,7 @@ def with_true_units_of_rows(
 
 def _without_remarks(unit: str, role: str) -> str:
     unit = _SAYS_NOTHING.sub("", without_probability(unit)[0])
-    return "" if unit.casefold() == _ROLE_IN_WORDS[role] else unit
+    return "" if _ROLE_IN_WORDS[role].fullmatch(unit) else unit
 
 
 def _has_a_share(text: str) -> bool:
@@ -113,14 +122,19 @@ def _has_factor(column: SheetColumn, percent: float, sheet: HeadedSheet) -> bool
 
 def _is_a_unit(text: str, role: str, sheet: HeadedSheet) -> bool:
     """Whether some text is a unit, or a share. It need not suit the results."""
-    if text in ("", "1") or is_relative(text) or words.is_unit(text) or words.is_scale(text):
+    if _OTHER_UNIT.fullmatch(text) or is_relative(text) or words.is_scale(text):
+        return True
+    if words.is_unit(text) or words.is_unit(_OF_A_SUBSTANCE.sub(r"\1\2", text)):
         return True
     if sheet.vocabulary.is_unit_of(role, text):
         return True
     if units.normalise(text) in map(units.normalise, _units_of_others(sheet)):
         return True
-    # Pint would take a degree of equivalence for the debye or the day.
-    if text in ("D", "d") or words.is_statistic(text) or _REMARK.fullmatch(text):
+    if text in ("D", "d"):  # the dioptre or the day, unless it is a degree of equivalence
+        headings = [sheet.header.text(at) for at in sheet.parts]
+        texts = map(str, chain(headings, *sheet.samples.values()))  # a row's label may be U(D)
+        return not (any(map(_EQUIVALENCE.match, headings)) or any(map(_U_OF_D.search, texts)))
+    if words.is_statistic(text) or _REMARK.fullmatch(text):
         return False
     # Format 1 takes any word for a unit, such as psu, so only those known to be none are doubted.
     return bool(_WORD.fullmatch(text)) or units.is_known(text)

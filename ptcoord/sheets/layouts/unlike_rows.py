@@ -4,7 +4,8 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from decimal import Decimal
-from itertools import pairwise
+from itertools import chain, pairwise, product
+from statistics import median
 
 from ptcoord.problems import Problem
 from ptcoord.sheets.grid import RawLine, column_letters
@@ -56,6 +57,7 @@ class _Rows:
 
         self._lines, self._results = lines, positions(*MEASURED)
         self._place, self._owner = positions("loop", "measurand", "point"), positions("lab", "item")
+        self._uncertainties = positions("U", "u")
         self._has_repeats = bool(positions("replicate", "run"))
 
     def cause(self, heading: ColumnHeading) -> str:
@@ -63,9 +65,9 @@ class _Rows:
         at, is_telling = heading.position, _WHAT_WAS_MEASURED.fullmatch(name_key(heading.text))
         if self._has_repeats:
             labels = self._differing(at, [*self._place, *self._owner])
-            if labels and (is_telling or self._parts_figures(at)):
+            if labels and (is_telling or self._parts_repeats(at)):
                 return f"differs between repeats that would be averaged ({labels})."
-        if is_telling and self._owner and self._parts_figures(at, fewest=1):
+        if is_telling and self._owner and self._parts_laboratories(at):
             labels = self._differing(at, self._place)
             return f"parts the results into groups far apart ({labels}), which would be compared."
         return ""
@@ -82,17 +84,32 @@ class _Rows:
         first = next(iter(self._groups(at, by)), {})
         return listed([quoted(str(own[0].cell(at))) for own in first.values()][:_LABELS_NAMED])
 
-    def _parts_figures(self, at: int, fewest: int = 2) -> bool:
-        """Whether the figures mostly fall into clusters by their labels.
+    def _parts_repeats(self, at: int) -> bool:
+        """Whether the labels that one laboratory has at a place mostly lie far apart.
 
-        A label with fewer than `fewest` figures, such as a time or a remark, shows nothing.
+        A label with a single figure, such as a time or a remark, shows nothing.
         """
-        verdicts = []
+        compared = []
         for group in self._groups(at, self._place):
-            for result in self._results:
-                figures = (_figures(own, result) for own in group.values())
-                if len(clusters := [each for each in figures if len(each) >= fewest]) > 1:
-                    verdicts.append(_are_apart(clusters))
+            by_owner = defaultdict(set)
+            for label, lines in group.items():
+                for line in lines if len(lines) > 1 else ():
+                    by_owner[tuple(map(line.cell, self._owner))].add(label)
+            for labels in set(map(frozenset, by_owner.values())):
+                compared.append([group[label] for label in labels])
+        return self._are_mostly_apart(compared)
+
+    def _parts_laboratories(self, at: int) -> bool:
+        return self._are_mostly_apart(own.values() for own in self._groups(at, self._place))
+
+    def _are_mostly_apart(self, compared: Iterable[Collection[list[RawLine]]]) -> bool:
+        verdicts = []
+        for group, result in product(compared, self._results):
+            beside = min((at for at in self._uncertainties if at > result), default=None)
+            clusters = [own for lines in group if (own := _figures(lines, result))]
+            if len(clusters) > 1:
+                stated = [] if beside is None else _figures(chain(*group), beside)
+                verdicts.append(_are_apart(clusters, median(stated) if stated else Decimal(0)))
         return any(verdicts) and 2 * sum(verdicts) >= len(verdicts)
 
 
@@ -101,12 +118,16 @@ def _figures(lines: Iterable[RawLine], position: int) -> list[Decimal]:
     return sorted(each for each in figures if each is not None)
 
 
-def _are_apart(clusters: Sequence[list[Decimal]]) -> bool:
-    """Whether a gap between sorted clusters is large, for their size and for their scatter."""
+def _are_apart(clusters: Sequence[list[Decimal]], uncertainty: Decimal) -> bool:
+    """Whether a gap between sorted clusters is large for their size, scatter and uncertainty."""
     # Between the quartiles, so that one laboratory's blunder hides nothing.
     spans = sorted((own[len(own) // 4], own[-1 - len(own) // 4]) for own in clusters)
-    scatter = max(high - low for low, high in spans)
+    step = Decimal(1).scaleb(min(int(e.as_tuple().exponent) for own in clusters for e in own))
+    # Figures that scatter about zero, as errors do, are far apart for their size by chance.
+    if any(max(high - low, step) > MOST_APART * min(abs(low), abs(high)) for low, high in spans):
+        return False
+    least = max(_CLEAR_GAP * max(step, *(high - low for low, high in spans)), 2 * uncertainty)
     return any(
-        above - below > max(_CLEAR_GAP * scatter, MOST_APART * max(abs(above), abs(below)))
+        above - below > max(least, MOST_APART * max(abs(above), abs(below)))
         for (_, below), (above, _) in pairwise(spans)
     )

@@ -41,8 +41,9 @@ _STATISTIC = re.compile(
 _OF_A_STATISTIC = re.compile(r"[Uu] ?\((?:x_?(?:pt|ref)|[Dd]_?i|DoE)\)")
 _SIDE = re.compile(
     r"^[-+−] ?(?P<a>[^\W_]+)|(?<![^\W_])(?P<b>[^\W_]+)"
-    r"(?:_?[-+−] |[ _]?[-+−](?:$| ?[(\[]| ?/(?![-−]))| ?[(\[][-+−][)\]]|[ _](?i:plus|minus)$)"
+    r"(?:_?[-+−] |[ _]?[-+−](?:$| ?[(\[]| ?/(?![-+−]))| ?[(\[]\+[)\]]|[ _](?i:plus|minus)$)"
 )
+_DASH_IN_BRACKETS = re.compile(r"(?<=[(\[])[-−–](?=[)\]])")
 _SCALE = re.compile(
     r"dB.*|log.*|pH(?: units?)?|H(?:R|V|BW?|K) ?[A-Z\d./]*|Shore.*|IRHD|[NF][TN]U|IU|(?i:cfu|mpn)"
     r"|[^\W\d]+/[^\W\d]+\d?"
@@ -54,6 +55,7 @@ _REPLICATE = re.compile(
     re.IGNORECASE,
 )
 _COUNTED = re.compile(r"(?P<name>.*[^\d ._#-])??[ ._#-]*(?P<count>[0-9]{1,2}|\b[a-fA-F])")
+_IN_A_SERIES = re.compile(r"(?P<stem>\D+?)(?:\d+|[ ._-][A-Za-z]|(?<=Lab) [A-Z]+)")
 _SUBSTANCE = re.compile(r"(?!(?i:sample|level|material|item|lab))(?:.*[a-z] |[A-Z]+)[A-Z][0-9]")
 _LIKE_A_NAME = re.compile(r"[A-Z][a-z]|[A-Z]+|pH")  # an element, or letters such as TN or PT
 _COMPOUND = re.compile(r"[%‰°]|\bpp[mbt]\b|⁻[¹²³]|\w ?/ ?(?:100 ?)?[kmdµμuc]?[gLlm][23²³]?\b")
@@ -87,13 +89,15 @@ def names_an_uncertainty(heading: str) -> bool:
     return any(map(uncertainty_role, re.findall(r"[^\W_]+|±", re.split(r"[(\[/]", heading)[0])))
 
 
-def is_one_sided(heading: str) -> bool:
+def is_one_sided(heading: str, *, is_paired: bool = False) -> bool:
     """Whether a heading names one side of an asymmetric uncertainty.
+
+    "U (-)" has no dimension, unless it `is_paired`: another heading names a side.
 
     >>> [is_one_sided(each) for each in ("U-", "+u (mg)", "U (+)", "U_plus", "U +/-", "U Cl-")]
     [True, True, True, True, False, False]
     """
-    sides = _SIDE.finditer(heading)
+    sides = _SIDE.finditer(_DASH_IN_BRACKETS.sub("+", heading) if is_paired else heading)
     return any(uncertainty_role(each["a"] or each["b"]) for each in sides)
 
 
@@ -137,6 +141,16 @@ def split_count(label: str) -> tuple[str, int | None]:
         return label, None
     count = found["count"].lower()
     return found["name"] or "", int(count) if count.isdigit() else ord(count) - ord("a") + 1
+
+
+def series_of(label: str) -> str:
+    """What a label shares with the others of its series; blank if it ends in no number or letter.
+
+    >>> [series_of(each) for each in ("Lab 12", "Lab B", "L3", "Mass")]
+    ['Lab ', 'Lab', 'L', '']
+    """
+    found = _IN_A_SERIES.fullmatch(label)
+    return found["stem"] if found else ""
 
 
 def has_own_number(label: str) -> bool:

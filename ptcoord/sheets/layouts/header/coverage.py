@@ -37,6 +37,11 @@ def with_factor_as_k(text: str) -> str:
     return f"{before.rstrip(' _,;') or 'σ'} (k={factor}) {after}".rstrip()
 
 
+def is_multiple_of_u(text: str) -> bool:
+    """Whether a heading is like "2u", which adds nothing to a column U or u."""
+    return bool(_TIMES_U.match(text))
+
+
 def without_factor(text: str) -> tuple[str, str]:
     """A heading without its coverage factor, and that factor."""
     text = with_factor_as_k(text)

@@ -8,11 +8,13 @@ from ptcoord.sheets.headers import Vocabulary, split_coverage
 from ptcoord.sheets.layouts import words
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, SheetColumn
 from ptcoord.sheets.layouts.header.coverage import without_probability
-from ptcoord.sheets.layouts.header.parts import MEAN, HeadingPart, read_part
+from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC, HeadingPart, read_part
 from ptcoord.sheets.layouts.header.rows import SheetHeader
 from ptcoord.sheets.text import name_key
 
 _ELEMENT = re.compile(r"[UK](?:$| ?[(\[/](?! ?k ?=))")
+_VOLTAGE = re.compile(r"v[ _.-]?eff")  # or degrees of freedom, beside an uncertainty
+_SPREADS = ("U", "u", words.EITHER)
 _WITHOUT_UNIT = ("k", "dof")
 
 
@@ -39,7 +41,17 @@ def _parts(
         whole = read_part(header.text(at), vocabulary, labels) if len(own) > 1 else own[0]
         is_wrapped = whole.role and not (whole.label or whole.number)  # "Expanded", "uncertainty"
         parts[at] = [whole] if is_wrapped and own[0].role != words.EITHER else _one_role(own, texts)
+    sides = vocabulary.sides(text for texts in header.headings.values() for text in texts)
+    for at, texts in header.headings.items():
+        if sides.intersection(texts):
+            parts[at] = [replace(e, role=STATISTIC) if e.role in _SPREADS else e for e in parts[at]]
+    has_uncertainty = any(
+        part.role in _SPREADS or part.paired for own in parts.values() for part in own
+    )
     for at, (part, *others) in parts.items():
+        voltage = _VOLTAGE.match(header.text(at)) if part.role == "dof" and not others else None
+        if voltage and not part.label and (part.unit or not has_uncertainty):
+            parts[at] = [HeadingPart(label=voltage[0], unit=part.unit)]
         if not others and part.role == "k" and _is_potassium(at, header.text(at), parts):
             parts[at] = [HeadingPart(label="K", unit=part.unit)]
     return parts
@@ -58,8 +70,7 @@ def _one_role(parts: list[HeadingPart], texts: Sequence[str]) -> list[HeadingPar
 def _is_potassium(at: int, text: str, parts: Mapping[int, Sequence[HeadingPart]]) -> bool:
     """Whether a capital K is no coverage factor, which follows an uncertainty and has none."""
     before, after = (
-        any(part.role in ("U", "u", words.EITHER) for part in parts.get(each, ()))
-        for each in (at - 1, at + 1)
+        any(part.role in _SPREADS for part in parts.get(each, ())) for each in (at - 1, at + 1)
     )
     return bool(_ELEMENT.match(text) and (parts[at][0].unit or after or not before))
 
@@ -68,7 +79,7 @@ def column_of(position: int, parts: Sequence[HeadingPart], header: SheetHeader) 
     """The column that some headings describe. Its role may be one of those in `parts`."""
     roles = [part.role for part in parts if part.role]
     role = roles[-1] if roles else ""
-    if role == "value" and roles[0] in ("U", "u", words.EITHER):
+    if role == "value" and roles[0] in _SPREADS:
         role = roles[0]
     labels = [part.label or str(part.number) for part in parts if part.label or part.number]
     if role in DIMENSIONS and labels and not parts[-1].role:  # "Lab" above A, B and C

@@ -49,7 +49,7 @@ def read_part(text: str, vocabulary: Vocabulary, labels: Collection[str] = ()) -
         return HeadingPart(unit=bare)
     if words.is_uncertainty_of_statistic(text):
         return HeadingPart(STATISTIC)
-    if words.is_one_sided(text):
+    if vocabulary.is_one_sided(text):
         return HeadingPart(STATISTIC, unit=split_heading(text)[1])
     rest, factor, is_95 = split_coverage(text)
     stem, unit = _without_unit(rest, vocabulary, labels)

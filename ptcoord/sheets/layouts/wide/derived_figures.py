@@ -1,10 +1,12 @@
 """What a wide table's figures show of a column: that it sums, averages or counts, if it does."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
 from ptcoord.sheets.layouts.arrangement import SheetColumn
 from ptcoord.sheets.layouts.sheet import HeadedSheet
+from ptcoord.sheets.layouts.words import series_of
 from ptcoord.sheets.replicates import rough_figure
 from ptcoord.sheets.text import listed, quoted
 
@@ -12,6 +14,7 @@ _ROWS = 30  # that are looked at
 _MOST_PARTS = 30  # of a subtotal
 _LAST_COLUMNS = 3  # that could be a total of more
 _FEWEST_ROWS = 3  # that must agree, since one or two can by chance
+_BY_CHANCE = Decimal("0.03")  # a generous bound on the chance that unrelated figures agree so well
 _LARGEST_COUNT = 30
 
 _Figures = list[Decimal | None]
@@ -22,6 +25,7 @@ class ColumnFigures:
 
     def __init__(self, results: Sequence[SheetColumn], sheet: HeadedSheet) -> None:
         self._results, self._lines = results, sheet.lines[:_ROWS]
+        self._series = Counter(filter(None, map(series_of, {each.group for each in results})))
         self._figures: dict[int, _Figures] = {}
 
     def evidence_on(self, column: SheetColumn) -> str:
@@ -33,7 +37,7 @@ class ColumnFigures:
             return "numbers the rows"
         if column.labels[-1] in ("N", "NO") and not column.unit and self._are_counts(own):
             return "holds small whole numbers, as a count does"
-        if len(own) < _FEWEST_ROWS:
+        if len(own) < _FEWEST_ROWS or self._series[series_of(column.group)] > 1:
             return ""
         place = Decimal(1).scaleb(min(int(each.as_tuple().exponent) for each in own))
         for parts in self._runs(column):
@@ -67,7 +71,7 @@ class ColumnFigures:
         self, column: SheetColumn, parts: Sequence[SheetColumn], place: Decimal, *, is_mean: bool
     ) -> bool:
         """Whether a column is the parts' sum or mean to its last `place`, but for one slip."""
-        telling = slips = 0
+        telling, slips, chance = 0, 0, Decimal(1)
         for row, stated in enumerate(self._of(column)):
             figures = [each for part in parts if (each := self._of(part)[row]) is not None]
             if stated is None or len(figures) < 2:
@@ -77,8 +81,13 @@ class ColumnFigures:
             if abs(worked - stated) > (rounding / 2 if is_mean else rounding):
                 if (slips := slips + 1) > 1:
                     return False
+                chance *= len(self._lines)
             elif is_mean:  # figures that agree anyway tell nothing
-                telling += max(figures) - min(figures) > 4 * rounding
-            else:
-                telling += abs(stated) > 10 * rounding and sorted(map(abs, figures))[-2] > rounding
-        return telling >= _FEWEST_ROWS + 2 * slips
+                if (spread := max(figures) - min(figures)) > 4 * rounding:
+                    telling, chance = telling + 1, chance * 2 * rounding / spread
+            elif abs(stated) > 10 * rounding and sorted(map(abs, figures))[-2] > rounding:
+                telling, chance = telling + 1, chance * 2 * rounding / abs(stated)
+        # Among many columns, some run of them fits some other by chance.
+        count = len(self._results)
+        tries = count if len(parts) >= count - 1 else count * _MOST_PARTS * min(count, _MOST_PARTS)
+        return telling >= _FEWEST_ROWS + 2 * slips and chance * tries < _BY_CHANCE

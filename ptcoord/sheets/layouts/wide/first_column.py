@@ -9,24 +9,22 @@ from ptcoord.sheets.layouts import choices
 from ptcoord.sheets.layouts.arrangement import MEASURED, SheetColumn
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
 from ptcoord.sheets.layouts.wide.uranium import is_element
-from ptcoord.sheets.layouts.words import EITHER
-from ptcoord.sheets.replicates import are_alike
+from ptcoord.sheets.layouts.words import EITHER, series_of
+from ptcoord.sheets.replicates import are_alike, rough_figure
 from ptcoord.sheets.table import Option, Question
 from ptcoord.sheets.text import listed, quoted
 
 _FRACTION = re.compile(r"[.,]\d*[1-9]")
-_IN_A_SERIES = re.compile(r"(?P<stem>\D+?)(?:\d+|[ ._-][A-Za-z]|(?<=Lab) [A-Z]+)")
 
 
 def is_one_of_a_series(column: SheetColumn, sheet: HeadedSheet) -> bool:
     """Whether a heading such as "Lab A" comes before figures under one such as "Lab B"."""
-    own = _IN_A_SERIES.fullmatch(column.group)
+    own = series_of(column.group)
     if not (own and _needs_laboratories(sheet)):
         return False
     after = (at for at in sheet.parts if at > column.position)
     later = (sheet.column(at).group for at in after if sheet.holds_figures(at))
-    others = filter(None, map(_IN_A_SERIES.fullmatch, later))
-    return any(each["stem"] == own["stem"] and each[0] != own[0] for each in others)
+    return any(series_of(each) == own and each != column.group for each in later)
 
 
 def lacks_laboratories(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> bool:
@@ -75,12 +73,33 @@ def ask_if_it_holds_results(columns: Sequence[SheetColumn], sheet: HeadedSheet) 
     sample = sheet.lines[:SAMPLE_SIZE]
     if not (_has_fractions(first, sheet) and are_alike([first.position, result.position], sample)):
         return set()
+    if _is_set_apart(first, columns[1:], sheet):
+        return set()
     text = f"Does {_named(first)} hold the points, or results as the next columns do?"
     options = (Option("point", "The points"), Option("value", "Results"))
     doubt = Problem(text, row=sheet.header.row, column=column_letters(first.position))
     key = choices.role_key(first.position)
     sheet.selection.questions.append(Question(key, text, options, doubt))
     return {first.position}
+
+
+def _is_set_apart(first: SheetColumn, others: Sequence[SheetColumn], sheet: HeadedSheet) -> bool:
+    """Whether the header sets a first column apart from the results, as it would the nominals."""
+    results = [each for each in others if each.role in MEASURED]
+    if first.unit and not any(each.unit for each in results):
+        return True
+    series = {series_of(each.group) for each in results}
+    is_outside = len(series) == 1 and series.isdisjoint(("", series_of(first.text)))
+    with_u = {each.labels for each in others if each.role in ("U", "u", EITHER)}
+    lacks_u = all(each.labels in with_u for each in results)
+    # A pilot may be outside the series too, but its figures have as many decimals as the others'.
+    is_rounder = all(_decimals(first, sheet) < _decimals(each, sheet) for each in results)
+    return (is_outside or lacks_u) and is_rounder
+
+
+def _decimals(column: SheetColumn, sheet: HeadedSheet) -> int:
+    figures = filter(None, map(rough_figure, sheet.samples[column.position]))
+    return max((-int(each.as_tuple().exponent) for each in figures), default=0)
 
 
 def _needs_laboratories(sheet: HeadedSheet) -> bool:

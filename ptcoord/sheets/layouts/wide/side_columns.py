@@ -123,11 +123,16 @@ def _unsettled(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> list[Sheet
     One with an uncertainty of its own, or with a name that the protocol has, is a result.
     """
     with_u = {each.labels for each in columns if each.role in ("U", "u", EITHER)}
+    names = {each.labels[-1] for each in columns if each.role in MEASURED and each.labels}
+    in_series = {"Z"} if "Y" in names else set()
+    if sum(bool(re.fullmatch(r"[A-Z]{2}", name)) for name in names) > 2:
+        in_series.add("SE")  # Sweden, among other countries
     return [
         each
         for each in columns
         if each.role in MEASURED and each.is_assumed and each.labels and each.labels not in with_u
         if sheet.samples[each.position] and not is_amount(each.labels[-1])
+        if each.labels[-1] not in in_series
         if not (sheet.vocabulary.knows(each.labels[-1]) or is_kept(each, sheet))
     ]
 
@@ -141,7 +146,7 @@ def _kind(column: SheetColumn) -> str:
     if re.fullmatch(r"[A-Z][a-z]", label):  # an element, such as Se or Rh
         return ""
     if len(words) == 1:  # a laboratory's or a sample's letter, unless it is a score's
-        words = words if label == "Z" else ""
+        words = words if label == "Z" and not column.unit else ""
     if _NEVER_A_RESULT.fullmatch(words):
         return "a note on the measurement"
     return next((kind for kind, form in _KINDS.items() if form.fullmatch(words)), "")

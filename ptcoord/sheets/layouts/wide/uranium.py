@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from statistics import median
 
+from ptcoord import units
 from ptcoord.problems import Problem
 from ptcoord.sheets.grid import column_letters
 from ptcoord.sheets.layouts.arrangement import MEASURED, SheetColumn
@@ -22,6 +24,7 @@ _ELEMENT = re.compile(
 # These are seldom reported without uranium.
 _COMPANION = re.compile(r"(?:\d* ?(?:th|ra|pu)(?:[ -]?\d+)?|thorium|radium|plutonium)")
 _LARGEST_SHARE = 1 / 3  # of its value, that an uncertainty usually has
+_LARGEST_BESIDE_COMPANION = 1 / 10  # rocks hold about a quarter as much uranium as thorium
 
 
 def is_element(heading: str) -> bool:
@@ -99,15 +102,29 @@ def _is_likely(lone: SheetColumn, columns: Sequence[SheetColumn], sheet: HeadedS
     results = [each for each in columns if each.role in MEASURED]
     if lone.unit == "%" and all(each.unit != "%" for each in results):
         return False
-    if any(_COMPANION.fullmatch(name_key(each.group)) for each in results):
-        return True
-    if any(each.role == "u" for each in columns):
+    is_alone = len({each.labels for each in results}) == 1
+    if not _could_be_uranium(lone.unit or (results[0].unit if is_alone else "")):
         return False
-    elements = _elements(columns)
-    if len({each.labels for each in results}) > 1 or not elements:
-        return bool(elements)
-    is_alike = lone.unit in ("", elements[0].unit)
-    return not is_alike or _typical_share(lone, elements[0], sheet) > _LARGEST_SHARE
+    has_companion = any(_COMPANION.fullmatch(name_key(each.group)) for each in results)
+    if not has_companion and (any(e.role == "u" for e in columns) or not _elements(columns)):
+        return False
+    factor: Decimal | None = Decimal(1)
+    if is_alone and lone.unit not in ("", results[0].unit):
+        # Contents in two units are usually of two elements, but a mass in g has its U in mg.
+        is_mass = units.interval_factor(lone.unit, "g") is not None
+        factor = units.interval_factor(lone.unit, results[0].unit) if is_mass else None
+    if not is_alone or factor is None:
+        return True
+    largest = _LARGEST_BESIDE_COMPANION if has_companion else _LARGEST_SHARE
+    return float(factor) * _typical_share(lone, results[0], sheet) >= largest
+
+
+def _could_be_uranium(unit: str) -> bool:
+    """Whether a unit may be that of a content, a mass or an activity, as µm and kPa are not."""
+    top = unit.partition("/")[0].strip()
+    if not top or units.ratio_of(unit) or units.ratio_of(top) or not units.is_known(top):
+        return True
+    return any(units.interval_factor(top, each) is not None for each in ("g", "mol", "Bq"))
 
 
 def _typical_share(part: SheetColumn, whole: SheetColumn, sheet: HeadedSheet) -> float:
