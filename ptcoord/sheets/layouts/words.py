@@ -23,7 +23,8 @@ _UNCERTAINTY = re.compile(
     r"(?: (?P<after>[eé]largie|expandida|ampliada|alargada|estesa)"
     r"|(?:(?<=incertitude)|(?<=incertidumbre)|(?<=za))[ -]"
     r"(?P<standard_after>type|t[ií]pica|est[aá]ndar|tipo|standard|padr[aã]o))?"
-    r"(?:,? ?(?-i:(?P<symbol>U(?: ?(?:95|exp|ext|lab))?|u(?: ?(?:c|lab|i))?)))?(?: ?(?:±|\+/?-))?",
+    r"(?:,? ?(?-i:(?P<symbol>U(?: ?(?:95|exp|ext|lab))?|u(?: ?(?:c|lab|i))?)))?"
+    r"(?: ?(?:±|\+/?-|-/\+))?",
     re.IGNORECASE,
 )
 # Of single letters only the lower case, since N is nitrogen and S is sulfur.
