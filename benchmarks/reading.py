@@ -71,9 +71,12 @@ def comparison(content: bytes) -> int:
 def growth(name: str, save: Callable[[int], bytes], read: Callable[[bytes], int]) -> Iterator[Goal]:
     small, large = (partial(read, save(count)) for count in (ROWS, 10 * ROWS))
     assert (small(), large()) == (ROWS, 10 * ROWS)
-    # Ten small readings are timed together, so that both sides meet the same disturbances.
-    ten_small = best_time(lambda: [small() for _ in range(10)])
-    seconds = best_time(large)
+    # Ten small readings take turns with the large one, so that both meet the same disturbances.
+    turns = [
+        (best_time(lambda: [small() for _ in range(10)], repeats=1), best_time(large, repeats=1))
+        for _ in range(5)
+    ]
+    ten_small, seconds = map(min, zip(*turns, strict=True))
     yield Goal(f"{name}, seconds for {10 * ROWS:,} rows", seconds)
     yield Goal(f"{name}, time for ten times the rows", 10 * seconds / ten_small, at_most=12)
     memory = peak_allocated(large) / peak_allocated(small)
