@@ -39,7 +39,7 @@ class SourceForm(forms.Form):
     file = UploadField(
         required=False,
         help_text="A table (.xlsx, .xls, .ods, .csv, .txt) or a Digital Calibration Certificate "
-        "(.xml), up to 25 MB.",
+        "(.xml, .p7m), up to 25 MB.",
     )
     text = forms.CharField(
         label="Or paste a table, with its header",

@@ -103,7 +103,16 @@ def test_a_row_with_nan_is_left_out_and_not_worked_out_from_the_rest(missing, U)
     )
     table = uploaded(protocol("error", points=(10, 20, 30)), *content)
     assert figures(table, "point", "value", "U") == "10 0.1 0.1; 30 0.3 0.1"
-    assert "Entries with NaN as a reading or result are not used: 2." in table.understood.remarks
+    assert "Rows with NaN as a reading or result are not used: 20 g." in table.understood.remarks
+
+
+def test_a_value_that_is_nan_has_no_interval_to_remark_on():
+    ends = {"intervalMinXMLList": "9.4 NaN", "intervalMaxXMLList": "10.6 NaN"}
+    both = si(
+        "coverageIntervalXMLList", standardUncXMLList=0.3, coverageProbabilityXMLList=0.95, **ends
+    )
+    said = " ".join(read(reals("10 NaN", G, both)).understood.remarks)
+    assert "entry 2 of 2" in said and "not centred" not in said
 
 
 @pytest.mark.parametrize(

@@ -61,8 +61,7 @@ def _table(name: str, own: QuantityList, wanted: Wanted, date: str) -> Certifica
     gaps = {row for column in needed for row, cell in enumerate(column) if cell == ""}
     remarks = list(tabulation.remarks)
     if gaps:
-        numbers = listed(str(row + 1) for row in sorted(gaps))
-        remarks.append(f"Entries with NaN as a reading or result are not used: {numbers}.")
+        remarks.append(_about_gaps(sorted(gaps), columns, height))
     if own.state:
         remarks.append(f"The conditions of these results are marked as {own.state}.")
     return CertificateTable(
@@ -72,3 +71,13 @@ def _table(name: str, own: QuantityList, wanted: Wanted, date: str) -> Certifica
         remarks,
         tabulation.fits,
     )
+
+
+def _about_gaps(gaps: Sequence[int], columns: Sequence[HeadedCells], height: int) -> str:
+    points = next((each for each in columns if each.name == "point"), None)
+    if points is None:
+        which = f"entry {listed(str(row + 1) for row in gaps)} of {height}"
+    else:
+        cells = spread(points.cells, height, points.name)
+        which = listed(f"{cells[row]} {points.unit}" for row in gaps)
+    return f"Rows with NaN as a reading or result are not used: {which}."

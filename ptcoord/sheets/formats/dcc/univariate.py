@@ -62,7 +62,7 @@ def with_uncertainties(
     }
     if "low" in columns and "u" in columns:
         columns |= _expanded_by_interval(figures.values, columns)
-    remarks = list(_remarks(columns, name))
+    remarks = list(_remarks(figures.values, columns, name))
     if statement.has_rival:
         remarks.append(f"Of two uncertainties given for {quoted(name)}, the first is read.")
     # A column that is all NaN states nothing.
@@ -92,12 +92,12 @@ def _is_about_95(probability: Cell) -> bool:
     return isinstance(probability, Decimal) and _ABOUT_95[0] <= probability <= _ABOUT_95[1]
 
 
-def _remarks(columns: Mapping[str, list[Cell]], name: str) -> Iterator[str]:
+def _remarks(values: list[Cell], columns: Mapping[str, list[Cell]], name: str) -> Iterator[str]:
     expanded = columns.get("U", [])
     if "low" in columns:
         if set(expanded) - {""}:
             yield f"The U of {quoted(name)} is half the width of its coverage interval."
-        if "" in expanded:
+        if any(x != "" and U == "" for x, U in zip(values, expanded, strict=False)):
             yield (
                 f"A coverage interval of {quoted(name)} is not centred on its value, or is not for "
                 "95 %. Its standard uncertainty is read, and its ends are not used."
