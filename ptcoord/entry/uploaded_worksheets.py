@@ -1,9 +1,10 @@
 """A laboratory's workbook that has a worksheet for each point, read as one table."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from ptcoord.entry.remembered import Read
 from ptcoord.folder.worksheets import (
     EACH_POINT,
     POINTS_OPTION,
@@ -20,17 +21,15 @@ from ptcoord.sheets.formats.workbook import parsing_once, read_workbook
 from ptcoord.sheets.layouts.choices import SHEET
 from ptcoord.sheets.notices import notices
 from ptcoord.sheets.selection import USE
-from ptcoord.sheets.table import Option, ParsedTable, Question, of_group
+from ptcoord.sheets.table import ParsedTable, Question, of_group
 from ptcoord.sheets.text import listed, quoted
-
-ReadSheet = Callable[[Mapping[str, str]], ParsedTable]
 
 _OF_SOME_ROWS = (f"{USE}row ", f"{USE}rows ", "point:")  # answers that go by a row's number
 
 
 @parsing_once()
 def read_points(
-    content: bytes, columns: Sequence[Column], answers: Mapping[str, str], read: ReadSheet
+    content: bytes, columns: Sequence[Column], answers: Mapping[str, str], read: Read
 ) -> ParsedTable:
     """The workbook's table, or all its worksheets' rows if they are named after points.
 
@@ -43,12 +42,12 @@ def read_points(
         return _joined(_each_sheet(sheets, columns, answers, read), sheets)
     table = read(answers)
     has_points = "point" in table.understood.units
-    if chosen and not has_points and _name_points([chosen], columns):
+    if chosen and not has_points and known_role([chosen], columns) == "point":
         return read({**answers, **sheet_points([chosen], columns)[chosen]})
     asked = next((each for each in table.questions if each.key == SHEET), None)
     if asked is None:
         return table
-    if _name_points([each.value for each in asked.options], columns):
+    if known_role([each.value for each in asked.options], columns) == "point":
         with suppress(OwnPointsError, _UnlikeSheetsError):
             return _joined(_each_sheet(sheets, columns, answers, read), sheets)
         return table
@@ -62,13 +61,8 @@ class _UnlikeSheetsError(InputError):
     """Worksheets that one set of answers cannot serve."""
 
 
-def _name_points(sheets: Sequence[str], columns: Sequence[Column]) -> bool:
-    options = tuple(Option(each, each) for each in sheets)
-    return known_role(Question(SHEET, "", options, None), columns) == "point"
-
-
 def _each_sheet(
-    sheets: Sequence[str], columns: Sequence[Column], answers: Mapping[str, str], read: ReadSheet
+    sheets: Sequence[str], columns: Sequence[Column], answers: Mapping[str, str], read: Read
 ) -> list[ParsedTable]:
     tables: list[ParsedTable] = []
     for sheet, point in sheet_points(sheets, columns).items():

@@ -15,6 +15,7 @@ from ptcoord.sheets.text import listed, misspelling_of
 
 PROTOCOL_FILE = "comparison.toml"
 LAB_FOLDER = "results"  # holds a file for each laboratory
+OUTPUT_MARK = "evaluation.json"  # `evaluate --out` writes it, so a folder that has it holds output
 TABLE_SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods")
 RESULT_SUFFIXES = (*TABLE_SUFFIXES, ".xml", ".p7m")  # a certificate, perhaps signed
 _SYSTEM_FILES = ("thumbs.db", "desktop.ini", "icon\r")

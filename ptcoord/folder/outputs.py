@@ -19,6 +19,7 @@ from ptcoord.evaluation.records.outputs import (
 )
 from ptcoord.evaluation.records.snapshot import encode
 from ptcoord.evaluation.steps.pairs import each_pair
+from ptcoord.folder.files import OUTPUT_MARK
 from ptcoord.sheets.writing import Value, csv_bytes
 
 _Rows = Iterator[Sequence[Value]]
@@ -39,7 +40,7 @@ def write_outputs(
         if advice is not None:
             rows = advice_rows(evaluation, advice)
             (staging / "advice.csv").write_bytes(csv_bytes(ADVICE_COLUMNS, rows))
-        (staging / "evaluation.json").write_bytes(encode(evaluation))
+        (staging / OUTPUT_MARK).write_bytes(encode(evaluation))
         for name, table in TABLES.items():
             with (staging / f"{name}.csv").open("wb") as file:
                 file.writelines(_csv_chunks(table, evaluation))

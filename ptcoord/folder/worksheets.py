@@ -72,7 +72,7 @@ def read_results(
     asked = next((each for each in table.questions if each.key == SHEET), None)
     if asked is None or not is_workbook(content):
         return {lab_table_key(*home): table}
-    if (role := known_role(asked, columns)) in roles.values():
+    if (role := known_role([each.value for each in asked.options], columns)) in roles.values():
         with suppress(OwnPointsError):
             return each_sheet(role)
     others = (each for each in table.questions if each is not asked)
@@ -114,18 +114,18 @@ def _each_sheet(
     return _with_remarks(tables, role, sheets, ignored)
 
 
-def known_role(asked: Question, columns: Sequence[Column]) -> str:
-    """The column whose known names include those of all the worksheets in question, if any.
+def known_role(sheets: Sequence[str], columns: Sequence[Column]) -> str:
+    """The column whose known names include those of all these worksheets, if any.
 
     Names such as "20 °C" and "50 °C" are points even where none are known.
     """
-    sheets = {name_key(each.value) for each in asked.options}
+    keys = set(map(name_key, sheets))
     for column in (each for each in columns if each.name in _ROLES.values()):
         # Sheets that are merely numbered could be anything.
         points = (each for each in column.names or () if not is_number(each))
-        if sheets <= set(map(name_key, (*column.known, *points))):
+        if keys <= set(map(name_key, (*column.known, *points))):
             return column.name
-    return "point" if all(is_unit(split_unit(each.value)[1]) for each in asked.options) else ""
+    return "point" if all(is_unit(split_unit(each)[1]) for each in sheets) else ""
 
 
 def sheet_points(sheets: Sequence[str], columns: Sequence[Column]) -> dict[str, dict[str, str]]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from django.core.management.base import CommandError
 
 from ptcoord.evaluation.records.inputs import ComparisonInputs
-from ptcoord.folder.files import LAB_FOLDER, PROTOCOL_FILE, RESULT_SUFFIXES
+from ptcoord.folder.files import LAB_FOLDER, OUTPUT_MARK, PROTOCOL_FILE, RESULT_SUFFIXES
 from ptcoord.folder.outputs import TABLES
 
 _BOTH_IN_AND_OUT = "homogeneity.csv"
@@ -43,6 +43,6 @@ def _holds_lab_files(out: Path, folder: Path) -> bool:
     return (
         out.name.lower() == LAB_FOLDER
         and out.parent.samefile(folder)
-        and not (out / "evaluation.json").exists()
+        and not (out / OUTPUT_MARK).exists()
         and any(each.suffix.lower() in RESULT_SUFFIXES for each in out.iterdir())
     )

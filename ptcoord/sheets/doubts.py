@@ -83,20 +83,29 @@ def ask_about_columns(
         ):
             continue
         cells = [cell for line in lines if (cell := line.cell(heading.position)) != ""]
-        letters = column_letters(heading.position)
         if meant := judge.slip_for(heading):
             message = f"Is {quoted(heading.text)} this column, {meant}? Name it so."
             doubt = Problem(message, row=header_row, column=meant)
         elif cells and (cause := judge.cause(heading, cells)):
-            name = f"The column {quoted(heading.text)}" if heading.text else f"Column {letters}"
             # A problem that names a column's letters invites the user to give that column a role.
-            place = "" if cause in (_ONE_SIDE, _VARIANCE) else letters
-            doubt = Problem(f"{name} {cause}", row=header_row, column=place)
+            place = "" if cause in (_ONE_SIDE, _VARIANCE) else column_letters(heading.position)
+            doubt = Problem(f"{column_in_words(heading)} {cause}", row=header_row, column=place)
         else:
             continue
-        is_unique = [each.text for each in headings].count(heading.text) == 1
-        subject = heading.text if heading.text and is_unique else column_subject(heading)
-        selection.ask(subject, doubt, leave=NO_BEARING)
+        selection.ask(subject_among(heading, headings), doubt, leave=NO_BEARING)
+
+
+def column_in_words(heading: ColumnHeading) -> str:
+    """A column as the start of a sentence: by its heading, or else by its letters."""
+    if heading.text:
+        return f"The column {quoted(heading.text)}"
+    return f"Column {column_letters(heading.position)}"
+
+
+def subject_among(heading: ColumnHeading, headings: Sequence[ColumnHeading]) -> str:
+    """The name by which a column is ignored: its heading, unless that is blank or another's too."""
+    is_unique = [each.text for each in headings].count(heading.text) == 1
+    return heading.text if heading.text and is_unique else column_subject(heading)
 
 
 class _Judge:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import PurePosixPath
 
 from ptcoord.evaluation.records.inputs import Lab
-from ptcoord.folder.files import LAB_FOLDER, RESULT_SUFFIXES, File, is_litter
+from ptcoord.folder.files import LAB_FOLDER, OUTPUT_MARK, RESULT_SUFFIXES, File, is_litter
 from ptcoord.folder.lab_files.file_names import FileNames, FileScope, doubtful_labs
 from ptcoord.folder.lab_files.owners import LabFinder, stem_of
 from ptcoord.folder.lab_files.worksheets import ColumnsOf, read_sheets
@@ -21,8 +21,6 @@ from ptcoord.sheets.limits import check_file_count, check_row_count, check_total
 from ptcoord.sheets.reading import naming_file
 from ptcoord.sheets.table import ParsedTable
 from ptcoord.sheets.text import listed, misspelling_of, name_key, quoted, tidy
-
-_OUTPUT_MARK = "evaluation.json"  # `evaluate --out FOLDER/results` writes it
 
 
 @dataclass
@@ -40,7 +38,7 @@ def holds_results(files: Sequence[File]) -> bool:
 
 
 def _is_output(files: Sequence[File]) -> bool:
-    return any(PurePosixPath(file.name).parts[1:] == (_OUTPUT_MARK,) for file in files)
+    return any(PurePosixPath(file.name).parts[1:] == (OUTPUT_MARK,) for file in files)
 
 
 def _could_hold_results(file: File) -> bool:
@@ -75,7 +73,7 @@ def _wanted(
     """
     files = [file for file in files if not is_litter(file.name)]
     if _is_output(files):
-        message = f"The folder is not used: it holds {_OUTPUT_MARK}, so it is taken for output."
+        message = f"The folder is not used: it holds {OUTPUT_MARK}, so it is taken for output."
         notices.append(Problem(message, f"{LAB_FOLDER}/"))
         return []
     if has_table and not protocol.choices.keeps_lab_files:

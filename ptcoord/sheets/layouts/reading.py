@@ -25,7 +25,7 @@ from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.synonyms import with_synonyms
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice, settle_doubtful_u
 from ptcoord.sheets.layouts.wide.reading import read_wide
-from ptcoord.sheets.layouts.words import EITHER
+from ptcoord.sheets.layouts.words import UNCERTAINTIES
 from ptcoord.sheets.selection import Selection
 from ptcoord.sheets.table import ColumnHeading
 from ptcoord.sheets.text import listed, quoted
@@ -104,7 +104,7 @@ def _is_whole(
     if any(len(texts) > 1 for texts in sheet.header.headings.values()):
         return False
     if group:
-        uncertainties = [part for part in parts if part.role in ("U", "u", EITHER)]
+        uncertainties = [part for part in parts if part.role in UNCERTAINTIES]
         is_shared = len({part.role for part in uncertainties}) == len(uncertainties)
         return is_shared and not any(part.number or part.replicate for part in uncertainties)
     for at, role in sheet.roles.items():

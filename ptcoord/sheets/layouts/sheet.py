@@ -33,13 +33,17 @@ class HeadedSheet:
     ignored: frozenset[int]  # columns that the user has left out in so many words
 
     @cached_property
-    def parts(self) -> dict[int, list[HeadingPart]]:
-        return header_parts(without_legends(self.header, self.samples)[0], self.vocabulary)
+    def _without_legends(self) -> tuple[SheetHeader, dict[int, str]]:
+        return without_legends(self.header, self.samples)
 
     @cached_property
+    def parts(self) -> dict[int, list[HeadingPart]]:
+        return header_parts(self._without_legends[0], self.vocabulary)
+
+    @property
     def legends(self) -> dict[int, str]:
         """What a column's cells have in brackets, where its heading says so."""
-        return without_legends(self.header, self.samples)[1]
+        return self._without_legends[1]
 
     @cached_property
     def samples(self) -> dict[int, list[Cell]]:

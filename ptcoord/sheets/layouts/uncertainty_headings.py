@@ -145,7 +145,7 @@ def _units_of_others(sheet: HeadedSheet) -> Iterator[str]:
     for at in sheet.parts:
         own = sheet.column(at)
         role = sheet.roles.get(at, own.role)
-        if role not in ("U", "u", words.EITHER) and not words.names_an_uncertainty(own.text):
+        if role not in words.UNCERTAINTIES and not words.names_an_uncertainty(own.text):
             yield from (sheet.units.get(at, own.unit), split_heading(own.text)[1])
             cells = map(str, sheet.samples[at])
             yield from cells if role == "unit" else (split_unit(each)[1] for each in cells)

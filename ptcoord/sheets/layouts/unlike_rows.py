@@ -8,10 +8,11 @@ from itertools import chain, pairwise, product
 from statistics import median
 
 from ptcoord.problems import Problem
+from ptcoord.sheets.doubts import column_in_words, subject_among
 from ptcoord.sheets.grid import RawLine, column_letters
 from ptcoord.sheets.layouts.arrangement import MEASURED
 from ptcoord.sheets.replicates import MOST_APART, rough_figure
-from ptcoord.sheets.selection import NO_BEARING, Selection, column_subject, use_key
+from ptcoord.sheets.selection import NO_BEARING, Selection, use_key
 from ptcoord.sheets.table import ColumnHeading
 from ptcoord.sheets.text import listed, name_key, quoted
 
@@ -40,13 +41,10 @@ def ask_about_unlike_rows(
     for heading in headings:
         if heading.column or heading.position in settled or not heading.sample:
             continue
-        is_unique = [each.text for each in headings].count(heading.text) == 1
-        subject = heading.text if heading.text and is_unique else column_subject(heading)
+        subject = subject_among(heading, headings)
         if use_key(subject) not in asked and (cause := rows.cause(heading)):
-            letters = column_letters(heading.position)
-            name = f"The column {quoted(heading.text)}" if heading.text else f"Column {letters}"
-            message = f"{name} {cause} It may name a measurand or a point."
-            doubt = Problem(message, row=header_row, column=letters)
+            message = f"{column_in_words(heading)} {cause} It may name a measurand or a point."
+            doubt = Problem(message, row=header_row, column=column_letters(heading.position))
             selection.ask(subject, doubt, leave=NO_BEARING)
 
 

@@ -9,6 +9,7 @@ from ptcoord.sheets.text import name_key
 
 EITHER = "U or u"
 """In place of a role: an uncertainty that does not say whether it is expanded."""
+UNCERTAINTIES = ("U", "u", EITHER)
 
 _NOUN = (
     r"(?:measure?ment |meas\.? )?(?:uncertaint(?:y|ies)|uncert\.?|unc\.?)(?: of measurement)?"

@@ -116,10 +116,8 @@ def _deviations(runs: Sequence[Figures], variances: Sequence[Variance]) -> list[
 
 
 def _root(variance: Variance, unit: str) -> Cell | None:
-    figure, target = number_of(variance[0]), dsi.symbol(unit)
-    root = dsi.root_of(variance[1])
-    spelling = dsi.spelling_for(root, [target]) if root else None
-    if isinstance(figure, Decimal) and figure >= 0 and spelling:
-        factor = spelling.factor * (units.interval_factor(spelling.symbol, target) or 1)
+    figure, root = number_of(variance[0]), dsi.root_of(variance[1])
+    factor = dsi.factor_to(root, dsi.symbol(unit)) if root else None
+    if isinstance(figure, Decimal) and figure >= 0 and factor:
         return units.rounded(figure.sqrt() * factor, _DIGITS)
     return "" if figure == "" else None

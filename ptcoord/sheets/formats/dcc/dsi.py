@@ -86,6 +86,13 @@ def spelling_for(unit: str, wanted: Sequence[str]) -> Spelling | None:
     return None
 
 
+def factor_to(unit: str, target: str) -> Decimal | None:
+    """The factor that puts a difference in this unit into `target`; None if they are unrelated."""
+    if (spelling := spelling_for(unit, [target])) is None:
+        return None
+    return spelling.factor * (units.interval_factor(spelling.symbol, target) or 1)
+
+
 def root_of(unit: str) -> str:
     """The symbol of the unit whose square this is, as of a variance; "" if it is not understood."""
     if (factors := _factors(unit)) is None:

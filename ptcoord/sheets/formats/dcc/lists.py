@@ -57,7 +57,8 @@ def _holders(result: Element, state: str) -> Iterator[tuple[Element, str]]:
 def _lists_in(holder: Element, whole: QuantityList, wanted: Wanted) -> Iterator[QuantityList]:
     """The holder's lists. Complex numbers give a list for each part, with the real columns too."""
     elements = holder.findall("{*}quantity")
-    parts, complex_ = complex_parts(elements), {e for e in elements if complex_parts([e])}
+    complex_ = {each for each in elements if complex_parts([each])}
+    parts = complex_parts(list(complex_))
     for part in (PLAIN, *parts):
         every = {
             e: stated(e, wanted, within=whole.name, part=part if e in complex_ else PLAIN)

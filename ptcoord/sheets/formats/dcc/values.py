@@ -8,7 +8,6 @@ from dataclasses import replace
 from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
-from ptcoord import units
 from ptcoord.problems import InputError
 from ptcoord.sheets.formats.dcc import covariances, dsi, univariate
 from ptcoord.sheets.formats.dcc.document import entries_of, number_of, tag
@@ -62,13 +61,11 @@ def relative_uncertainty(quantity: Element, name: str, part: NumberPart) -> list
     if form is None or part not in (PLAIN, _MAGNITUDE):
         return []
     figures = joined(list(_listed(form, name, PLAIN)), name, reading=False)
-    spelling = dsi.spelling_for(figures.unit, ["%"])
-    if spelling is None:
+    if (factor := dsi.factor_to(figures.unit, "%")) is None:
         raise InputError(
             f"The relative uncertainty of {quoted(name)} is in "
             f"{quoted(dsi.symbol(figures.unit))}, which is no pure number."
         )
-    factor = spelling.factor * (units.interval_factor(spelling.symbol, "%") or 1)
     return scaled(figures.values, factor)
 
 

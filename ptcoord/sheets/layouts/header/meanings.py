@@ -14,7 +14,6 @@ from ptcoord.sheets.text import name_key
 
 _ELEMENT = re.compile(r"[UK](?:$| ?[(\[/](?! ?k ?=))")
 _VOLTAGE = re.compile(r"v[ _.-]?eff")  # or degrees of freedom, beside an uncertainty
-_SPREADS = ("U", "u", words.EITHER)
 _WITHOUT_UNIT = ("k", "dof")
 
 
@@ -44,9 +43,12 @@ def _parts(
     sides = vocabulary.sides(text for texts in header.headings.values() for text in texts)
     for at, texts in header.headings.items():
         if sides.intersection(texts):
-            parts[at] = [replace(e, role=STATISTIC) if e.role in _SPREADS else e for e in parts[at]]
+            parts[at] = [
+                replace(e, role=STATISTIC) if e.role in words.UNCERTAINTIES else e
+                for e in parts[at]
+            ]
     has_uncertainty = any(
-        part.role in _SPREADS or part.paired for own in parts.values() for part in own
+        part.role in words.UNCERTAINTIES or part.paired for own in parts.values() for part in own
     )
     for at, (part, *others) in parts.items():
         voltage = _VOLTAGE.match(header.text(at)) if part.role == "dof" and not others else None
@@ -70,7 +72,8 @@ def _one_role(parts: list[HeadingPart], texts: Sequence[str]) -> list[HeadingPar
 def _is_potassium(at: int, text: str, parts: Mapping[int, Sequence[HeadingPart]]) -> bool:
     """Whether a capital K is no coverage factor, which follows an uncertainty and has none."""
     before, after = (
-        any(part.role in _SPREADS for part in parts.get(each, ())) for each in (at - 1, at + 1)
+        any(part.role in words.UNCERTAINTIES for part in parts.get(each, ()))
+        for each in (at - 1, at + 1)
     )
     return bool(_ELEMENT.match(text) and (parts[at][0].unit or after or not before))
 
@@ -79,7 +82,7 @@ def column_of(position: int, parts: Sequence[HeadingPart], header: SheetHeader) 
     """The column that some headings describe. Its role may be one of those in `parts`."""
     roles = [part.role for part in parts if part.role]
     role = roles[-1] if roles else ""
-    if role == "value" and roles[0] in _SPREADS:
+    if role == "value" and roles[0] in words.UNCERTAINTIES:
         role = roles[0]
     labels = [part.label or str(part.number) for part in parts if part.label or part.number]
     if role in DIMENSIONS and labels and not parts[-1].role:  # "Lab" above A, B and C

@@ -15,10 +15,16 @@ from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.uncertainty_headings import with_true_unit
 from ptcoord.sheets.layouts.which_uncertainty import UncertaintyChoice
 from ptcoord.sheets.layouts.wide.bare_cells import role_of_bare_cells
-from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
 from ptcoord.sheets.layouts.wide.side_columns import plainly_aside
 from ptcoord.sheets.layouts.wide.spreading import column_groups
-from ptcoord.sheets.layouts.words import EITHER, counts_repeats, is_amount, is_item, is_scale
+from ptcoord.sheets.layouts.words import (
+    EITHER,
+    UNCERTAINTIES,
+    counts_repeats,
+    is_amount,
+    is_item,
+    is_scale,
+)
 from ptcoord.sheets.numbers import is_number
 from ptcoord.sheets.selection import NO_BEARING, column_subject
 from ptcoord.sheets.summaries import is_summary, is_surely_summary

@@ -9,7 +9,7 @@ from ptcoord.sheets.layouts import choices
 from ptcoord.sheets.layouts.arrangement import MEASURED, SheetColumn
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
 from ptcoord.sheets.layouts.wide.uranium import is_element
-from ptcoord.sheets.layouts.words import EITHER, series_of
+from ptcoord.sheets.layouts.words import UNCERTAINTIES, series_of
 from ptcoord.sheets.replicates import are_alike, rough_figure
 from ptcoord.sheets.table import Option, Question
 from ptcoord.sheets.text import listed, quoted
@@ -34,7 +34,7 @@ def lacks_laboratories(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> bo
         return False
     if not _is_open(first, sheet):
         return False
-    has_own_u = any(each.role in ("U", "u", EITHER) for each in columns[1:2])
+    has_own_u = any(each.role in UNCERTAINTIES for each in columns[1:2])
     is_measured = bool(first.unit) or is_element(first.text) or has_own_u
     return is_measured or _has_fractions(first, sheet)
 
@@ -90,7 +90,7 @@ def _is_set_apart(first: SheetColumn, others: Sequence[SheetColumn], sheet: Head
         return True
     series = {series_of(each.group) for each in results}
     is_outside = len(series) == 1 and series.isdisjoint(("", series_of(first.text)))
-    with_u = {each.labels for each in others if each.role in ("U", "u", EITHER)}
+    with_u = {each.labels for each in others if each.role in UNCERTAINTIES}
     lacks_u = all(each.labels in with_u for each in results)
     # A pilot may be outside the series too, but its figures have as many decimals as the others'.
     is_rounder = all(_decimals(first, sheet) < _decimals(each, sheet) for each in results)

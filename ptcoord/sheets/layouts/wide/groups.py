@@ -13,14 +13,19 @@ from ptcoord.sheets.layouts.pairs import split_pair
 from ptcoord.sheets.layouts.sheet import SAMPLE_SIZE, HeadedSheet
 from ptcoord.sheets.layouts.wide.first_column import is_one_of_a_series
 from ptcoord.sheets.layouts.wide.side_columns import is_kept
-from ptcoord.sheets.layouts.words import EITHER, has_own_number, is_a_count, is_amount, split_count
+from ptcoord.sheets.layouts.words import (
+    UNCERTAINTIES,
+    has_own_number,
+    is_a_count,
+    is_amount,
+    split_count,
+)
 from ptcoord.sheets.qualifiers import SIGN
 from ptcoord.sheets.replicates import are_alike, are_repeats
 from ptcoord.sheets.summaries import is_summary
 from ptcoord.sheets.table import ColumnHeading
 from ptcoord.sheets.text import misspelling_of, name_key
 
-UNCERTAINTIES = ("U", "u", EITHER)
 _OF_A_RESULT = (*UNCERTAINTIES, "k", "dof", "unit", SIGN.name)
 
 

@@ -9,9 +9,8 @@ from ptcoord.sheets.grid import Cell, RawLine
 from ptcoord.sheets.layouts.arrangement import DIMENSIONS, MEASURED, ROLES, SheetColumn
 from ptcoord.sheets.layouts.header.parts import MEAN, STATISTIC, HeadingPart, read_part
 from ptcoord.sheets.layouts.sheet import HeadedSheet
-from ptcoord.sheets.layouts.wide.groups import UNCERTAINTIES
 from ptcoord.sheets.layouts.wide.uranium import is_uranium_row
-from ptcoord.sheets.layouts.words import is_mean
+from ptcoord.sheets.layouts.words import UNCERTAINTIES, is_mean
 from ptcoord.sheets.qualifiers import is_meant_as_number
 from ptcoord.sheets.selection import NO_BEARING
 from ptcoord.sheets.summaries import is_summary

@@ -12,7 +12,7 @@ from ptcoord.sheets.layouts.arrangement import MEASURED, SheetColumn
 from ptcoord.sheets.layouts.header.parts import MEAN
 from ptcoord.sheets.layouts.sheet import HeadedSheet
 from ptcoord.sheets.layouts.wide.derived_figures import ColumnFigures
-from ptcoord.sheets.layouts.words import EITHER, is_amount
+from ptcoord.sheets.layouts.words import UNCERTAINTIES, is_amount
 from ptcoord.sheets.selection import NO_BEARING, use_key
 from ptcoord.sheets.summaries import is_summary
 from ptcoord.sheets.text import name_key, quoted
@@ -122,7 +122,7 @@ def _unsettled(columns: Sequence[SheetColumn], sheet: HeadedSheet) -> list[Sheet
 
     One with an uncertainty of its own, or with a name that the protocol has, is a result.
     """
-    with_u = {each.labels for each in columns if each.role in ("U", "u", EITHER)}
+    with_u = {each.labels for each in columns if each.role in UNCERTAINTIES}
     names = {each.labels[-1] for each in columns if each.role in MEASURED and each.labels}
     in_series = {"Z"} if "Y" in names else set()
     if sum(bool(re.fullmatch(r"[A-Z]{2}", name)) for name in names) > 2:
