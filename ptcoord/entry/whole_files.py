@@ -1,6 +1,6 @@
 """A laboratory's file, read for every measurand at once, with nobody at hand to answer."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -41,8 +41,12 @@ class WholeFile:
     tables: tuple[tuple[EntryTable, ParsedTable], ...] = ()  # each beside its empty table
     failures: tuple[Problem, ...] = ()  # why there is no table to show
     is_document: bool = False  # such as a PDF, which is kept but not read
-    is_remembered: bool = False  # choices made for an earlier file were applied
     recalled: Recollection = field(default_factory=Recollection)  # for all its tables together
+
+    @property
+    def is_remembered(self) -> bool:
+        """Whether choices that were made for an earlier file were applied."""
+        return bool(self.recalled.applied)
 
     @property
     def rows(self) -> list[ParsedRow]:
@@ -156,18 +160,17 @@ def read_whole_file(
     protocol: ComparisonInputs,
     name: str,
     content: bytes,
-    remembered: Callable[[EntryTable], Mapping[str, str]] = lambda target: {},
     *,
     earlier: Sequence[RememberedChoices] = (),
 ) -> WholeFile:
     """Read a file as the upload page would at first.
 
-    Those of the `earlier` choices that hold for it are applied, and whatever `remembered` gives.
+    Those of the `earlier` choices that hold for it are applied.
     """
     if name.lower().endswith(_DOCUMENT_SUFFIXES):
         return WholeFile(is_document=True)
     targets = [t for t in entry_tables(content_of(protocol), protocol).values() if t.measurand]
-    tables, is_remembered = [], False
+    tables = []
     applied: dict[str, str] = {}
     overruled: dict[str, str] = {}
     try:
@@ -180,22 +183,15 @@ def read_whole_file(
             named = {"sheet": own[0], "holds": "yes"} if len(own) == 1 else {}
             read = partial(_read, target, name, content, others, named)
             recalled = recollect_upload(earlier, target, read, any_sheet=not own)
-            answers = {k: v for k, v in remembered(target).items() if k not in _NEVER_ASSUMED}
-            answers |= recalled.applied
-            is_remembered |= bool(answers)
             applied |= recalled.applied
             overruled |= recalled.overruled
-            table = read(answers)
+            table = read({k: v for k, v in recalled.applied.items() if k not in _NEVER_ASSUMED})
             if len(own) > 1:
                 table = replace(table, questions=(_which_of(own, target), *table.questions))
             tables.append((target, without_title(table, protocol, target.title)))
     except InputError as error:
         return WholeFile(failures=error.problems)
-    return WholeFile(
-        tuple(tables),
-        is_remembered=is_remembered,
-        recalled=Recollection(applied=applied, overruled=overruled),
-    )
+    return WholeFile(tuple(tables), recalled=Recollection(applied=applied, overruled=overruled))
 
 
 def recollect_upload(

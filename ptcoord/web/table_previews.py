@@ -149,10 +149,6 @@ class WorksheetPreview:
         return RememberedNotice.of(recalled, said, self.grid.controls.roles)
 
     @property
-    def is_remembered(self) -> bool:
-        return bool(self.remembered.applied)
-
-    @property
     def has_new_choices(self) -> bool:
         known = self.recalled.known if self.recalled else {}
         is_new_sheet = any(self.chosen_sheets.values()) and SHEET not in self.remembered.applied
